@@ -1,0 +1,1 @@
+"""Talks to people. Internal: docs/interface.md lists what is public."""

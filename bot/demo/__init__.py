@@ -1,0 +1,1 @@
+"""A made-up business to try the product on."""

@@ -1,0 +1,1 @@
+"""Text in English or Japanese becomes a typed command."""

@@ -1,0 +1,133 @@
+"""Fills in wording, with dates, amounts and money written the way the reader expects."""
+
+import datetime as dt
+import string
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from babel import dates, numbers
+
+from bot.messages import template
+from storage.notes import Note
+
+LISTED = 6  # names in a sentence, before "and 12 more"
+
+
+@dataclass(frozen=True)
+class Voice:
+    """`say("plan.headline", day=...)`.
+
+    A blank is written by its value's type (date, number, list, Note), or by its format:
+    `{x:money}`, `{x:percent}`, `{x:signed}`, `{x:all}` for a list that is never cut, and
+    `{n:day|days}` for a count with its noun.
+    """
+
+    language: str
+    currency: str = "JPY"
+    today: dt.date | None = None  # dates far from it are given their year
+
+    def __call__(self, key: str, /, **facts: Any) -> str:
+        parts = []
+        for text, name, style, _ in string.Formatter().parse(template(key, self.language)):
+            parts.append(text)
+            if name is not None:
+                parts.append(self._write(facts[name], style or ""))
+        return "".join(parts)
+
+    def note(self, note: Note) -> str:
+        return self(note.key, **note.facts)
+
+    def notes(self, notes: Sequence[Note]) -> list[str]:
+        return list(dict.fromkeys(self.note(note) for note in notes))
+
+    def day(self, day: dt.date) -> str:
+        near = self.today is not None and abs((day - self.today).days) < 180
+        if self.language == "ja":
+            return dates.format_date(day, "M月d日(E)" if near else "y年M月d日(E)", locale="ja")
+        return dates.format_date(day, "E d MMM" if near else "E d MMM y", locale="en")
+
+    def short_day(self, day: dt.date) -> str:
+        pattern = "M/d(E)" if self.language == "ja" else "E d"
+        return dates.format_date(day, pattern, locale=self.language)
+
+    def period(self, first: dt.date, last: dt.date) -> str:
+        if first == last:
+            return self.day(first)
+        return self("common.period", first=first, last=last)
+
+    def weekday(self, number: int) -> str:
+        return dates.get_day_names("wide", locale=self.language)[number]
+
+    def number(self, value: float) -> str:
+        """Whole from 100 up, one decimal from 1 up, two below; no trailing zeros."""
+        digits = 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2
+        return exact(round(value, digits))
+
+    def signed(self, value: float) -> str:
+        return _with_sign(self.number(abs(value)), value)
+
+    def percent(self, share: float) -> str:
+        return f"{round(share * 100)}%"
+
+    def money(self, value: float) -> str:
+        cents = numbers.get_currency_precision(self.currency) > 0 and abs(value) < 100
+        if self.language == "ja" and self.currency == "JPY":
+            return f"{round(value):,}円"
+        return numbers.format_currency(
+            round(value, 2) if cents else round(value),
+            self.currency,
+            "¤#,##0.00" if cents else "¤#,##0",
+            locale="en",
+            currency_digits=False,
+        )
+
+    def signed_money(self, value: float) -> str:
+        return _with_sign(self.money(abs(value)), value)
+
+    def amount(self, value: float, unit: str | None) -> str:
+        """A quantity with its unit. Thousands of grams and millilitres become kg and L."""
+        if unit in ("g", "ml") and abs(value) >= 1000:
+            value, unit = value / 1000, "kg" if unit == "g" else "L"
+            text = exact(round(value, 2))
+        else:
+            text = self.number(value)
+        return f"{text}{'' if self.language == 'ja' else ' '}{unit}" if unit else text
+
+    def listed(self, values: Sequence[Any], most: int | None = LISTED) -> str:
+        shown = [self._write(value, "") for value in values[:most]]
+        text = ("、" if self.language == "ja" else ", ").join(shown)
+        rest = len(values) - len(shown)
+        return self("common.and_more", names=text, count=rest) if rest else text
+
+    def _write(self, value: Any, style: str) -> str:
+        if "|" in style:
+            one, many = style.split("|")
+            return f"{self.number(value)} {one if value == 1 else many}"
+        if style == "all":
+            return self.listed(value, None)
+        if style in ("money", "signed_money", "percent", "signed", "weekday"):
+            return str(getattr(self, style)(value))
+        if style:
+            return format(value, style)
+        if isinstance(value, Note):
+            return self.note(value)
+        if isinstance(value, dt.date):
+            return self.day(value)
+        if isinstance(value, Real):
+            return self.number(float(value))
+        if isinstance(value, list | tuple):
+            return self.listed(value)
+        return str(value)
+
+
+def exact(value: float) -> str:
+    """Up to four decimals, for figures that the user gave or must act on."""
+    return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").rstrip(".")
+
+
+def _with_sign(size: str, value: float) -> str:
+    if not any(digit in size for digit in "123456789"):
+        return "±0"
+    return ("+" if value > 0 else "-") + size

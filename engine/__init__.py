@@ -1,0 +1,1 @@
+"""Forecasts and decides. Internal: docs/interface.md lists what is public."""

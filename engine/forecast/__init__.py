@@ -1,0 +1,1 @@
+"""A sales history becomes a demand distribution for each item and day."""

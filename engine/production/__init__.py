@@ -1,0 +1,1 @@
+"""How many of each item to make."""

@@ -1,0 +1,1 @@
+"""Decides when things happen. Internal: docs/interface.md lists what is public."""

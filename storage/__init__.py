@@ -1,0 +1,1 @@
+"""Keeps the facts. Internal: docs/interface.md lists what is public."""

@@ -1,0 +1,38 @@
+"""Shops, items and recipes."""
+
+from sqlmodel import Session, col, select
+
+from storage.tables import Channel, Item, Recipe, Shop
+
+# The name of a business's only shop, until a file names it.
+UNNAMED_SHOP = "main"
+
+
+def all_shops(session: Session) -> list[Shop]:
+    return list(session.exec(select(Shop).order_by(col(Shop.id))))
+
+
+def ensure_shops(session: Session) -> list[Shop]:
+    """Every shop, after making the first if there is none."""
+    if not all_shops(session):
+        session.add(Shop(name=UNNAMED_SHOP, key=UNNAMED_SHOP))
+        session.flush()
+    return all_shops(session)
+
+
+def all_items(session: Session) -> list[Item]:
+    """In the order that they were first seen, which is the order of the user's own lists."""
+    return list(session.exec(select(Item).order_by(col(Item.id))))
+
+
+def all_recipes(session: Session) -> dict[int, dict[int, float]]:
+    """Item id → ingredient id → amount."""
+    recipes: dict[int, dict[int, float]] = {}
+    for line in session.exec(select(Recipe).order_by(col(Recipe.ingredient_id))):
+        recipes.setdefault(line.item_id, {})[line.ingredient_id] = line.amount
+    return recipes
+
+
+def channel_shop(session: Session, channel: str) -> int | None:
+    row = session.get(Channel, channel)
+    return row.shop_id if row else None

@@ -1,0 +1,1 @@
+"""A file becomes checked rows, stored whole or not at all."""

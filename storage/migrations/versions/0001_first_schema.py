@@ -1,0 +1,163 @@
+"""The first schema."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "claim",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_claim")),
+    )
+    op.create_index(op.f("ix_claim_at"), "claim", ["at"], unique=False)
+    op.create_table(
+        "conversation",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_conversation")),
+    )
+    op.create_index(op.f("ix_conversation_day"), "conversation", ["day"], unique=False)
+    op.create_table(
+        "item",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("category", sa.String(), nullable=True),
+        sa.Column("unit", sa.String(), nullable=True),
+        sa.Column("aliases", sa.String(), nullable=True),
+        sa.Column("price", sa.Float(), nullable=True),
+        sa.Column("cost", sa.Float(), nullable=True),
+        sa.Column("salvage", sa.Float(), nullable=True),
+        sa.Column("batch", sa.Float(), nullable=True),
+        sa.Column("min", sa.Float(), nullable=True),
+        sa.Column("max", sa.Float(), nullable=True),
+        sa.Column("prep_days", sa.Integer(), nullable=True),
+        sa.Column("shelf_life", sa.Integer(), nullable=True),
+        sa.Column("stock", sa.Float(), nullable=True),
+        sa.Column("stock_date", sa.Date(), nullable=True),
+        sa.Column("pack", sa.Float(), nullable=True),
+        sa.Column("min_order", sa.Float(), nullable=True),
+        sa.Column("min_stock", sa.Float(), nullable=True),
+        sa.Column("max_stock", sa.Float(), nullable=True),
+        sa.Column("lead_days", sa.Integer(), nullable=True),
+        sa.Column("order_days", sa.String(), nullable=True),
+        sa.Column("holding_cost", sa.Float(), nullable=True),
+        sa.Column("substitute", sa.String(), nullable=True),
+        sa.Column("supplier", sa.String(), nullable=True),
+        sa.Column("discontinued", sa.Date(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_item")),
+        sa.UniqueConstraint("key", name=op.f("uq_item_key")),
+    )
+    op.create_table(
+        "setting",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_setting")),
+    )
+    op.create_table(
+        "shop",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("latitude", sa.Float(), nullable=True),
+        sa.Column("longitude", sa.Float(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shop")),
+        sa.UniqueConstraint("key", name=op.f("uq_shop_key")),
+    )
+    op.create_table(
+        "channel",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_channel_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_channel")),
+    )
+    op.create_table(
+        "event",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_event_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "date", "name", name=op.f("pk_event")),
+    )
+    op.create_table(
+        "opening",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=True),
+        sa.Column("weekday", sa.Integer(), nullable=True),
+        sa.Column("open", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_opening_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_opening")),
+    )
+    op.create_table(
+        "own_forecast",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("days", sa.Integer(), nullable=False),
+        sa.Column("mean", sa.Float(), nullable=False),
+        sa.Column("sd", sa.Float(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_own_forecast_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_own_forecast_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "item_id", "date", name=op.f("pk_own_forecast")),
+    )
+    op.create_table(
+        "recipe",
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("ingredient_id", sa.Integer(), nullable=False),
+        sa.Column("amount", sa.Float(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["ingredient_id"], ["item.id"], name=op.f("fk_recipe_ingredient_id")
+        ),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_recipe_item_id")),
+        sa.PrimaryKeyConstraint("item_id", "ingredient_id", name=op.f("pk_recipe")),
+    )
+    op.create_table(
+        "sale",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("run", sa.String(), nullable=False),
+        sa.Column("sold", sa.Float(), nullable=False),
+        sa.Column("made", sa.Float(), nullable=True),
+        sa.Column("leftover", sa.Float(), nullable=True),
+        sa.Column("sold_out", sa.Boolean(), nullable=True),
+        sa.Column("price", sa.Float(), nullable=True),
+        sa.Column("cost", sa.Float(), nullable=True),
+        sa.Column("promo", sa.Float(), nullable=True),
+        sa.Column("stores", sa.Float(), nullable=True),
+        sa.Column("typed", sa.Boolean(), server_default="0", nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_sale_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_sale_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "item_id", "date", "run", name=op.f("pk_sale")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "stored_forecast",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("model", sa.String(), nullable=False),
+        sa.Column("made_on", sa.Date(), nullable=False),
+        sa.Column("version", sa.String(), nullable=False),
+        sa.Column("arrays", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_stored_forecast_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "model", "made_on", name=op.f("pk_stored_forecast")),
+    )
+    op.create_table(
+        "weather",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=True),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("temperature", sa.Float(), nullable=True),
+        sa.Column("humidity", sa.Float(), nullable=True),
+        sa.Column("rain", sa.Float(), nullable=True),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_weather_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_weather")),
+    )
+    op.create_index(op.f("ix_weather_date"), "weather", ["date"], unique=False)

@@ -1,0 +1,43 @@
+"""Settings of the whole business, and the version of the data that forecasts rest on."""
+
+import secrets
+from dataclasses import dataclass, fields
+
+from sqlmodel import Session, select
+
+from storage.tables import Setting
+
+_VERSION = "data_version"
+
+
+@dataclass(frozen=True)
+class Settings:
+    country: str = "JP"  # with a region where holidays differ, as in DE-BW
+    timezone: str = "Asia/Tokyo"
+    language: str = "ja"
+    currency: str = "JPY"
+    model: str = "prophet"
+
+
+def load_settings(session: Session) -> Settings:
+    names = {field.name for field in fields(Settings)}
+    stored = session.exec(select(Setting))
+    return Settings(**{row.key: row.value for row in stored if row.key in names})
+
+
+def get_setting(session: Session, key: str) -> str | None:
+    row = session.get(Setting, key)
+    return row.value if row else None
+
+
+def save_setting(session: Session, key: str, value: str) -> None:
+    session.merge(Setting(key=key, value=value))
+
+
+def data_version(session: Session) -> str:
+    return get_setting(session, _VERSION) or ""
+
+
+def mark_data_changed(session: Session) -> None:
+    """Outdates stored forecasts. Call it in any write that changes what a model would see."""
+    save_setting(session, _VERSION, secrets.token_hex(8))

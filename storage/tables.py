@@ -1,0 +1,164 @@
+"""The schema. A change here needs a migration in storage/migrations/versions.
+
+Business days are stored as dates, and amounts in the item's own unit. SQLModel does not
+validate table classes, so rows are checked before they get here.
+"""
+
+import datetime as dt
+
+from sqlmodel import Field, SQLModel
+
+SQLModel.metadata.naming_convention = {
+    "ix": "ix_%(table_name)s_%(column_0_name)s",
+    "uq": "uq_%(table_name)s_%(column_0_name)s",
+    "fk": "fk_%(table_name)s_%(column_0_name)s",
+    "pk": "pk_%(table_name)s",
+}
+
+
+class Setting(SQLModel, table=True):
+    key: str = Field(primary_key=True)
+    value: str
+
+
+class Shop(SQLModel, table=True):
+    id: int = Field(default=None, primary_key=True)
+    name: str
+    key: str = Field(unique=True)
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+class Channel(SQLModel, table=True):
+    """A Slack channel whose questions are about one shop."""
+
+    id: str = Field(primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+
+
+class Item(SQLModel, table=True):
+    """Anything made, sold or bought. None means that the user has not said."""
+
+    id: int = Field(default=None, primary_key=True)
+    name: str
+    key: str = Field(unique=True)
+    category: str | None = None
+    unit: str | None = None
+    aliases: str | None = None  # joined with "|"
+    price: float | None = None
+    cost: float | None = None
+    salvage: float | None = None
+    batch: float | None = None
+    min: float | None = None
+    max: float | None = None
+    prep_days: int | None = None
+    shelf_life: int | None = None
+    stock: float | None = None
+    stock_date: dt.date | None = None  # the day that `stock` was given
+    pack: float | None = None
+    min_order: float | None = None
+    min_stock: float | None = None
+    max_stock: float | None = None
+    lead_days: int | None = None
+    order_days: str | None = None  # such as "Wed Fri Sun"
+    holding_cost: float | None = None
+    substitute: str | None = None
+    supplier: str | None = None
+    discontinued: dt.date | None = None  # the first day off sale
+
+    @property
+    def alias_list(self) -> list[str]:
+        return self.aliases.split("|") if self.aliases else []
+
+
+class Recipe(SQLModel, table=True):
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    ingredient_id: int = Field(foreign_key="item.id", primary_key=True)
+    amount: float  # in the ingredient's unit, for one unit of the item
+
+
+class Sale(SQLModel, table=True):
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    run: str = Field(default="", primary_key=True)  # the delivery run (便), or "" for none
+    sold: float
+    made: float | None = None
+    leftover: float | None = None
+    sold_out: bool | None = None
+    price: float | None = None
+    cost: float | None = None
+    promo: float | None = None
+    stores: float | None = None
+    # A typed line says nothing of other items; a file's silence about an item means zero.
+    typed: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
+
+
+class Weather(SQLModel, table=True):
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int | None = Field(default=None, foreign_key="shop.id")  # None: every shop
+    date: dt.date = Field(index=True)
+    temperature: float | None = None  # daily mean, °C
+    humidity: float | None = None  # daily mean, %
+    rain: float | None = None  # daily total, mm
+    source: str = "file"  # "file", or the service that it came from
+
+
+class OwnForecast(SQLModel, table=True):
+    """The user's own figure for the `days` days that start on `date`."""
+
+    __tablename__ = "own_forecast"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    days: int = 1
+    mean: float
+    sd: float | None = None
+
+
+class Opening(SQLModel, table=True):
+    """The user's word that a shop is open or closed, on one date or on a weekday."""
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+    date: dt.date | None = None
+    weekday: int | None = None  # Monday is 0
+    open: bool
+
+
+class Event(SQLModel, table=True):
+    """A festival, a match or any other day that moves a shop's sales."""
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+
+
+class StoredForecast(SQLModel, table=True):
+    """One shop's forecast, as one model made it on one day, with the data version behind it."""
+
+    __tablename__ = "stored_forecast"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    model: str = Field(primary_key=True)
+    made_on: dt.date = Field(primary_key=True)
+    version: str
+    arrays: bytes  # NumPy's .npz, with no pickles
+
+
+class Conversation(SQLModel, table=True):
+    """The last question in a thread, for follow-ups to build on."""
+
+    key: str = Field(primary_key=True)
+    day: dt.date = Field(index=True)
+    state: str  # JSON
+
+
+class Claim(SQLModel, table=True):
+    """A Slack message that has been taken up, so that a redelivery is not answered again."""
+
+    key: str = Field(primary_key=True)
+    at: dt.datetime = Field(index=True)
