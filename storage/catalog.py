@@ -2,7 +2,7 @@
 
 from sqlmodel import Session, col, select
 
-from storage.tables import Channel, Item, Recipe, Shop
+from storage.tables import Channel, Item, Recipe, Sale, Shop
 
 # The name of a business's only shop, until a file names it.
 UNNAMED_SHOP = "main"
@@ -36,3 +36,18 @@ def all_recipes(session: Session) -> dict[int, dict[int, float]]:
 def channel_shop(session: Session, channel: str) -> int | None:
     row = session.get(Channel, channel)
     return row.shop_id if row else None
+
+
+def tie_channel(session: Session, channel: str, shop_id: int | None) -> None:
+    if shop_id is not None:
+        session.merge(Channel(id=channel, shop_id=shop_id))
+    elif tied := session.get(Channel, channel):
+        session.delete(tied)
+
+
+def items_for_sale(session: Session) -> set[int]:
+    """Items that have a price, or that have ever been sold."""
+    sold = select(Sale.item_id).where(
+        col(Sale.shop_id).in_(select(Shop.id)), Sale.item_id == Item.id
+    )
+    return set(session.exec(select(Item.id).where(col(Item.price).is_not(None) | sold.exists())))

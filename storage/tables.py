@@ -84,7 +84,7 @@ class Sale(SQLModel, table=True):
     item_id: int = Field(foreign_key="item.id", primary_key=True)
     date: dt.date = Field(primary_key=True)
     run: str = Field(default="", primary_key=True)  # the delivery run (便), or "" for none
-    sold: float
+    sold: float | None = None  # None: only what was made, left or promoted is known
     made: float | None = None
     leftover: float | None = None
     sold_out: bool | None = None
@@ -94,6 +94,8 @@ class Sale(SQLModel, table=True):
     stores: float | None = None
     # A typed line says nothing of other items; a file's silence about an item means zero.
     typed: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
+    # Staff gave made, leftover or sold_out, so a till's file without them leaves them be.
+    noted: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
 
 
 class Weather(SQLModel, table=True):

@@ -1,0 +1,47 @@
+"""Stored forecasts: ready answers for today, and the record that `accuracy` is judged on."""
+
+import datetime as dt
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from sqlmodel import Session, col, delete, select
+
+from storage.tables import StoredForecast
+
+KEPT_DAYS = 70
+
+
+def save_forecast(
+    session: Session,
+    shop_id: int,
+    model: str,
+    made_on: dt.date,
+    version: str,
+    arrays: Mapping[str, Any],
+) -> None:
+    blob = io.BytesIO()
+    np.savez(blob, allow_pickle=False, **arrays)
+    session.merge(
+        StoredForecast(
+            shop_id=shop_id, model=model, made_on=made_on, version=version, arrays=blob.getvalue()
+        )
+    )
+    too_old = col(StoredForecast.made_on) < made_on - dt.timedelta(days=KEPT_DAYS)
+    session.exec(delete(StoredForecast).where(col(StoredForecast.shop_id) == shop_id, too_old))
+
+
+def load_forecast(
+    session: Session, shop_id: int, model: str, made_on: dt.date, version: str | None
+) -> dict[str, np.ndarray] | None:
+    """None unless one was stored on that day, from that version of the data (or any, for None)."""
+    query = select(StoredForecast.arrays).where(
+        StoredForecast.shop_id == shop_id,
+        StoredForecast.model == model,
+        StoredForecast.made_on == made_on,
+    )
+    if version is not None:
+        query = query.where(StoredForecast.version == version)
+    blob = session.exec(query).first()
+    return None if blob is None else dict(np.load(io.BytesIO(blob), allow_pickle=False))

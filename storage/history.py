@@ -1,0 +1,110 @@
+"""Reads what happened in the shops, and when they open."""
+
+import datetime as dt
+from collections.abc import Iterable
+
+import pandas as pd
+from sqlmodel import Session, col, delete, select
+
+from storage.settings import mark_data_changed
+from storage.sql import read_frame
+from storage.tables import Event, Opening, OwnForecast
+
+
+def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) -> pd.DataFrame:
+    """One row for each item and day, with delivery runs added up.
+
+    `day` counts from `first`. `capped` marks a day on which the item ran out. After today only
+    lines with no sales figure come back, since those announce a promotion or a price.
+    """
+    rows = read_frame(
+        session,
+        """
+        SELECT item_id, CAST(julianday(date) - julianday(?1) AS INTEGER) AS day,
+               SUM(sold) AS sold, SUM(made) AS made, SUM(leftover) AS leftover,
+               MAX(COALESCE(sold_out, leftover = 0, made <= sold, 0)) AS capped,
+               AVG(price) AS price, MAX(promo) AS promo, MAX(stores) AS stores, MIN(typed) AS typed
+        FROM sale WHERE shop_id = ?2 AND date >= ?1 AND (date <= ?3 OR sold IS NULL)
+        GROUP BY item_id, date
+        """,
+        first.isoformat(),
+        shop_id,
+        today.isoformat(),
+    )
+    return rows.astype(float).astype({"item_id": int, "day": int})
+
+
+def sales_period(session: Session, today: dt.date) -> tuple[dt.date, dt.date] | None:
+    """The first and last day with sales, over all shops."""
+    query = "SELECT MIN(date), MAX(date) FROM sale WHERE date <= ? AND sold > 0"
+    first, last = read_frame(session, query, today.isoformat()).iloc[0]
+    return (dt.date.fromisoformat(first), dt.date.fromisoformat(last)) if first else None
+
+
+def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dict[int, float]]:
+    """Each item's latest "price" and "cost" in the shop's sales."""
+    return {
+        name: dict(
+            read_frame(
+                session,
+                f"""
+                SELECT id, (SELECT sale.{name} FROM sale
+                            WHERE shop_id = ? AND item_id = item.id AND date <= ?
+                              AND sale.{name} > 0
+                            ORDER BY date DESC LIMIT 1) AS latest
+                FROM item WHERE item.{name} IS NULL AND latest IS NOT NULL
+                """,
+                shop_id,
+                today.isoformat(),
+            ).itertuples(index=False)
+        )
+        for name in ("price", "cost")
+    }
+
+
+def shop_weather(session: Session, shop_id: int) -> pd.DataFrame:
+    """Indexed by ISO date. The shop's own figures win over those for every shop."""
+    rows = read_frame(
+        session,
+        "SELECT date, temperature, humidity, rain, source FROM weather"
+        " WHERE shop_id = ? OR shop_id IS NULL ORDER BY shop_id IS NULL",
+        shop_id,
+    )
+    return rows.groupby("date").first()
+
+
+def own_forecasts(
+    session: Session, shop_id: int, first: dt.date, last: dt.date
+) -> list[OwnForecast]:
+    """The figures whose periods touch these dates."""
+    query = select(OwnForecast).where(
+        OwnForecast.shop_id == shop_id,
+        OwnForecast.date <= last,
+        OwnForecast.date > first - dt.timedelta(days=366),
+    )
+    return [row for row in session.exec(query) if (first - row.date).days < row.days]
+
+
+def shop_events(session: Session, shop_id: int) -> list[Event]:
+    return list(session.exec(select(Event).where(Event.shop_id == shop_id)))
+
+
+def shop_openings(session: Session, shop_id: int) -> list[Opening]:
+    return list(session.exec(select(Opening).where(Opening.shop_id == shop_id)))
+
+
+def save_openings(
+    session: Session, shop_id: int, dates: Iterable[dt.date], weekdays: Iterable[int], is_open: bool
+) -> None:
+    for column, values in (("date", list(dates)), ("weekday", list(weekdays))):
+        same = col(getattr(Opening, column)).in_(values)
+        session.exec(delete(Opening).where(col(Opening.shop_id) == shop_id, same))
+        rules = ({"shop_id": shop_id, "open": is_open, column: value} for value in values)
+        session.add_all(Opening.model_validate(rule) for rule in rules)
+    mark_data_changed(session)
+
+
+def trading_days(session: Session, shop_id: int, today: dt.date) -> frozenset[dt.date]:
+    query = "SELECT DISTINCT date FROM sale WHERE shop_id = ? AND date <= ? AND sold > 0"
+    days = read_frame(session, query, shop_id, today.isoformat())["date"]
+    return frozenset(map(dt.date.fromisoformat, days))

@@ -1,0 +1,150 @@
+"""Text cells become typed values. A cell that cannot be read stops the import."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storage.importing.columns import TABLES
+from storage.importing.date_column import read_dates
+from storage.importing.numbers import Mark, Written, proven_mark, read_number
+from storage.importing.records import Records
+from storage.importing.source import Hints
+from storage.names import name_key, tidy
+from storage.notes import Note
+from storage.weekdays import parse_weekdays, write_weekdays
+
+NUMERIC = ("number", "signed", "positive", "days", "level")
+LONGEST_NAME = 200
+DASHES = {"-", "--", "ー", "―", "—", "–", "−"}
+_NOTHING = {"", "n/a", "na", "nan", "null", "none", "#n/a", *DASHES}
+_YES = set("1 1.0 1,0 true yes y t x 〇 ○ ◯ ● ✓ ✔ はい あり 有 完売 売切 売り切れ soldout".split())  # noqa: SIM905
+_NO = set("0 0.0 0,0 false no n f × いいえ なし 無".split())  # noqa: SIM905
+# Words that scale the number before them, or make it a guess, and so are no unit.
+_NOT_A_UNIT = re.compile(r"[万千百億半割〜年月]|^(k|m|e|x|o|i|dozen|doz|ダース|日?以[上下])$", re.I)
+
+
+def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
+    """The same rows with ISO dates, floats (NaN if blank) and tidy text (None if blank).
+
+    A unit written in a number's cell goes to an extra column, named `<column>_unit`.
+    """
+    kinds = {name: c.kind for name, c in TABLES[records.table].items() if name in records.cells}
+    written = {
+        name: _distinct_numbers(records, name, kind == "level")
+        for name, kind in kinds.items()
+        if kind in NUMERIC
+    }
+    readers: dict[str, tuple[Callable[[str], Any], str]] = {
+        "text": (read_text, "files.long_text"),
+        "list": (_read_list, "files.long_text"),
+        "flag": (_read_flag, "files.bad_flag"),
+        "weekdays": (_read_weekdays, "files.bad_weekdays"),
+    }
+    columns: dict[str, np.ndarray] = {}
+    for name, kind in kinds.items():
+        if kind == "date":
+            columns[name], columns["minute"] = read_dates(records, hints)
+        elif kind in NUMERIC:
+            columns |= _read_numbers(records, name, kind, written, hints)
+        else:
+            values = records.read(name, *readers[kind])
+            columns[name] = values.astype(float) if kind == "flag" else values
+    index = records.cells.index
+    return pd.DataFrame({n: pd.Series(v, index, dtype=v.dtype) for n, v in columns.items()})
+
+
+def read_text(text: str) -> str | None:
+    # An export guards a leading = + - or @ with an apostrophe, so that it stays text in Excel.
+    text = re.sub(r"^'(?='*[=+\-@])", "", tidy(text))
+    if len(text) > LONGEST_NAME:
+        raise ValueError(text)
+    return text or None
+
+
+def _read_list(text: str) -> str | None:
+    names = (read_text(part) for part in re.split(r"[|;,、\n]", tidy(text.replace("\n", "|"))))
+    return "|".join(dict.fromkeys(name for name in names if name)) or None
+
+
+def _read_flag(text: str) -> float:
+    key = name_key(text)
+    if key in _NOTHING:
+        return np.nan
+    if key in _YES or re.fullmatch(r"\d{1,2}[:時]\d{0,2}分?(:\d\d)?", key):  # the time it sold out
+        return 1.0
+    if key in _NO:
+        return 0.0
+    raise ValueError(text)
+
+
+def _read_weekdays(text: str) -> str | None:
+    return None if name_key(text) in _NOTHING else write_weekdays(parse_weekdays(text))
+
+
+def _distinct_numbers(records: Records, name: str, or_flag: bool) -> dict[str, Written | None]:
+    found: dict[str, Written | None] = {}
+
+    def read(text: str) -> None:
+        if name_key(text) in _NOTHING:
+            found[text] = None
+        elif or_flag and name_key(text) in _YES | _NO:
+            found[text] = read_number("1" if name_key(text) in _YES else "0")
+        else:
+            found[text] = number = read_number(text)
+            if number.unit and _NOT_A_UNIT.search(number.unit):
+                raise ValueError(text)
+
+    records.read(name, read, "files.bad_number")
+    return found
+
+
+def _read_numbers(
+    records: Records,
+    name: str,
+    kind: str,
+    written: dict[str, dict[str, Written | None]],
+    hints: Hints,
+) -> dict[str, np.ndarray]:
+    numbers = written[name]
+    mark = _decimal_mark(records, name, written, hints)
+    values = records.read(
+        name, lambda text: n.value(mark) if (n := numbers[text]) else np.nan, "files.bad_number"
+    ).astype(float)
+    is_return = records.table == "sales" and name == "sold"
+    for wrong, problem in (
+        ((values < 0) & (kind != "signed" and not is_return), "files.negative"),
+        ((values == 0) & (kind == "positive"), "files.not_positive"),
+        (((values % 1 > 0) | (values > 3660)) & (kind == "days"), "files.bad_days"),
+    ):
+        if wrong.any():
+            raise records.refuse(problem, name, int(np.argmax(wrong)))
+    if not any(number and number.unit for number in numbers.values()):
+        return {name: values}
+    units = records.read(name, lambda text: n.unit if (n := numbers[text]) else None, "")
+    return {name: values, f"{name}_unit": units}
+
+
+def _decimal_mark(
+    records: Records, name: str, written: dict[str, dict[str, Written | None]], hints: Hints
+) -> Mark:
+    """From this column's numbers, else the other columns', else the user's word or the format."""
+    own = {text: number for text, number in written[name].items() if number}
+    everything = (number for column in written.values() for number in column.values() if number)
+    if mark := proven_mark(own.values()) or proven_mark(everything) or hints.decimal:
+        return mark
+    unclear = next((text for text, number in own.items() if number.ambiguous), None)
+    if unclear is None:
+        return "."
+    # Weights have three decimals on every line. Among small whole numbers, 1.260 is a thousand.
+    whole = [number for number in own.values() if number.digits.isdigit() and int(number.digits)]
+    looks_grouped = "." in unclear and whole and all(int(n.digits) >= 100 for n in whole)
+    if records.decimal is None or looks_grouped:
+        row = int(np.argmax(records.cells[name].to_numpy() == unclear))
+        raise records.refuse("files.which_decimal", name, row)
+    if name in ("sold", "amount", "mean"):
+        value = own[unclear].value(records.decimal)
+        records.notes.append(Note("files.number_read", text=unclear.strip(), value=f"{value:g}"))
+    return records.decimal

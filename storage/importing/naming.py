@@ -1,0 +1,87 @@
+"""Names in a file become ids, making the items and shops that are new."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+from sqlmodel import Session, select
+
+from storage.catalog import UNNAMED_SHOP, all_items, all_shops, ensure_shops
+from storage.importing.source import Hints, Report
+from storage.names import name_key, tidy
+from storage.notes import Note, Refusal
+from storage.tables import Item, OwnForecast, Sale, Shop
+
+
+def items_named(session: Session, names: Iterable[str], report: Report) -> dict[str, Item]:
+    """An alias stands for its item, unless several items share it."""
+    items = all_items(session)
+    by_alias: dict[str, list[Item]] = {}
+    for item in items:
+        for alias in item.alias_list:
+            by_alias.setdefault(name_key(alias), []).append(item)
+    by_key = {item.key: item for item in items}
+    found, aliased = {}, []
+    for name in names:
+        key = name_key(name)
+        if key not in by_key and len(by_alias.get(key, ())) == 1:
+            by_key[key] = by_alias[key][0]
+            aliased.append(f"{name} → {by_key[key].name}")
+        if key not in by_key:
+            by_key[key] = Item(name=name, key=key)
+            session.add(by_key[key])
+        found[name] = by_key[key]
+    session.flush()
+    if aliased:
+        report.notes.append(Note("files.aliases_used", names=aliased))
+    return found
+
+
+def item_ids(names: pd.Series, items: dict[str, Item]) -> pd.Series:
+    return names.map({name: item.id for name, item in items.items()}).astype("int64")
+
+
+def shop_ids(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> pd.Series:
+    """From the shop column, else the shop that the user named, else the only shop."""
+    names = rows["shop"] if "shop" in rows else pd.Series(None, rows.index, dtype=object)
+    if hints.shop and tidy(hints.shop):
+        in_file = {name_key(name): name for name in names.dropna().unique()}
+        if in_file.keys() - {name_key(hints.shop)}:
+            report.notes.append(Note("files.shop_column_wins", names=list(in_file.values())))
+        names = names.fillna(tidy(hints.shop))
+    if names.isna().all():
+        shops = ensure_shops(session)
+        if len(shops) > 1:
+            raise Refusal("files.which_shop", shops=[shop.name for shop in shops])
+        return pd.Series(shops[0].id, rows.index)
+    if names.isna().any():
+        raise Refusal("files.no_shop", line=str(names.index[names.isna()][0]))
+    return names.map(shops_named(session, names.unique(), report)).astype("int64")
+
+
+def shops_named(session: Session, names: Iterable[str], report: Report) -> dict[str, int]:
+    shops = {shop.key: shop for shop in all_shops(session)}
+    keys = {name: name_key(name) for name in names}
+    if UNNAMED_SHOP in shops and UNNAMED_SHOP not in keys.values():
+        spare = shops[UNNAMED_SHOP] if _is_unused(session, shops[UNNAMED_SHOP]) else None
+    else:
+        spare = None
+    others = [shop.name for shop in shops.values() if shop is not spare]
+    new = []
+    for name, key in keys.items():
+        if key not in shops:
+            shop, spare = spare or Shop(name=name, key=key), None
+            shop.name, shop.key = name, key
+            session.add(shop)
+            shops[key] = shop
+            new.append(name)
+    session.flush()
+    if new and others:
+        report.notes.append(Note("files.new_shops", names=new, others=others))
+    return {name: shops[key].id for name, key in keys.items()}
+
+
+def _is_unused(session: Session, shop: Shop) -> bool:
+    return not (
+        session.exec(select(Sale).where(Sale.shop_id == shop.id).limit(1)).first()
+        or session.exec(select(OwnForecast).where(OwnForecast.shop_id == shop.id).limit(1)).first()
+    )

@@ -1,0 +1,137 @@
+"""Stores sales: a file's lines add up, then replace the days it covers for the items it names."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+from sqlmodel import Session
+
+from storage.importing.amounts import in_own_units
+from storage.importing.naming import item_ids, items_named, shop_ids
+from storage.importing.replacing import replace_rows
+from storage.importing.source import Hints, Report
+from storage.notes import Note, Refusal
+from storage.sql import read_frame
+from storage.tables import Item
+
+KEYS = ["shop_id", "item_id", "date", "run"]
+VALUES = ["sold", "made", "leftover", "sold_out", "price", "cost", "promo", "stores"]
+
+
+def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
+    items = items_named(session, rows["item"].unique(), report)
+    lines = rows.reindex(columns=VALUES).astype(float)
+    for column in {"sold", "made", "leftover"} & set(rows):
+        lines[column] = in_own_units(rows, column, "item", items).to_numpy()
+    lines["shop_id"] = shop_ids(session, rows, hints, report).to_numpy()
+    lines["item_id"] = item_ids(rows["item"], items).to_numpy()
+    lines["date"] = rows["date"].to_numpy()
+    lines["run"] = rows["run"].fillna("").to_numpy() if "run" in rows else ""
+    if "category" in rows:
+        for name, category in rows.groupby("item")["category"].last().dropna().items():
+            items[name].category = items[name].category or category
+
+    days = _add_up(lines, {item.id: item for item in items.values()}, report)
+    old = _covered(session, days)
+    days = _keep_staff_notes(days, old)
+    replace_rows(session, "sale", old, days, KEYS, report, uncompared=["typed", "noted"])
+    _summarise(days, hints.today, report)
+
+
+def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
+    lines["line"] = lines.index
+    lines = lines.reset_index(drop=True)
+    lines["sold"] = lines["sold"].fillna(lines["made"] - lines["leftover"])
+    weight = lines["sold"].abs().fillna(0) + 1e-9
+    for name in ("price", "cost"):
+        lines[f"{name}_weight"] = weight.where(lines[name].notna())
+        lines[name] *= weight
+    groups = lines.groupby(KEYS, sort=False)
+    summed = ["sold", "made", "leftover", "stores", "price", "cost", "price_weight", "cost_weight"]
+    days = groups[summed].sum(min_count=1).join(groups[["sold_out", "promo"]].max())
+    for name in ("price", "cost"):
+        days[name] /= days[f"{name}_weight"]
+    days["line"] = groups["line"].first()
+    days = days.reset_index()
+
+    impossible = days["leftover"] > days["made"] + 1e-9
+    if (impossible & (days["sold"] < 0)).any():
+        first = days[impossible & (days["sold"] < 0)].iloc[0]
+        raise Refusal("files.left_over_made", line=str(first["line"]))
+    days["sold"] = days["sold"].round(6)
+    if (returned := days["sold"] < 0).any():
+        first = days[returned].iloc[0]
+        item, day = items[first["item_id"]].name, dt.date.fromisoformat(first["date"])
+        report.notes.append(Note("files.net_return", count=int(returned.sum()), item=item, day=day))
+        days.loc[returned, "sold"] = 0.0
+    days["made"] = days["made"].fillna(days["sold"] + days["leftover"])
+    spare = (days["made"] - days["sold"]).round(6)
+    if (disagree := (spare < 0) | ((spare - days["leftover"]).abs() > 1e-6)).any():
+        line = str(days["line"][disagree].iloc[0])
+        report.notes.append(Note("files.sums_disagree", count=int(disagree.sum()), line=line))
+    days["leftover"] = days["leftover"].fillna(spare.where(spare >= 0))
+    days[VALUES] = days[VALUES].round(6)
+    return days[KEYS + VALUES].assign(typed=0, noted=0)
+
+
+def _covered(session: Session, days: pd.DataFrame) -> pd.DataFrame:
+    """The stored rows that these replace. A line with no sales figure replaces only itself."""
+    parts = []
+    for shop_id, new in days.groupby("shop_id"):
+        old = read_frame(
+            session,
+            "SELECT * FROM sale WHERE shop_id = ? AND date BETWEEN ? AND ?"
+            " AND item_id IN (SELECT value FROM json_each(?))",
+            int(shop_id),
+            new["date"].min(),
+            new["date"].max(),
+            str(new["item_id"].unique().tolist()),
+        )
+        sold = new[new["sold"].notna()]
+        covered = old["date"].isin(sold["date"].unique()) & old["item_id"].isin(sold["item_id"])
+        named = pd.MultiIndex.from_frame(old[KEYS]).isin(pd.MultiIndex.from_frame(new[KEYS]))
+        if len(old := old[covered | named]):
+            parts.append(old.astype(dict.fromkeys(VALUES, float)))
+    return pd.concat(parts, ignore_index=True) if parts else days.iloc[:0]
+
+
+def _keep_staff_notes(days: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
+    """A till knows nothing of what staff noted, and a list of promotions nothing of sales."""
+    if old.empty:
+        return days
+    stored = days[KEYS].merge(old, how="left", on=KEYS).set_axis(days.index)
+    unsold = days["sold"].isna()
+    for name in [*VALUES, "typed", "noted"]:
+        days.loc[unsold, name] = days[name].where(days[name].notna(), stored[name])[unsold]
+    days.loc[unsold, "typed"] = stored["typed"].fillna(1)[unsold].astype(int)
+
+    noted = (stored["noted"] == 1) | (stored["sold"].isna() & stored["typed"].notna())
+    silent = noted & days["made"].isna()
+    days.loc[noted, "noted"] = 1
+    days.loc[silent, ["made", "leftover"]] = stored.loc[silent, ["made", "leftover"]]
+    for name in ("sold_out", "promo"):
+        days.loc[noted, name] = days[name].fillna(stored[name])[noted]
+    days.loc[silent, "leftover"] = days["leftover"].fillna(
+        np.maximum(days["made"] - days["sold"], 0)
+    )[silent]
+
+    # A noted item that the till does not list that day sold nothing; the note stays.
+    listed = pd.MultiIndex.from_frame(old[KEYS]).isin(pd.MultiIndex.from_frame(days[KEYS]))
+    unlisted = old[~listed & ((old["noted"] == 1) | old["sold"].isna())]
+    return pd.concat([days, unlisted.assign(sold=0.0, typed=0, noted=1)], ignore_index=True)
+
+
+def _summarise(days: pd.DataFrame, today: dt.date, report: Report) -> None:
+    first, last = (dt.date.fromisoformat(day) for day in days["date"].agg(["min", "max"]))
+    report.summary.append(
+        Note(
+            "files.sales_summary",
+            first=first,
+            last=last,
+            days=days["date"].nunique(),
+            items=days["item_id"].nunique(),
+            total=float(days["sold"].sum()),
+        )
+    )
+    if ahead := int(((days["date"] > today.isoformat()) & days["sold"].notna()).sum()):
+        report.notes.append(Note("files.future_sales", count=ahead, today=today))

@@ -1,0 +1,131 @@
+"""The bytes of a delimited text file become a grid of cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+
+import pandas as pd
+
+from storage.notes import Note, Refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LEGACY = {"cp932": "Shift_JIS", "euc_jp": "EUC-JP", "cp1252": "Windows-1252"}
+_SAMPLE = 200_000
+MOST_COLUMNS = 5_000
+
+
+def decode(data: bytes, notes: list[Note]) -> str:
+    encoding = _declared_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding or _mostly_utf8(data):
+            raise Refusal("files.damaged_text", line=data[: error.start].count(b"\n") + 1) from None
+        encoding = _legacy_encoding(data)
+        text = data.decode(encoding)
+        notes.append(Note("files.encoding", encoding=_LEGACY[encoding]))
+    if "\0" in text or re.search("[\x01-\x08\x0e-\x19]", text[:_SAMPLE]):
+        raise Refusal("files.not_text")
+    if "\ufffd" in text:
+        raise Refusal("files.damaged_text", line=text[: text.index("\ufffd")].count("\n") + 1)
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark: separators and digits leave zero bytes, all on one side.
+    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(data[:4000]) // 16):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """True of UTF-8 with a few damaged bytes, which must not pass for another encoding."""
+    text = data[: 20 * _SAMPLE].decode("utf-8", errors="replace")
+    return len(re.findall("[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """Of the code pages that can decode it, the one that gives the fewest unlikely characters.
+
+    Western text read as Shift_JIS has lone kanji inside Latin words, and Japanese read as
+    Windows-1252 has runs of accents and symbols. General detectors miss this on short files.
+    """
+    unlikely = {
+        "cp932": r"[a-z][\u4e00-\u9fff\uff61-\uff9f](?![^\x00-\x7f])|[\x80-\x9f\ue000-\uf8ff]"
+        r"|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])|[\uff61\uff64]"
+        r"|(?<![^\x00-\x7f])[\u4e00-\u9fff](?=[a-z]{2})",
+        "euc_jp": r"[a-z][\u4e00-\u9fff](?![^\x00-\x7f])",
+        "cp1252": r"[^\x00-\x7f\xa0](?=[^\x00-\x7f\xa0])|[ƒ‚„†‡ˆ‰‹›˜¤¦§¨¬¯¶¸]",
+    }
+    scores = {}
+    for encoding, pattern in unlikely.items():
+        try:
+            sample = data.decode(encoding)[:_SAMPLE]
+        except UnicodeDecodeError:
+            continue
+        scores[encoding] = len(re.findall(pattern, sample))
+        foreign = len(re.findall("[^\x00-\x7f]", sample))
+        if foreign > 8 and scores[encoding] > foreign / 2:
+            del scores[encoding]
+    if not scores:
+        raise Refusal("files.unknown_encoding")
+    return min(scores, key=lambda encoding: scores[encoding])
+
+
+def split_cells(text: str) -> tuple[pd.DataFrame, str]:
+    """The cells as text, indexed by line number, and the separator."""
+    first_line = 1
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\r?\n', text):
+        separator, text, first_line = declared[1], text[declared.end() :], 2
+    else:
+        separator = max(",\t;|", key=lambda separator: _regularity(text, separator))
+    width = max(map(len, _sample_rows(text, separator)), default=0)
+    if not text.strip() or not width:
+        raise Refusal("files.empty")
+    if width > MOST_COLUMNS:
+        raise Refusal("files.too_wide", most=MOST_COLUMNS)
+    try:
+        cells = pd.read_csv(
+            io.BytesIO(text.encode()),
+            sep=separator,
+            header=None,
+            names=range(width),
+            index_col=False,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        if long_line := re.search(r"fields in line (\d+)", str(error)):
+            raise Refusal("files.extra_cells", line=int(long_line[1]) + first_line - 1) from None
+        quote = re.search(r"starting at row (\d+)", str(error))
+        raise Refusal("files.open_quote", line=int(quote[1]) + first_line if quote else 1) from None
+    cells.index += first_line
+    return cells, separator
+
+
+def _sample_rows(text: str, separator: str) -> list[list[str]]:
+    lines = io.StringIO(text[:_SAMPLE], newline=None).readlines()[:500]
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line.split(separator) for line in lines]
+
+
+def _regularity(text: str, separator: str) -> tuple[int, int]:
+    """How many lines this separator cuts into the same number of cells, and that number."""
+    widths = Counter(len(row) for row in _sample_rows(text, separator) if len(row) > 1)
+    return max(((lines, width) for width, lines in widths.items()), default=(0, 0))
