@@ -1,0 +1,143 @@
+"""Stored sales become the arrays that the models take."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from sqlmodel import Session
+
+from engine.business.snapshot import Business
+from engine.forecast.history import HORIZON, History, days_from
+from storage.history import daily_sales, shop_events, shop_weather
+from storage.tables import Shop
+from storage.units import is_measured
+
+YEARS_KEPT = 3
+RESTING_DAYS = 42
+_PART_DAY = 0.7  # today's total, against the usual, under which the day is taken as unfinished
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    history: History
+    shops: list[Shop]  # history.shop points into this
+    item_ids: np.ndarray  # of each series
+    resting: np.ndarray  # series → nothing sold for RESTING_DAYS
+    part_day: np.ndarray  # series → today's sales were left out as unfinished
+
+
+def load_history(business: Business) -> Loaded | None:
+    """Every shop that has sales up to today; None if there is none."""
+    shops = [shop for shop in business.shops if business.opening(shop).traded]
+    if not shops:
+        return None
+    last = max(max(business.opening(shop).traded) for shop in shops)
+    first = min(min(business.opening(shop).traded) for shop in shops)
+    first = max(first, last - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
+    past = (last - first).days + 1
+    dates = np.concatenate([days_from(first, past), days_from(business.today, HORIZON)])
+    with business.db.read() as session:
+        parts = [_shop_series(session, business, shop, dates, past) for shop in shops]
+        weather = np.stack([_weather(session, shop, dates) for shop in shops])
+        event = _events(session, shops, dates)
+    series = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    item_ids, resting, part_day = (series.pop(name) for name in ("item_ids", "resting", "part_day"))
+    categories = [business.items[item].category or "" for item in item_ids]
+    history = History(
+        dates=dates,
+        country=business.settings.country,
+        shop=np.repeat(np.arange(len(shops)), [len(part["sold"]) for part in parts]),
+        category=pd.factorize(np.array(categories, dtype=object))[0],
+        open=np.array([_open_days(business, shop, dates, past) for shop in shops]),
+        weather=weather,
+        event=event,
+        **series,
+    )
+    return Loaded(history, shops, item_ids, resting, part_day)
+
+
+def _shop_series(
+    session: Session, business: Business, shop: Shop, dates: np.ndarray, past: int
+) -> dict[str, np.ndarray]:
+    first, today = dates[0].item(), business.today
+    rows = daily_sales(session, shop.id, first, today)
+    item_ids = np.unique(rows["item_id"][rows["sold"].notna()])
+    rows = rows[rows["item_id"].isin(item_ids)]
+    series, day = np.searchsorted(item_ids, rows["item_id"]), rows["day"].to_numpy()
+    offsets = (dates - dates[0]).astype(int)
+
+    def grid(name: str, days: np.ndarray) -> np.ndarray:
+        distinct, columns = np.unique(days, return_inverse=True)
+        wanted = np.isin(day, distinct)
+        values = np.full((len(item_ids), len(distinct)), np.nan, dtype=np.float32)
+        values[series[wanted], np.searchsorted(distinct, day[wanted])] = rows[name][wanted]
+        return values[:, columns]
+
+    sold, made, capped, typed = (
+        grid(n, offsets[:past]) for n in ("sold", "made", "capped", "typed")
+    )
+    listed = ~np.isnan(sold)
+    traded = (sold > 0).any(axis=0)
+    filed = ((sold > 0) & (typed == 0)).any(axis=0)
+    sold[~listed & filed & np.logical_or.accumulate(listed, axis=1)] = 0
+    resting = _resting(sold, filed)
+
+    said_closed = [day for day, is_open in business.opening(shop).dates.items() if not is_open]
+    sold[:, ~traded | np.isin(dates[:past], np.array(said_closed, dtype="datetime64[D]"))] = np.nan
+    sold[(sold == 0) & ((made == 0) | (capped == 1))] = np.nan  # there was none to sell
+    for row, item_id in enumerate(item_ids):
+        if ended := business.items[item_id].discontinued:
+            sold[row, (dates[:past] >= np.datetime64(ended)) & (sold[row] == 0)] = np.nan
+    part_day = dates[past - 1] == np.datetime64(today) and _is_part_day(sold)
+    if part_day:
+        sold[:, -1] = np.nan
+    measured = np.array([is_measured(business.items[item].unit) for item in item_ids], dtype=bool)
+    return {
+        "item_ids": item_ids,
+        "sold": sold,
+        "capped": (capped == 1) & (sold > 0),
+        "price": grid("price", offsets),
+        "promo": np.nan_to_num(grid("promo", offsets)),
+        "whole": ~measured & ((sold % 1 > 0).sum(axis=1) <= 0.05 * (sold > 0).sum(axis=1)),
+        "resting": resting,
+        "part_day": np.full(len(item_ids), part_day),
+    }
+
+
+def _resting(sold: np.ndarray, filed: np.ndarray) -> np.ndarray:
+    """Time stands still while the shop is shut, so a winter break retires nothing."""
+    last = np.flatnonzero(filed)[-1] if filed.any() else -1
+    running = np.convolve(filed, np.ones(7))[: len(filed)] > 0
+    clock = np.cumsum(running & (np.arange(len(filed)) <= last))
+    started = clock[np.argmax(~np.isnan(sold), axis=1)] - 1
+    last_sale = np.maximum(np.where(sold > 0, clock, 0).max(axis=1, initial=0), started)
+    return clock[-1] - last_sale >= RESTING_DAYS
+
+
+def _is_part_day(sold: np.ndarray) -> bool:
+    known = sold[~np.isnan(sold[:, -1])]
+    totals = np.nansum(known[:, -8:-43:-7], axis=0)
+    totals = totals[totals > 0]
+    return len(totals) > 0 and bool(known[:, -1].sum() < _PART_DAY * np.median(totals))
+
+
+def _open_days(business: Business, shop: Shop, dates: np.ndarray, past: int) -> list[bool]:
+    opening, days = business.opening(shop), dates.tolist()
+    before = [day in opening.traded and opening.dates.get(day, True) for day in days[:past]]
+    return before + [opening.is_open(day) for day in days[past:]]
+
+
+def _weather(session: Session, shop: Shop, dates: np.ndarray) -> np.ndarray:
+    known = shop_weather(session, shop.id)[["temperature", "humidity", "rain"]]
+    return known.reindex(dates.astype(str)).to_numpy(dtype=np.float32, na_value=np.nan)
+
+
+def _events(session: Session, shops: list[Shop], dates: np.ndarray) -> np.ndarray:
+    numbers: dict[str, int] = {}
+    event = np.zeros((len(shops), len(dates)), dtype=int)
+    for row, shop in enumerate(shops):
+        for entry in shop_events(session, shop.id):
+            number = numbers.setdefault(entry.name.casefold(), len(numbers) + 1)
+            event[row, dates == np.datetime64(entry.date)] = number
+    return event

@@ -1,0 +1,60 @@
+"""The business as it stands at one moment."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from engine.forecast.opening import OpeningDays
+from engine.recipes import Recipes
+from storage.catalog import all_items, all_recipes, all_shops
+from storage.database import Database
+from storage.history import shop_openings, trading_days
+from storage.settings import Settings, data_version, load_settings
+from storage.tables import Item, Shop
+
+
+@dataclass(frozen=True, eq=False)
+class Business:
+    db: Database
+    now: dt.datetime  # in shop time
+    settings: Settings
+    version: str
+    shops: list[Shop]
+    items: dict[int, Item]
+    recipes: Recipes
+
+    @classmethod
+    def load(cls, db: Database, now_in: Callable[[str], dt.datetime]) -> "Business":
+        with db.read() as session:
+            settings = load_settings(session)
+            return cls(
+                db,
+                now_in(settings.timezone),
+                settings,
+                data_version(session),
+                all_shops(session),
+                {item.id: item for item in all_items(session)},
+                Recipes(all_recipes(session)),
+            )
+
+    @cached_property
+    def today(self) -> dt.date:
+        return self.now.date()
+
+    def opening(self, shop: Shop) -> OpeningDays:
+        return _opening(self.db, self.version, shop.id, self.today, self.settings.country)
+
+
+@lru_cache(maxsize=256)
+def _opening(
+    db: Database, _version: str, shop_id: int, today: dt.date, country: str
+) -> OpeningDays:
+    with db.read() as session:
+        said = shop_openings(session, shop_id)
+        return OpeningDays(
+            trading_days(session, shop_id, today),
+            country,
+            {rule.date: rule.open for rule in said if rule.date is not None},
+            {rule.weekday: rule.open for rule in said if rule.weekday is not None},
+        )

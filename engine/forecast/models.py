@@ -1,0 +1,13 @@
+"""Every model, by the name that users choose it by."""
+
+from importlib import import_module
+
+from engine.forecast.history import History, Prediction
+
+# Loaded on first use, since most messages are answered from a stored forecast.
+MODELS = {"prophet": "engine.forecast.prophet", "weekday": "engine.forecast.naive"}
+
+
+def run_model(name: str, history: History) -> Prediction:
+    prediction: Prediction = import_module(MODELS[name]).forecast(history)
+    return prediction

@@ -1,0 +1,125 @@
+"""The production problem, and what any given plan is worth.
+
+With x made, s carried over, p ordered in advance and walk-in demand D:
+
+    sold     = p + E[min(D, x + s − p)]
+    leftover = x + s − sold
+    profit   = price·sold + salvage·leftover − cost·x
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.demand import Demand
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    price: float
+    cost: float
+    salvage: float = 0.0
+    batch: float = 1.0  # it is made in multiples of this
+    least: float = 0.0
+    most: float = np.inf
+    preorder: float = 0.0
+    stock: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """Σ per_made·x + per_leftover·leftover: an ingredient's use, its waste, or their like."""
+
+    per_made: np.ndarray
+    per_leftover: np.ndarray
+
+    @classmethod
+    def use(cls, amounts: Sequence[float] | np.ndarray) -> "Measure":
+        return cls(np.asarray(amounts, dtype=float), np.zeros(len(amounts)))
+
+    @classmethod
+    def waste(cls, amounts: Sequence[float] | np.ndarray) -> "Measure":
+        return cls(np.zeros(len(amounts)), np.asarray(amounts, dtype=float))
+
+    def of(self, outcomes: "Outcomes") -> np.ndarray:
+        rows = outcomes.rows
+        return self.per_made[rows] * outcomes.make + self.per_leftover[rows] * outcomes.leftover
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    name: str
+    measure: Measure
+    most: float
+
+
+@dataclass(frozen=True, eq=False)
+class PlanProblem:
+    products: Sequence[Product]
+    demand: Demand  # walk-in demand, a row for each product
+    limits: Sequence[Limit] = ()
+
+    def column(self, name: str) -> np.ndarray:
+        return np.array([getattr(product, name) for product in self.products], dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """What to expect from making `make[n]` of product `rows[n]`."""
+
+    rows: np.ndarray
+    make: np.ndarray
+    sold: np.ndarray
+    leftover: np.ndarray
+    revenue: np.ndarray
+    profit: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    problem: PlanProblem
+    outcomes: Outcomes  # one for each product
+    gap: float = 0.0
+    timed_out: bool = False
+
+    @property
+    def make(self) -> np.ndarray:
+        return self.outcomes.make
+
+    @property
+    def profit(self) -> float:
+        return float(self.outcomes.profit.sum())
+
+    @property
+    def revenue(self) -> float:
+        return float(self.outcomes.revenue.sum())
+
+    @cached_property
+    def sellout_chance(self) -> np.ndarray:
+        problem = self.problem
+        return problem.demand.sellout_chance(
+            self.make + problem.column("stock") - problem.column("preorder")
+        )
+
+    def total(self, measure: Measure) -> float:
+        return float(measure.of(self.outcomes).sum())
+
+
+def outcomes(problem: PlanProblem, make: np.ndarray, rows: np.ndarray) -> Outcomes:
+    price, cost, salvage, preorder, stock = (
+        problem.column(name)[rows] for name in ("price", "cost", "salvage", "preorder", "stock")
+    )
+    on_hand = make + stock
+    sold = np.minimum(preorder, on_hand) + problem.demand.sold(on_hand - preorder, rows)
+    leftover = on_hand - sold
+    revenue = price * sold
+    return Outcomes(rows, make, sold, leftover, revenue, revenue + salvage * leftover - cost * make)
+
+
+def price_plan(problem: PlanProblem, quantities: Sequence[float] | np.ndarray) -> Plan:
+    """What these quantities are worth, whether or not they keep to the limits."""
+    make = np.asarray(quantities, dtype=float)
+    return Plan(problem, outcomes(problem, make, np.arange(len(make))))

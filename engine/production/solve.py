@@ -1,0 +1,76 @@
+"""The best plan: most profit within the limits, or least waste above a profit floor."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.choice import SECONDS, Options, choose
+from engine.production.problem import Measure, Outcomes, Plan, PlanProblem, outcomes, price_plan
+
+# An item is planned in steps of 10, 100, … batches once it has more quantities than its share.
+_MOST_OPTIONS = 2_000_000
+_TIE = 1e-7
+
+
+def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> Plan | None:
+    """None when no plan keeps to the limits. Of equally good plans, the smaller wins."""
+    menu = quantities_to_try(problem)
+    return _solve(problem, menu, -menu.profit + _TIE * _retail(problem, menu), None, seconds)
+
+
+def least_waste(
+    problem: PlanProblem, waste: Measure, min_profit: float | None, seconds: float = SECONDS
+) -> Plan | None:
+    """Of plans with equal waste, the more profitable wins. `waste` may be any measure."""
+    menu = quantities_to_try(problem)
+    wasted = waste.of(menu)
+    tie = _TIE * max(np.abs(wasted).max(), 1e-9) / max(np.abs(menu.profit).max(), 1e-9)
+    return _solve(problem, menu, wasted - tie * menu.profit, min_profit, seconds)
+
+
+def batch_range(problem: PlanProblem) -> tuple[np.ndarray, np.ndarray]:
+    """The fewest and the most batches of each product. The fewest may be above the most."""
+    batch = problem.column("batch")
+    owed = problem.column("preorder") - problem.column("stock")
+    fewest = np.ceil(np.maximum(problem.column("least"), owed) / batch - 1e-9)
+    useful = np.maximum(np.ceil((problem.demand.most + owed) / batch), fewest)
+    return fewest + 0.0, np.minimum(useful, np.floor(problem.column("most") / batch + 1e-9))
+
+
+def strides(problem: PlanProblem) -> np.ndarray:
+    """How many batches lie between one quantity tried and the next: 1, but for huge volumes."""
+    fewest, most = batch_range(problem)
+    share = min(max(_MOST_OPTIONS / len(fewest), 500), 50_000)
+    return 10 ** np.ceil(np.log10(np.maximum((most - fewest) / share, 1)))
+
+
+def quantities_to_try(problem: PlanProblem) -> Outcomes:
+    fewest, most = batch_range(problem)
+    stride = strides(problem)
+    counts = np.ceil(np.maximum(most - fewest, 0) / stride).astype(int) + 1
+    rows = np.repeat(np.arange(len(counts)), counts)
+    steps = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+    batches = np.minimum(fewest[rows] + steps * stride[rows], np.maximum(most, fewest)[rows])
+    return outcomes(problem, np.round(batches * problem.column("batch")[rows], 9), rows)
+
+
+def _retail(problem: PlanProblem, menu: Outcomes) -> np.ndarray:
+    return problem.column("price")[menu.rows] * menu.make
+
+
+def _solve(
+    problem: PlanProblem, menu: Outcomes, cost: np.ndarray, min_profit: float | None, seconds: float
+) -> Plan | None:
+    fewest, most = batch_range(problem)
+    if (fewest > most).any():
+        return None
+    use = [limit.measure.of(menu) for limit in problem.limits]
+    limits = [limit.most for limit in problem.limits]
+    if min_profit is not None:
+        use, limits = [*use, -menu.profit], [*limits, -min_profit]
+    options = Options(menu.rows, cost, np.reshape(use, (len(use), len(cost))), np.array(limits))
+    choice = choose(options, seconds)
+    if choice is None:
+        return None
+    plan = price_plan(problem, menu.make[choice.picks])
+    return replace(plan, gap=choice.gap, timed_out=choice.timed_out)
