@@ -3,7 +3,7 @@
 import datetime as dt
 import string
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -29,6 +29,8 @@ class Voice:
     today: dt.date | None = None  # dates far from it are given their year
 
     def __call__(self, key: str, /, **facts: Any) -> str:
+        if self.today and any(isinstance(f, dt.date) and self._is_far(f) for f in facts.values()):
+            return replace(self, today=None)(key, **facts)  # one year calls for all the years
         parts = []
         for text, name, style, _ in string.Formatter().parse(template(key, self.language)):
             parts.append(text)
@@ -43,7 +45,7 @@ class Voice:
         return list(dict.fromkeys(self.note(note) for note in notes))
 
     def day(self, day: dt.date) -> str:
-        near = self.today is not None and abs((day - self.today).days) < 180
+        near = not self._is_far(day)
         if self.language == "ja":
             return dates.format_date(day, "M月d日(E)" if near else "y年M月d日(E)", locale="ja")
         return dates.format_date(day, "E d MMM" if near else "E d MMM y", locale="en")
@@ -51,6 +53,20 @@ class Voice:
     def short_day(self, day: dt.date) -> str:
         pattern = "M/d(E)" if self.language == "ja" else "E d"
         return dates.format_date(day, pattern, locale=self.language)
+
+    def axis_day(self, day: dt.date) -> str:
+        pattern = "M/d\n(E)" if self.language == "ja" else "E\nd MMM"
+        return dates.format_date(day, pattern, locale=self.language)
+
+    def span(self, low: float, high: float) -> str:
+        ends = dict.fromkeys((self.number(low), self.number(high)))
+        return ("〜" if self.language == "ja" else "–").join(ends)
+
+    def days(self, days: Sequence[dt.date]) -> str:
+        """As a period, unless they are a few days with gaps between."""
+        if len(days) <= 3 and (days[-1] - days[0]).days >= len(days):
+            return self.listed(days)
+        return self.period(days[0], days[-1])
 
     def period(self, first: dt.date, last: dt.date) -> str:
         if first == last:
@@ -88,6 +104,8 @@ class Voice:
 
     def amount(self, value: float, unit: str | None) -> str:
         """A quantity with its unit. Thousands of grams and millilitres become kg and L."""
+        if unit == "個" and self.language == "en":
+            unit = "piece" if value == 1 else "pieces"
         if unit in ("g", "ml") and abs(value) >= 1000:
             value, unit = value / 1000, "kg" if unit == "g" else "L"
             text = exact(round(value, 2))
@@ -101,13 +119,16 @@ class Voice:
         rest = len(values) - len(shown)
         return self("common.and_more", names=text, count=rest) if rest else text
 
+    def _is_far(self, day: dt.date) -> bool:
+        return self.today is None or abs((day - self.today).days) >= 180
+
     def _write(self, value: Any, style: str) -> str:
         if "|" in style:
             one, many = style.split("|")
             return f"{self.number(value)} {one if value == 1 else many}"
         if style == "all":
             return self.listed(value, None)
-        if style in ("money", "signed_money", "percent", "signed", "weekday"):
+        if style in ("money", "signed_money", "percent", "signed", "weekday", "days"):
             return str(getattr(self, style)(value))
         if style:
             return format(value, style)

@@ -1,0 +1,69 @@
+"""Sales and forecasts day by day, a panel for each item."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bot.charts.canvas import BAND, BLUE, MUTED, Chart, label
+from bot.messages.voice import Voice
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MOST_PANELS = 4
+
+
+@dataclass(frozen=True)
+class Panel:
+    name: str
+    sold: Mapping[dt.date, float]
+    expected: Mapping[dt.date, tuple[float, float, float]]  # low, middle, high
+
+
+def days_chart(say: Voice, filename: str, title: str, panels: Sequence[Panel]) -> Chart:
+    def draw(figure: Figure) -> None:
+        column = figure.subplots(len(panels), 1, sharex=True, squeeze=False)[:, 0]
+        days = sorted({day for panel in panels for day in (*panel.sold, *panel.expected)})
+        for axes, panel in zip(column, panels, strict=True):
+            _draw_panel(axes, panel, days[0], say)
+        mark_days(column[-1], days[0], days[-1], say)
+        entries: dict[str, Artist] = {}
+        for axes in column:
+            handles, labels = axes.get_legend_handles_labels()
+            entries |= dict(zip(labels, handles, strict=True))
+        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=3)
+
+    return Chart(filename, title, 1.5 + (2.2 if len(panels) == 1 else 1.35) * len(panels), draw)
+
+
+def mark_days(axes: Axes, first: dt.date, last: dt.date, say: Voice) -> None:
+    """Labels an axis that counts days from `first`: single days, or Mondays if there are many."""
+    span = (last - first).days + 1
+    step = 1 if span <= 5 else 2 if span <= 10 else 7 * -(-span // 35)
+    ticks = range(-first.weekday() % 7 if step >= 7 else 0, span, step)
+    axes.set_xticks(ticks, [say.axis_day(first + dt.timedelta(days=n)) for n in ticks])
+    axes.set_xlim(-0.7, span - 0.3)
+
+
+def _draw_panel(axes: Axes, panel: Panel, first: dt.date, say: Voice) -> None:
+    if panel.expected:
+        at = [(day - first).days for day in panel.expected]
+        low, middle, high = np.array(list(panel.expected.values())).T
+        axes.bar(at, high - low, 0.8, low, color=BAND, label=say("common.likely"))
+        axes.plot(at, middle, "o", color=BLUE, markersize=4, label=say("forecast.expected"))
+    if panel.sold:
+        at = [(day - first).days for day in panel.sold]
+        line = np.full(max(at) + 1, np.nan)  # closed days break the line
+        line[at] = list(panel.sold.values())
+        axes.plot(line, ".-", color=MUTED, linewidth=1, label=say("common.sold"))
+    axes.set_title(label(panel.name, 44))
+    axes.set_ylim(0, axes.get_ylim()[1] * 1.04)
+    axes.locator_params(axis="y", nbins=4)
+    axes.grid(axis="y")

@@ -1,0 +1,197 @@
+"""The `shikomi` command. Everything heavy is imported inside the command that needs it."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from bot.assistant import Assistant
+
+app = typer.Typer(
+    help="Tells bakeries, restaurants and shops how much to make and order.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+Json = Annotated[bool, typer.Option("--json", help="One line of JSON for each reply.")]
+Charts = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Save charts and spreadsheets in this folder.")
+]
+TableName = StrEnum("TableName", ["sales", "items", "recipes", "weather", "forecast"])
+DateOrder = StrEnum("DateOrder", ["dmy", "mdy", "ymd"])
+Decimal = StrEnum("Decimal", ["point", "comma"])
+
+
+@dataclass(frozen=True)
+class Options:
+    db: Path | None
+    now: dt.datetime | None
+
+    def assistant(self) -> Assistant:
+        from bot.assistant import Assistant
+        from bot.config import Config
+        from jobs.clock import Clock
+        from storage.database import Database
+
+        return Assistant(Database((self.db or Config().shikomi_db).expanduser()), Clock(self.now))
+
+
+@app.callback()
+def options(
+    context: typer.Context,
+    db: Annotated[Path | None, typer.Option(metavar="PATH", help="The database file.")] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="WHEN", help="Start the clock at 2027-01-13 or 2027-01-13T06:59."),
+    ] = None,
+) -> None:
+    try:
+        start = dt.datetime.fromisoformat(now) if now else None
+        if start and not 1980 <= start.year < 2100:
+            raise ValueError(now)
+    except ValueError:
+        raise typer.BadParameter(
+            "write 2027-01-13 or 2027-01-13T06:59", param_hint="--now"
+        ) from None
+    context.obj = Options(db, start)
+
+
+@contextmanager
+def _plain_errors(json: bool = False) -> Iterator[None]:
+    """For what fails outside a conversation. Whoever runs it may read either language."""
+    try:
+        yield
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except Exception as error:
+        from bot.failures import reply_to_failure
+        from bot.messages.voice import Voice
+        from bot.plain import as_json
+        from storage.notes import Refusal
+
+        reply = reply_to_failure(error, Voice("en"))
+        if isinstance(error, Refusal):
+            reply.headline += "\n" + Voice("ja").note(error.note)
+        print(as_json(reply) if json else reply.headline, file=sys.stdout if json else sys.stderr)
+        raise typer.Exit(1) from None
+
+
+@app.command()
+def serve(context: typer.Context) -> None:
+    """Run the Slack app and its scheduler."""
+    logging.getLogger("shikomi").setLevel(logging.INFO)
+    with _plain_errors():
+        from bot.config import Config
+        from bot.slack.serving import serve
+
+        serve(context.obj.assistant(), Config())
+
+
+@app.command()
+def demo(context: typer.Context, charts: Charts = None) -> None:
+    """Tour a made-up business in a scratch database, then chat with it."""
+    with _plain_errors():
+        from bot.demo.tour import run_demo
+
+        run_demo(context.obj.now, charts)
+
+
+@app.command()
+def chat(context: typer.Context, json: Json = False, charts: Charts = None) -> None:
+    """Answer one message for each line of standard input, as one conversation."""
+    with _plain_errors(json):
+        from bot import terminal
+
+        terminal.chat(context.obj.assistant(), terminal.Screen(json, charts))
+
+
+@app.command()
+def ask(context: typer.Context, text: list[str], json: Json = False, charts: Charts = None) -> None:
+    """Answer one message."""
+    with _plain_errors(json):
+        from bot.terminal import Screen, working
+
+        screen = Screen(json, charts)
+        with working():
+            reply = context.obj.assistant().answer(" ".join(text))
+        screen.show(reply)
+    raise typer.Exit(int(reply.failed))
+
+
+@app.command("import")
+def import_(
+    context: typer.Context,
+    files: list[Path],
+    shop: Annotated[str | None, typer.Option(metavar="NAME", help="Whose files they are.")] = None,
+    dates: Annotated[DateOrder | None, typer.Option(help="How to read 03/04/2026.")] = None,
+    decimal: Annotated[Decimal | None, typer.Option(help="How to read 1,234 and 1.234.")] = None,
+    json: Json = False,
+) -> None:
+    """Import sales, items, recipes, weather or your own forecast."""
+    with _plain_errors(json):
+        from bot.terminal import Screen, working
+        from storage.importing.source import Upload
+
+        uploads = [Upload.from_path(path) for path in files]
+        with working():
+            replies = context.obj.assistant().import_files(
+                uploads,
+                shop=shop,
+                date_order=dates and dates.value,
+                decimal=decimal and {"point": ".", "comma": ","}[decimal.value],
+            )
+        for reply in replies:
+            Screen(json).show(reply)
+    raise typer.Exit(int(any(reply.failed for reply in replies)))
+
+
+@app.command()
+def export(context: typer.Context, table: TableName) -> None:
+    """Write a table to standard output as CSV."""
+    with _plain_errors():
+        from storage.exporting import export_csv
+
+        with context.obj.assistant().db.read() as session:
+            sys.stdout.buffer.write(export_csv(session, table.value)[0])
+
+
+@app.command()
+def refit(context: typer.Context) -> None:
+    """Bring the stored forecasts up to date."""
+    with _plain_errors():
+        from bot.assistant import voice_of
+        from bot.terminal import working
+        from engine.business.fitting import refit
+
+        business = context.obj.assistant().business()
+        with working():
+            count = refit(business)
+        print(voice_of(business)("terminal.refitted" if count else "common.no_data", count=count))
+
+
+@app.command()
+def manifest() -> None:
+    """Print the Slack app manifest."""
+    from bot.slack.manifest import manifest_json
+
+    print(manifest_json())
+
+
+def main() -> None:
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    app(prog_name="shikomi")

@@ -1,0 +1,66 @@
+"""What every handler is given, and the steps that many of them share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from bot.language.commands import Command
+from bot.language.reading import MOST_OPTIONS
+from bot.language.tokens import Option, Unclear
+from bot.messages.voice import Voice
+from bot.reply import PHONE_ROWS
+from engine.business.snapshot import Business
+from storage.catalog import ensure_shops
+from storage.notes import Note, Refusal
+from storage.tables import Shop
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Asking:
+    business: Business
+    say: Voice
+    text: str
+    channel: str | None = None
+    channel_shop: int | None = None
+
+    def shops(self, command: Command) -> list[Shop]:
+        """The shop named, else the channel's, else all of them."""
+        if not self.business.shops:
+            raise Refusal("common.no_data")
+        wanted = command.shop or self.channel_shop
+        return [shop for shop in self.business.shops if wanted in (None, shop.id)]
+
+    def shop(self, command: Command) -> Shop:
+        """Asks which, if there is a choice."""
+        shops = self.shops(command)
+        if len(shops) > 1:
+            options = (
+                Option(shop.name, Note("common.at_shop", text=self.text, shop=shop.name))
+                for shop in shops[:MOST_OPTIONS]
+            )
+            names = [shop.name for shop in shops]
+            raise Unclear(Note("common.which_shop", shops=names), tuple(options))
+        return shops[0]
+
+    def shops_to_change(self, command: Command) -> list[Shop]:
+        """Like `shops`, but a business with none gets its first."""
+        if self.business.shops:
+            return self.shops(command)
+        with self.business.db.write() as session:
+            return ensure_shops(session)
+
+    def where(self, shops: Sequence[Shop]) -> str:
+        """Words for a headline. A business with one shop never sees its name."""
+        if len(self.business.shops) <= 1:
+            return ""
+        if len(shops) == 1:
+            return self.say("common.in_shop", shop=shops[0].name)
+        return self.say("common.in_shops", count=len(shops))
+
+
+def for_a_phone(rows: Sequence[T], weights: Sequence[float]) -> list[T]:
+    """The rows that weigh most, in their own order."""
+    heaviest = sorted(range(len(rows)), key=lambda row: -weights[row])[:PHONE_ROWS]
+    return [rows[row] for row in sorted(heaviest)]

@@ -1,0 +1,139 @@
+"""forecast: how much will sell."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bot.charts.canvas import Chart
+from bot.charts.days import MOST_PANELS, Panel, days_chart
+from bot.charts.ranges import Range, range_chart
+from bot.commands.asking import Asking, for_a_phone
+from bot.files import Spreadsheet
+from bot.language.commands import Forecast
+from bot.reply import PHONE_ROWS, Reply, Table
+from engine.business.expecting import Expected, each_day, expect
+from engine.business.totals import Estimate, Totals, nothing_to_forecast
+from storage.tables import Item
+from storage.units import is_measured
+
+LEVELS = {"q10": 0.1, "q30": 0.3, "q50": 0.5, "q70": 0.7, "q90": 0.9}
+_SHOWN_PAST = 14
+
+
+def forecast(command: Forecast, asking: Asking) -> Reply:
+    return forecast_reply(command, expect_for(command, asking), asking)
+
+
+def expect_for(command: Forecast, asking: Asking) -> list[Expected]:
+    business = asking.business
+    dates = command.dates or each_day(business.today, business.today + dt.timedelta(days=6))
+    sheets = [
+        expect(business, shop, dates, command.items, command.model)
+        for shop in asking.shops(command)
+    ]
+    for sheet in sheets:
+        sheet.known[[item.id in command.without for item in sheet.items]] = False
+    if any(sheet.days for sheet in sheets) and not any(sheet.known.any() for sheet in sheets):
+        raise nothing_to_forecast(business, sheets, command.items)
+    return sheets
+
+
+def forecast_reply(command: Forecast, sheets: Sequence[Expected], asking: Asking) -> Reply:
+    say = asking.say
+    dates = sorted({*sheets[0].days, *sheets[0].closed})
+    reply = Reply("forecast", "", rows=[row for sheet in sheets for row in forecast_rows(sheet)])
+    reply.notes = say.notes([note for sheet in sheets for note in sheet.notes])
+    where = asking.where([sheet.shop for sheet in sheets])
+    if not reply.rows:
+        reply.headline = say("forecast.all_closed", days=dates, where=where)
+        return reply
+
+    totals = Totals(sheets)
+    items, days = totals.items, totals.days
+    shown = for_a_phone(items, [totals.mean(item) for item in items])
+    title = say("forecast.title", days=dates, where=where)
+    reply.totals = {"mean": sum(totals.mean(item) for item in items)}
+    if len(items) == 1 or totals.share_a_unit:
+        total = totals.of(items)
+        reply.totals |= {"q10": total.low, "q90": total.high}
+        reply.headline = say(
+            "forecast.one_item" if len(items) == 1 else "forecast.all_items",
+            title=title,
+            item=items[0].name,
+            amount=say.amount(total.rounded, totals.unit),
+            likely=say.span(total.low, total.high),
+        )
+    else:
+        reply.headline = title
+
+    if len(items) == 1 and len(days) > 1:
+        lines = [(say.short_day(day), totals.of(items, day)) for day in days[:PHONE_ROWS]]
+        reply.table = _table(say("common.date"), lines, asking)
+    elif len(items) > 1:
+        lines = [(with_unit(item, totals.share_a_unit), totals.of([item])) for item in shown]
+        reply.table = _table(say("common.item"), lines, asking)
+        if len(shown) < len(items):
+            reply.details.append(say("common.top_rows", shown=len(shown), count=len(items)))
+    if len(reply.rows) > (len(reply.table.rows) if reply.table else 1):
+        reply.files.append(_spreadsheet(reply.rows, title, asking))
+    reply.charts.append(_chart(totals, shown, title, asking))
+    return reply
+
+
+def forecast_rows(sheet: Expected) -> list[dict[str, Any]]:
+    items, days = sheet.cells()
+    demand = sheet.demand(items, days)
+    columns = {"mean": demand.mean} | {name: demand.quantile(q) for name, q in LEVELS.items()}
+    values = np.round(np.column_stack(list(columns.values())), 4).tolist()
+    return [
+        {"date": sheet.days[day], "shop": sheet.shop.name, "item": sheet.items[item].name}
+        | dict(zip(columns, row, strict=True))
+        for item, day, row in zip(items, days, values, strict=True)
+    ]
+
+
+def with_unit(item: Item, said_elsewhere: bool = False) -> str:
+    return (
+        item.name if said_elsewhere or not is_measured(item.unit) else f"{item.name} ({item.unit})"
+    )
+
+
+def _table(first: str, lines: Sequence[tuple[str, Estimate]], asking: Asking) -> Table:
+    say = asking.say
+    return Table(
+        [first, say("forecast.expected"), say("common.likely_short")],
+        [[name, say.number(e.rounded), say.span(e.low, e.high)] for name, e in lines],
+    )
+
+
+def _spreadsheet(rows: Sequence[dict[str, Any]], title: str, asking: Asking) -> Spreadsheet:
+    keys = {
+        "date": "common.date",
+        "shop": "common.shop",
+        "item": "common.item",
+        "mean": "forecast.expected",
+        "q10": "common.low",
+        "q90": "common.high",
+    }
+    if len(asking.business.shops) == 1:
+        del keys["shop"]
+    header = [asking.say(key) for key in keys.values()]
+    return Spreadsheet("forecast.xlsx", title, header, [[row[k] for k in keys] for row in rows])
+
+
+def _chart(totals: Totals, shown: Sequence[Item], title: str, asking: Asking) -> Chart:
+    say = asking.say
+    if len(totals.days) == 1 and len(shown) > 1:
+        estimates = {with_unit(item): totals.of([item]) for item in shown}
+        ranges = [Range(name, e.rounded, e.low, e.high) for name, e in estimates.items()]
+        return range_chart(say, "forecast.png", title, ranges, say("forecast.expected"))
+    panels = []
+    for item in sorted(shown, key=totals.mean, reverse=True)[:MOST_PANELS]:
+        sold = totals.recent_sales(item)
+        sold = {d: n for d, n in sold.items() if (totals.days[0] - d).days <= _SHOWN_PAST + 7}
+        estimates_by_day = totals.by_day(item)
+        expected = {day: (e.low, e.mean, e.high) for day, e in estimates_by_day.items()}
+        panels.append(Panel(with_unit(item), dict(list(sold.items())[-_SHOWN_PAST:]), expected))
+    return days_chart(say, "forecast.png", title, panels)

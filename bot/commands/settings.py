@@ -1,0 +1,135 @@
+"""set, open and closed."""
+
+import re
+
+from sqlmodel import Session
+
+from bot.commands.asking import Asking
+from bot.commands.quantities import in_own_unit
+from bot.commands.setting_values import CHECKS
+from bot.language.amounts import DAYS, MONEY, Amount
+from bot.language.commands import Set, SetOpening
+from bot.messages.voice import exact
+from bot.reply import Reply
+from storage.catalog import all_items, all_shops, tie_channel
+from storage.history import save_openings
+from storage.importing.cells import LONGEST_NAME
+from storage.importing.columns import TABLES
+from storage.item_rules import AMOUNTS, check_item
+from storage.names import name_key
+from storage.notes import Note, Refusal
+from storage.settings import mark_data_changed, save_setting
+from storage.tables import Item, Shop
+from storage.units import symbol
+
+_SEEN_BY_MODELS = ("country", "unit", "category")
+
+
+def set_value(command: Set, asking: Asking) -> Reply:
+    if isinstance(command.value, str) and len(command.value) > LONGEST_NAME:
+        raise Refusal("language.too_long", most=LONGEST_NAME)
+    if command.field == "channel":
+        return _tie_channel(command, asking)
+    if command.field == "name":
+        return _rename_shop(command, asking)
+    say, field = asking.say, Note(f"settings.{command.field}")
+    with asking.business.db.write() as session:
+        if command.item is None:
+            value = CHECKS[command.field](str(command.value))
+            save_setting(session, command.field, value)
+            reply = Reply("recorded", say("settings.saved", field=field, value=value))
+        else:
+            reply = _set_item(session, command, field, asking)
+        if command.field in _SEEN_BY_MODELS:
+            mark_data_changed(session)
+    return reply
+
+
+def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Reply:
+    item = session.get_one(Item, command.item)
+    old = getattr(item, command.field)
+    value: str | float | None
+    if isinstance(command.value, Amount):
+        value = _number(command.value, command.field, item, field)
+    elif command.value and command.field == "aliases":
+        value = _with_aliases(session, item, command.value)
+    else:
+        value = symbol(command.value) if command.field == "unit" else command.value
+    setattr(item, command.field, value)
+    check_item(item)
+
+    def shown(value: str | float | None) -> str:
+        if value is None:
+            return asking.say("common.none")
+        return value.replace("|", ", ") if isinstance(value, str) else exact(value)
+
+    headline = asking.say("settings.item_saved", item=item.name, field=field, value=shown(value))
+    notes = [asking.say("settings.was", value=shown(old))] if old not in (None, value) else []
+    if command.field == "unit" and old and old != value:
+        notes.append(asking.say("files.unit_changed", item=item.name, old=old, new=shown(value)))
+    return Reply("recorded", headline, notes=notes)
+
+
+def _number(amount: Amount, name: str, item: Item, field: Note) -> float:
+    kind = TABLES["items"][name].kind
+    if name in AMOUNTS:
+        value = in_own_unit(amount, item)
+    elif amount.unit in (None, DAYS if kind == "days" else MONEY):
+        value = amount.value
+    else:
+        raise Refusal("settings.wrong_unit", field=field, unit=amount.written or amount.unit)
+    if kind == "positive" and value == 0:
+        raise Refusal("settings.not_zero", field=field)
+    if kind == "days" and (value % 1 or value > 3660):
+        raise Refusal("settings.whole_days", field=field)
+    return int(value) if kind == "days" else value
+
+
+def _with_aliases(session: Session, item: Item, text: str) -> str:
+    added = [name.strip() for name in re.split("[,、|;]", text) if name.strip()]
+    for other in all_items(session):
+        taken = {other.key, *map(name_key, other.alias_list)}
+        if other.id != item.id and (clash := [name for name in added if name_key(name) in taken]):
+            raise Refusal("settings.alias_taken", alias=clash[0], item=other.name)
+    return "|".join(dict.fromkeys([*item.alias_list, *added]))
+
+
+def _tie_channel(command: Set, asking: Asking) -> Reply:
+    if asking.channel is None:
+        raise Refusal("settings.no_channel")
+    shops = asking.business.shops
+    if command.value is not None:
+        raise Refusal("settings.no_such_shop", value=command.value, shops=[s.name for s in shops])
+    with asking.business.db.write() as session:
+        tie_channel(session, asking.channel, command.shop)
+    if command.shop is None:
+        return Reply("recorded", asking.say("settings.channel_untied"))
+    return Reply("recorded", asking.say("settings.channel_tied", shop=asking.shop(command).name))
+
+
+def _rename_shop(command: Set, asking: Asking) -> Reply:
+    shops, name = asking.shops_to_change(command), str(command.value)
+    if len(shops) > 1:
+        raise Refusal("settings.rename_which", shop=shops[0].name, name=name)
+    with asking.business.db.write() as session:
+        if any(s.key == name_key(name) and s.id != shops[0].id for s in all_shops(session)):
+            raise Refusal("settings.shop_taken", name=name)
+        shop = session.get_one(Shop, shops[0].id)
+        shop.name, shop.key = name, name_key(name)
+    return Reply("recorded", asking.say("settings.saved", field=Note("settings.name"), value=name))
+
+
+def set_opening(command: SetOpening, asking: Asking) -> Reply:
+    say, shops = asking.say, asking.shops_to_change(command)
+    with asking.business.db.write() as session:
+        for shop in shops:
+            save_openings(session, shop.id, command.dates, command.weekdays, command.open)
+    state, where = "open" if command.open else "closed", asking.where(shops)
+    if command.weekdays:
+        weekdays = [say.weekday(day) for day in command.weekdays]
+        return Reply("recorded", say(f"settings.{state}_weekly", weekdays=weekdays, where=where))
+    reply = Reply("recorded", say(f"settings.{state}_on", days=command.dates, where=where))
+    traded = set().union(*(asking.business.opening(shop).traded for shop in shops))
+    if not command.open and (sold_on := sorted(traded & set(command.dates))):
+        reply.notes.append(say("settings.closed_with_sales", days=sold_on))
+    return reply

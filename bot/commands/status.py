@@ -1,0 +1,106 @@
+"""status, help and export."""
+
+import datetime as dt
+
+from bot.commands.asking import Asking
+from bot.files import ReadyFile
+from bot.language.commands import Export, Help, Status
+from bot.reply import Action, Reply, Table
+from engine.business.caveats import STALE_DAYS
+from engine.business.economics import known_prices
+from engine.business.expecting import each_day
+from storage.catalog import items_for_sale
+from storage.exporting import export_csv
+from storage.notes import Note
+from storage.tables import Shop
+
+
+def status(command: Status, asking: Asking) -> Reply:
+    business, say = asking.business, asking.say
+    settings = business.settings
+    shops = asking.shops(command) if business.shops else []
+    traded = sorted(set().union(*(business.opening(shop).traded for shop in shops)))
+    lines = [[say("status.now"), f"{say.day(business.today)} {business.now:%H:%M}"]]
+    if len(business.shops) > 1:
+        lines.append([say("common.shop"), say.listed([shop.name for shop in shops])])
+    lines.append([say("status.items"), say.number(len(business.items))])
+    lines.append([say("status.recipes"), say.number(len(business.recipes.direct))])
+    if len(shops) == 1:
+        lines += _closures(shops[0], asking)
+    lines += [
+        [say(f"settings.{name}").capitalize(), value] for name, value in vars(settings).items()
+    ]
+    if traded:
+        headline = say("status.sales", first=traded[0], last=traded[-1], days=len(traded))
+    else:
+        headline = say("status.no_sales")
+    return Reply(
+        "status",
+        headline,
+        Table([say("status.what"), say("status.value")], lines, text_columns=2),
+        details=say.notes(next_steps(asking, shops)),
+        totals={
+            "today": business.today,
+            "shops": [shop.name for shop in business.shops],
+            "items": len(business.items),
+            "first_sale": traded[0] if traded else None,
+            "last_sale": traded[-1] if traded else None,
+            **vars(settings),
+        },
+    )
+
+
+def next_steps(asking: Asking, shops: list[Shop]) -> list[Note]:
+    """What would most improve the answers, most useful first."""
+    business = asking.business
+    last = max((max(t) for shop in shops if (t := business.opening(shop).traded)), default=None)
+    if last is None:
+        return [Note("common.no_data")]
+    steps = []
+    if (age := (business.today - last).days) > STALE_DAYS:
+        steps.append(Note("forecast.stale", day=last, days=age))
+    prices, costs = known_prices(business, shops[0])
+    with business.db.read() as session:
+        for_sale = [business.items[item] for item in sorted(items_for_sale(session))]
+    for_sale = [item for item in for_sale if not item.discontinued]
+    if names := [item.name for item in for_sale if item.id not in prices]:
+        steps.append(Note("status.no_price", items=names, item=names[0]))
+    if names := [item.name for item in for_sale if business.recipes.cost(item.id, costs) is None]:
+        steps.append(Note("status.no_cost", items=names, item=names[0]))
+    return steps
+
+
+def _closures(shop: Shop, asking: Asking) -> list[list[str]]:
+    say, opening, today = asking.say, asking.business.opening(shop), asking.business.today
+    weekly = [n for n in range(7) if not opening.weekdays.get(n, n not in opening.quiet_weekdays)]
+    coming = each_day(today, today + dt.timedelta(days=60))
+    closed = [day for day in coming if not opening.is_open(day) and day.weekday() not in weekly]
+    extra = [day for day in coming if opening.is_open(day) and day.weekday() in weekly]
+    names = [say.weekday(day) for day in weekly]
+    lines = [[say("status.closed_weekly"), say.listed(names, None) or say("common.none")]]
+    lines += [[say("status.closed_days"), say.listed(closed)]] if closed else []
+    return lines + ([[say("status.open_days"), say.listed(extra)]] if extra else [])
+
+
+def show_help(command: Help, asking: Asking) -> Reply:
+    say = asking.say
+    headline, *paragraphs = say(f"help.{command.topic}").strip().split("\n\n")
+    reply = Reply("help", headline, details=paragraphs)
+    if command.topic == "all":
+        if not asking.business.items:
+            reply.details.insert(0, say("common.no_data"))
+        messages = (say(f"language.{name}") for name in ("plan", "forecast", "status"))
+        reply.actions = [Action(message, message) for message in messages]
+    return reply
+
+
+def export(command: Export, asking: Asking) -> Reply:
+    with asking.business.db.read() as session:
+        data, count = export_csv(session, command.table)
+    headline = asking.say("files.exported", table=Note(f"files.table_{command.table}"), count=count)
+    return Reply(
+        "export",
+        headline,
+        files=[ReadyFile(f"{command.table}.csv", headline, data)],
+        totals={"table": command.table, "rows": count},
+    )

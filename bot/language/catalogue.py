@@ -1,0 +1,43 @@
+"""A business's own names, as the context in which its messages are read."""
+
+from functools import lru_cache
+
+from bot.language.names import Named, Names
+from bot.language.reading import Context
+from engine.business.snapshot import Business
+from storage.catalog import UNNAMED_SHOP, items_for_sale
+
+_MONTH_FIRST = {"JP", "US", "CA", "CN", "KR", "TW", "PH", "HU"}
+
+
+def context_of(business: Business) -> Context:
+    items = business.items.values()
+    categories: dict[str, tuple[int, ...]] = {}
+    for item in items:
+        if item.category:
+            categories[item.category] = (*categories.get(item.category, ()), item.id)
+    shops = [s for s in business.shops if s.name != UNNAMED_SHOP or len(business.shops) > 1]
+    spellings = (
+        *((item.name, Named("item", item.id, item.name)) for item in items),
+        *(
+            (alias, Named("item", item.id, item.name))
+            for item in items
+            for alias in item.alias_list
+        ),
+        *((name, Named("category", name, name)) for name in categories),
+        *((shop.name, Named("shop", shop.id, shop.name)) for shop in shops),
+    )
+    with business.db.read() as session:
+        ingredients = business.recipes.ingredients - items_for_sale(session)
+    return Context(
+        business.today,
+        _names(spellings, frozenset(item.unit for item in items if item.unit)),
+        categories,
+        frozenset(ingredients),
+        business.settings.country[:2] in _MONTH_FIRST,
+    )
+
+
+@lru_cache(maxsize=2)
+def _names(spellings: tuple[tuple[str, Named], ...], units: frozenset[str]) -> Names:
+    return Names(spellings, units)

@@ -1,0 +1,85 @@
+"""What a message can ask for. Items and shops are ids; empty `dates` or `items` mean the usual."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+from bot.language.amounts import Amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    shop: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Command):
+    """A command that changes nothing, and that a follow-up can build on."""
+
+    dates: tuple[dt.date, ...] = ()
+    items: tuple[int, ...] = ()
+    model: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forecast(Question):
+    without: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Cap:
+    """An upper limit on an ingredient's use, on waste, or on what the day's making costs."""
+
+    subject: Literal["use", "waste", "budget"]
+    item: int | None  # the ingredient, if one was named
+    amount: Amount
+
+
+@dataclass(frozen=True)
+class Bound:
+    """How many of one item to make."""
+
+    item: int
+    side: Literal["least", "most", "exactly"]
+    amount: Amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Question):
+    caps: tuple[Cap, ...] = ()
+    bounds: tuple[Bound, ...] = ()
+    least_waste: bool = False
+    waste_of: int | None = None  # the ingredient whose waste is to be least, if one was named
+    min_profit: float | None = None
+    in_total: bool = False  # limits hold for all the days together, not for each
+
+
+@dataclass(frozen=True, kw_only=True)
+class Set(Command):
+    """A setting of the business or a shop, or with `item`, a column of the items table."""
+
+    field: str
+    value: str | Amount | None  # None clears it
+    item: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetOpening(Command):
+    open: bool
+    dates: tuple[dt.date, ...] = ()
+    weekdays: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Help(Command):
+    topic: str = "all"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export(Command):
+    table: str

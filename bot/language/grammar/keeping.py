@@ -1,0 +1,122 @@
+"""Settings, opening days, status, export and help."""
+
+import re
+
+from bot.language.commands import Export, Help, Question, Set, SetOpening, Status
+from bot.language.dates import take_dates, take_weekdays
+from bot.language.reading import Reading
+from bot.language.tokens import Option, Token, Unclear
+from storage.exporting import EXPORTS
+from storage.notes import Note
+from storage.weekdays import write_weekdays
+
+_OF_THE_BUSINESS = ("country", "timezone", "language", "currency", "model", "name")
+_ITEM_TEXT = ("unit", "category", "aliases", "supplier", "substitute")
+_VALUE = re.compile(
+    r"\s*(?:(?:to|as|is)\s|[=:をは])?\s*(?P<value>.+?)"
+    r"(?:\s*(?:[にへ]|です|で)(?:設定|変更|変え|切り替え|登録|お願い|し|す)?[ぁ-ん下願]*"
+    r"|,? please|,? pls)?[\s.。!]*",
+    re.IGNORECASE,
+)
+HELP_TOPICS = {
+    "plan": ("plan", "cue.plan"),
+    "forecast": ("forecast", "cue.forecast"),
+    "set": ("set", "status"),
+    "closed": ("closed", "open"),
+    "files": ("files", "export", "cue.format"),
+}
+
+
+def setting(reading: Reading, _last: Question | None) -> Set | None:
+    told = reading.take("set")
+    fields = reading.family("field")
+    # With no "set", only the Japanese "…を…に" or "price of X is 252" is an instruction.
+    if not told and not re.search(r"を.+に|は.+(です|に)| is (now )?\S", reading.text):
+        return None
+    if not fields:
+        if told:
+            raise Unclear(Note("settings.which"))
+        return None
+    word = fields[0]
+    field = word.kind("field") or ""
+    reading.use(word)
+    if field == "channel":
+        shop = reading.take_shop()
+        if shop is None and not reading.take("none"):
+            return Set(field=field, value=_text_after(reading, word, field))
+        return Set(field=field, value=None, shop=shop)
+    if field in _OF_THE_BUSINESS:
+        shop = reading.take_shop() if field == "name" and reading.beside(word, -1, "shop") else None
+        return Set(field=field, value=_text_after(reading, word, field), shop=shop)
+
+    names = reading.find("item")
+    if not names:
+        if reading.find("unknown") or not told:
+            return None
+        raise Unclear(Note("settings.which_item", field=field))
+    item = reading.item(names[0])
+    if reading.take("none"):
+        return Set(field=field, item=item, value=None)
+    if field in _ITEM_TEXT:
+        last = max(word, names[0], key=lambda token: token.end)
+        return Set(field=field, item=item, value=_text_after(reading, last, field))
+    if field == "order_days" and (weekdays := take_weekdays(reading)):
+        reading.take("every")
+        return Set(field=field, item=item, value=write_weekdays(weekdays))
+    amounts = reading.find("amount")
+    if field == "order_days" or not amounts:
+        raise Unclear(Note("settings.which_value", field=field))
+    return Set(field=field, item=item, value=reading.amount(amounts[0]))
+
+
+def _text_after(reading: Reading, token: Token, field: str) -> str:
+    match = _VALUE.fullmatch(reading.text, token.end)
+    if not match or not match["value"].strip():
+        raise Unclear(Note("settings.which_value", field=field))
+    reading.take_text(match.end("value"), len(reading.text))
+    return reading.take_text(*match.span("value"))
+
+
+def opening(reading: Reading, _last: Question | None) -> SetOpening | Status | None:
+    is_open = not reading.find("closed")
+    regular = any("定休" in reading.typed(token) for token in reading.find("closed"))
+    reading.take("open" if is_open else "closed")
+    reading.take("set")
+    shop = reading.take_shop()
+    if reading.find("cue.asking") or "?" in reading.text:  # a question must not close the shop
+        take_dates(reading)
+        return Status(shop=shop)
+    if reading.find("every") or (regular and not reading.find("date")):
+        repeats = reading.find("every")
+        if weekdays := take_weekdays(reading):
+            reading.use(*repeats)
+            is_open ^= not is_open and reading.take("none")
+            return SetOpening(open=is_open, weekdays=weekdays, shop=shop)
+    dates = take_dates(reading)
+    if reading.open_ended or (not dates and not reading.unused()):
+        raise Unclear(Note("settings.which_days"))
+    return SetOpening(open=is_open, dates=dates, shop=shop) if dates else None
+
+
+def status(reading: Reading, _last: Question | None) -> Status:
+    reading.take("status", "set", "day.0")
+    return Status(shop=reading.take_shop())
+
+
+def export(reading: Reading, _last: Question | None) -> Export:
+    reading.take("export")
+    table = reading.take_kind("table")
+    if table is None:
+        options = (Option(Note(f"files.table_{t}"), Note(f"files.export_{t}")) for t in EXPORTS)
+        raise Unclear(Note("files.export_which"), tuple(options))
+    reading.take("files")
+    return Export(table=table)
+
+
+def help_(reading: Reading, _last: Question | None) -> Help:
+    reading.take("help")
+    for topic, tags in HELP_TOPICS.items():
+        if reading.take(*tags):
+            reading.use(*reading.family("field"), *reading.family("table"))
+            return Help(topic=topic)
+    return Help(topic="set" if reading.take_kind("field") else "all")

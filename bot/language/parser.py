@@ -1,0 +1,169 @@
+"""Text → command. A reading is accepted only if it uses every word that means something."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from bot.language.commands import Command, Forecast, Help, Plan, Question
+from bot.language.grammar import Rule, keeping, questions
+from bot.language.guessing import read_tokens
+from bot.language.reading import Context, Reading
+from bot.language.tokens import Option, Token, Unclear
+from bot.language.vocabulary import normalise, words
+from storage.notes import Note, Refusal
+
+LONGEST_MESSAGE = 500
+
+
+def _fresh(grammar: Callable[[Reading, Any], Command], blank: Question) -> Callable[..., Command]:
+    return lambda reading, _last: grammar(reading, blank)
+
+
+_FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startswith("field.")})
+# In order of preference, for a message that more than one of them can use up.
+_RULES = (
+    Rule(("help",), keeping.help_),
+    Rule(("export",), keeping.export),
+    Rule(("status",), keeping.status),
+    Rule(("set", *_FIELDS), keeping.setting),
+    Rule(("plan", "least_waste"), _fresh(questions.plan, Plan())),
+    Rule(("forecast",), _fresh(questions.forecast, Forecast())),
+    Rule(("closed", "open"), keeping.opening),
+    Rule(("cue.plan",), _fresh(questions.plan, Plan())),
+    Rule(("cue.forecast",), _fresh(questions.forecast, Forecast())),
+    Rule(("files",), keeping.help_),
+)
+_FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
+    Forecast: questions.forecast,
+    Plan: questions.plan,
+}
+
+
+@dataclass(frozen=True)
+class Parsed:
+    command: Command
+    guesses: list[Note] = field(default_factory=list)
+
+
+class Message:
+    """A message cut into tokens, whose language is known even if its meaning is not."""
+
+    def __init__(self, text: str, context: Context) -> None:
+        self.too_long = len(text) > 4 * LONGEST_MESSAGE or len(normalise(text)) > LONGEST_MESSAGE
+        self.context = context
+        self.text = normalise(text[: 4 * LONGEST_MESSAGE])[:LONGEST_MESSAGE]
+        self.tokens, self._guesses = read_tokens(self.text, context.names)
+
+    @property
+    def language(self) -> str | None:
+        """By its words; names, and words that we do not know, count only if nothing else does."""
+        known = [t for t in self.tokens if t.value is None and not t.has("unknown")]
+        dates = [t for t in self.tokens if t.has("date")]
+        for tokens in (known, dates, [t for t in self.tokens if t.has("unknown")]):
+            texts = [self.text[token.start : token.end] for token in tokens]
+            japanese = sum(any("\u3040" <= c <= "\u9fff" for c in text) for text in texts)
+            english = sum(text.isascii() and any(map(str.isalpha, text)) for text in texts)
+            if japanese or english:
+                return None if japanese == english else "ja" if japanese > english else "en"
+        return None
+
+    def parse(self, last: Question | None = None) -> Parsed:
+        """Raises Unclear for a question back, and Refusal for what cannot be meant."""
+        if self.too_long:
+            raise Refusal("language.too_long", most=LONGEST_MESSAGE)
+        failures: list[Reading | Unclear | Refusal] = []
+        for build in self._grammars(last):
+            reading = Reading(self.text, self.tokens, self.context)
+            try:
+                command = build(reading, last)
+            except (Unclear, Refusal) as problem:
+                failures.append(problem)
+                continue
+            if command and not reading.unused():
+                used = [token for token in self._guesses if token not in reading.as_text]
+                return Parsed(command, [self._guesses[token] for token in used])
+            failures += [reading] if command else []
+        if not failures:
+            return Parsed(self._without_a_command())
+        first = failures[0]
+        raise self._ask_about(first) if isinstance(first, Reading) else first
+
+    def _grammars(self, last: Question | None) -> Iterator[Callable[..., Command | None]]:
+        def present(*tags: str) -> bool:
+            return any(token.has(*tags) for token in self.tokens)
+
+        rules = [rule for rule in _RULES if present(*rule.triggers)]
+        follow_up = (
+            _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None
+        )
+        # "least waste" alone changes the plan just asked for; "plan least waste" starts anew.
+        amends = isinstance(last, Plan) and present("least_waste") and not present("plan")
+        if follow_up and amends:
+            yield follow_up
+        yield from (rule.build for rule in rules)
+        if follow_up and not present("plan", "forecast"):
+            yield follow_up
+        elif present("cue.count") and not rules:
+            yield _fresh(questions.forecast, Forecast())
+
+    def _without_a_command(self) -> Command:
+        reading = Reading(self.text, self.tokens, self.context)
+        if not reading.unused():
+            return Help(topic="thanks" if reading.find("cue.thanks") else "all")
+        if reading.find("set") and reading.find("unknown"):
+            raise self._ask_about(reading)
+        if reading.find("unknown"):
+            options = (
+                Option(Note(f"language.{n}"), Note(f"language.{n}"))
+                for n in ("plan", "forecast", "help")
+            )
+            raise Unclear(Note("language.not_understood", typed=self.text[:80]), tuple(options))
+        options = (
+            Option(Note(f"language.{name}"), Note(f"language.as_{name}", text=self.text))
+            for name in ("forecast", "plan")
+        )
+        raise Unclear(Note("language.which_command", typed=self.text[:80]), tuple(options))
+
+    def _ask_about(self, reading: Reading) -> Unclear:
+        """Asks about the first thing that was not used, offering the names that it might be."""
+        unknown = reading.find("unknown")
+        run = _run_from(reading, (unknown or reading.unused())[0])
+        start, end = run[0].start, run[-1].end
+        typed = self.text[start:end]
+        rest = f"{self.text[:start]} {self.text[end:]}".strip()
+        ignore = Option(Note("language.ignore", typed=typed[:30]), rest)
+        if not unknown:
+            return Unclear(Note("language.unused", typed=typed), (ignore,))
+        names = self.context.names
+        if close := names.nearest(typed):
+            return Unclear(
+                Note("language.did_you_mean", typed=typed),
+                (*reading.options(start, end, close), ignore),
+            )
+        products = [n for n in names.some("item") if n.id not in self.context.ingredients]
+        if not products:
+            return Unclear(Note("language.no_items", typed=typed), (ignore,))
+        return Unclear(
+            Note("language.unknown", typed=typed),
+            (*reading.options(start, end, products[:5]), ignore),
+        )
+
+
+def _run_from(reading: Reading, token: Token) -> list[Token]:
+    """The token with its unused neighbours, and any name that an unknown word is stuck to."""
+    first = last = reading.tokens.index(token)
+
+    def belongs(position: int, inner: Token) -> bool:
+        if not 0 <= position < len(reading.tokens):
+            return False
+        other = reading.tokens[position]
+        touching = other.end == inner.start or other.start == inner.end
+        if token.has("unknown"):
+            return other.has("unknown") or (touching and other.has("item", "category"))
+        return other in reading.unused()
+
+    while belongs(first - 1, reading.tokens[first]):
+        first -= 1
+    while belongs(last + 1, reading.tokens[last]):
+        last += 1
+    return reading.tokens[first : last + 1]

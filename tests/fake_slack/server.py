@@ -1,0 +1,210 @@
+"""The two servers, and the people who type into them."""
+
+import json
+import threading
+import time
+from collections import defaultdict, deque
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, urlsplit
+
+from websockets.exceptions import ConnectionClosed
+from websockets.sync.server import serve
+
+from bot.slack.manifest import SCOPES
+from tests.fake_slack.block_kit import Invalid
+from tests.fake_slack.web_api import BOT, TEAM, Refused, WebApi
+
+BOT_TOKEN, APP_TOKEN = "xoxb-made-up", "xapp-made-up"
+
+
+class FakeSlack:
+    """`faults[method]` is a queue of what to do to the next calls: "429", "500", "drop" (act,
+    then hang up), "drop_before", an error code, or a function to call first."""
+
+    def __init__(self):
+        self.faults = defaultdict(deque)
+        self.violations = []
+        self.downloads = {}
+        self.scopes = list(SCOPES)
+        self.acks = {}  # envelope id → (seconds it took, payload)
+        self.connections = 0
+        self._sent = {}
+        self._socket = None
+        self._http = ThreadingHTTPServer(("127.0.0.1", 0), _handler(self))
+        self._websocket = serve(self._talk, "127.0.0.1", 0, ping_interval=None, close_timeout=0.2)
+        self.url = f"http://127.0.0.1:{self._http.server_port}"
+        self.api = WebApi(self.url, f"ws://127.0.0.1:{self._websocket.socket.getsockname()[1]}/")
+        threading.Thread(target=self._http.serve_forever, args=(0.02,), daemon=True).start()
+        threading.Thread(target=self._websocket.serve_forever, daemon=True).start()
+
+    @property
+    def environment(self):
+        return {
+            "SLACK_BOT_TOKEN": BOT_TOKEN,
+            "SLACK_APP_TOKEN": APP_TOKEN,
+            "SLACK_API_URL": f"{self.url}/api/",
+        }
+
+    def close(self):
+        self._http.shutdown()
+        self._http.server_close()
+        self._websocket.shutdown()
+
+    def wait(self, condition, seconds=60):
+        deadline = time.monotonic() + seconds
+        while not (result := condition()):
+            assert not self.violations, self.violations
+            assert time.monotonic() < deadline, "it never happened"
+            time.sleep(0.01)
+        return result
+
+    def post(self, number):
+        """The bot's nth message, counting from 0, once it has come."""
+        self.wait(lambda: len(self.api.posts) > number)
+        return self.api.posts[number]
+
+    def send(self, kind, payload, retry=0, wait=True):
+        """Sends an envelope, and gives its id."""
+        envelope = f"envelope-{next(self.api.numbers)}"
+        socket = self.wait(lambda: self._socket)
+        self._sent[envelope] = time.monotonic()
+        body = {"envelope_id": envelope, "type": kind, "payload": payload, "retry_attempt": retry}
+        socket.send(json.dumps(body | {"accepts_response_payload": kind != "events_api"}))
+        if wait:
+            self.wait(lambda: envelope in self.acks)
+        return envelope
+
+    def event_payload(self, event):
+        return {
+            "type": "event_callback",
+            "team_id": TEAM,
+            "event_id": f"Ev{next(self.api.numbers)}",
+            "event": event,
+            "authorizations": [{"team_id": TEAM, "user_id": BOT, "is_bot": True}],
+        }
+
+    def event(self, event, **options):
+        self.send("events_api", self.event_payload(event), **options)
+        return event
+
+    def message(self, text, user, **fields):
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        return {"text": text, "user": user, "team": TEAM, "ts": self.api.new_ts()} | fields
+
+    def mention(self, text, user="UADMIN", channel="C1", wait=True, **fields):
+        event = self.message(text, user, type="app_mention", channel=channel, **fields)
+        return self.event(event | {"text": f"<@{BOT}> {event['text']}"}, wait=wait)
+
+    def dm(self, text, user="UADMIN", **fields):
+        place = {"type": "message", "channel": "D" + user, "channel_type": "im"}
+        return self.event(self.message(text, user, **place, **fields))
+
+    def _interaction(self):
+        name = f"trigger-{next(self.api.numbers)}"
+        self.api.triggers[name] = time.monotonic()
+        return {"trigger_id": name, "response_url": f"{self.url}/respond/{name}"}
+
+    def command(self, text, user="UADMIN", channel="C1"):
+        payload = {"command": "/shikomi", "text": text, "team_id": TEAM}
+        self.send(
+            "slash_commands",
+            payload | {"user_id": user, "channel_id": channel} | self._interaction(),
+        )
+
+    def click(self, post, label, user="UADMIN"):
+        source = {"ts": post.ts} | ({"thread_ts": post.thread} if post.thread else {})
+        self.press(post.buttons[label], user, channel={"id": post.channel}, message=source)
+
+    def press(self, button, user, **place):
+        payload = {"type": "block_actions", "team": {"id": TEAM}, "user": {"id": user}}
+        actions = [button | {"block_id": "b", "action_ts": self.api.new_ts()}]
+        self.send("interactive", payload | place | {"actions": actions} | self._interaction())
+
+    def drop_socket(self, politely=False):
+        socket, self._socket = self._socket, None
+        if politely:
+            socket.send(json.dumps({"type": "disconnect", "reason": "refresh_requested"}))
+        else:
+            socket.close()
+
+    def _talk(self, socket):
+        socket.send(json.dumps({"type": "hello"}))
+        self._socket = socket
+        self.connections += 1
+        try:
+            for text in socket:
+                ack = json.loads(text)
+                seconds = time.monotonic() - self._sent[ack["envelope_id"]]
+                self.acks[ack["envelope_id"]] = (seconds, ack.get("payload"))
+        except ConnectionClosed:
+            pass
+        if self._socket is socket:
+            self._socket = None
+
+
+def _handler(slack):
+    class Handler(BaseHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+        def answer(self, body, status=200, **headers):
+            data = body if isinstance(body, bytes) else json.dumps(body).encode()
+            self.send_response(status)
+            headers = {"Content_Type": "application/json", "Content_Length": len(data)} | headers
+            for name, value in headers.items():
+                self.send_header(name.replace("_", "-"), str(value))
+            self.end_headers()
+            self.wfile.write(data)
+
+        def do_GET(self):
+            if (
+                self.headers["Authorization"] != f"Bearer {BOT_TOKEN}"
+                or "files:read" not in slack.scopes
+            ):
+                return self.answer(
+                    b"<!DOCTYPE html><title>Sign in</title>", Content_Type="text/html"
+                )
+            found = slack.downloads[self.path]
+            if isinstance(found, str):
+                return self.answer(b"", 302, Location=found)
+            return self.answer(found, Content_Type="application/octet-stream")
+
+        def do_POST(self):
+            data = self.rfile.read(int(self.headers["Content-Length"] or 0))
+            address = urlsplit(self.path)
+            _, area, name = address.path.split("/")
+            try:
+                if area == "upload":
+                    slack.api.files[name].data = data
+                    return self.answer(b"OK", Content_Type="text/plain")
+                is_json = "json" in (self.headers["Content-Type"] or "")
+                body = json.loads(data or b"{}") if is_json else dict(parse_qsl(data.decode()))
+                if area == "respond":
+                    slack.api.respond(name, body)
+                    return self.answer({"ok": True})
+                return self.call(name, body | dict(parse_qsl(address.query)))
+            except Refused as error:
+                return self.answer({"ok": False, "error": str(error)})
+            except (Invalid, KeyError, AttributeError) as error:
+                slack.violations.append(f"{name}: {error!r}")
+                return self.answer({"ok": False, "error": "invalid_blocks"})
+
+        def call(self, method, body):
+            token = APP_TOKEN if method == "apps.connections.open" else BOT_TOKEN
+            if self.headers["Authorization"] != f"Bearer {token}":
+                raise Refused("invalid_auth")
+            fault = slack.faults[method].popleft() if slack.faults[method] else None
+            if callable(fault):
+                fault = fault()
+            if fault in ("429", "500"):
+                return self.answer({"ok": False, "error": "ratelimited"}, int(fault), Retry_After=1)
+            if fault == "drop_before":
+                return None
+            if fault not in (None, "drop"):
+                raise Refused(fault)
+            result = getattr(slack.api, method.replace(".", "_"))(body)
+            if fault == "drop":
+                return None
+            return self.answer({"ok": True} | result, X_OAuth_Scopes=",".join(slack.scopes))
+
+    return Handler

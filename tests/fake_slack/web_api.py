@@ -1,0 +1,139 @@
+"""The Web API methods that the bot may call, with Slack's errors."""
+
+import itertools
+import json
+import time
+from dataclasses import dataclass, field
+
+from tests.fake_slack.block_kit import check_blocks, check_view, need, walk, words
+
+BOT, TEAM = "UBOT", "T1"
+
+
+class Refused(Exception):
+    """Slack answers ok: false with this error."""
+
+
+@dataclass
+class Post:
+    channel: str
+    ts: str
+    thread: str | None
+    body: dict
+
+    @property
+    def text(self):
+        return words(self.body.get("blocks", []))
+
+    @property
+    def table(self):
+        (table,) = (block for block in self.body["blocks"] if block["type"] == "table")
+        return [[cell["text"] for cell in row] for row in table["rows"]]
+
+    @property
+    def buttons(self):
+        parts = walk(self.body.get("blocks", []))
+        return {part["text"]["text"]: part for part in parts if part.get("type") == "button"}
+
+
+@dataclass
+class File:
+    name: str
+    length: int
+    data: bytes | None = None
+    channel: str | None = None
+    thread: str | None = None
+
+
+@dataclass
+class WebApi:
+    url: str
+    socket_url: str
+    channels: set = field(default_factory=lambda: {"C1", "C2"})  # those the bot is a member of
+    users: dict = field(default_factory=lambda: {"UADMIN": {"is_admin": True}, "USTAFF": {}})
+    posts: list = field(default_factory=list)
+    responses: list = field(default_factory=list)  # sent to a response_url
+    uploads: list = field(default_factory=list)
+    views: list = field(default_factory=list)
+    homes: dict = field(default_factory=dict)
+    files: dict = field(default_factory=dict)
+    shared: dict = field(default_factory=dict)  # file id → what files.info says of it
+    triggers: dict = field(default_factory=dict)
+    numbers: itertools.count = field(default_factory=lambda: itertools.count(1))
+
+    def new_ts(self):
+        return f"1800000000.{next(self.numbers):06d}"
+
+    def member_of(self, channel):
+        if channel in self.users:
+            return "D" + channel
+        if channel not in self.channels and channel[1:] not in self.users:
+            raise Refused("not_in_channel" if channel.startswith("C") else "channel_not_found")
+        return channel
+
+    def auth_test(self, _):
+        return {"user_id": BOT, "bot_id": "B1", "team_id": TEAM, "team": "Komugi", "url": self.url}
+
+    def apps_connections_open(self, _):
+        return {"url": self.socket_url}
+
+    def chat_postMessage(self, body):
+        channel = self.member_of(body["channel"])
+        check_message(body)
+        post = Post(channel, self.new_ts(), body.get("thread_ts"), body)
+        self.posts.append(post)
+        return {"channel": channel, "ts": post.ts}
+
+    def respond(self, name, body):
+        check_message(body)
+        need(sum(post.ts == name for post in self.responses) < 5, "response_url used up")
+        self.responses.append(Post("", name, None, body))
+
+    def files_getUploadURLExternal(self, body):
+        need(int(body["length"]) > 0, "empty file")
+        file_id = f"F{next(self.numbers)}"
+        self.files[file_id] = File(body["filename"], int(body["length"]))
+        return {"file_id": file_id, "upload_url": f"{self.url}/upload/{file_id}"}
+
+    def files_completeUploadExternal(self, body):
+        listed = json.loads(body["files"])
+        need(body["channel_id"][0] in "CDG", "an upload needs a channel id")
+        for entry in listed:
+            file = self.files[entry["id"]]
+            need(file.data is not None and len(file.data) == file.length, "upload length")
+            file.channel, file.thread = self.member_of(body["channel_id"]), body.get("thread_ts")
+            self.uploads.append(file)
+        return {"files": listed}
+
+    def files_info(self, body):
+        if body["file"] not in self.shared:
+            raise Refused("file_not_found")
+        return {"file": self.shared[body["file"]]}
+
+    def users_info(self, body):
+        if body["user"] not in self.users:
+            raise Refused("user_not_found")
+        user = {"id": body["user"], "team_id": TEAM, "name": body["user"].lower()}
+        return {"user": user | self.users[body["user"]]}
+
+    def views_open(self, body):
+        given = self.triggers.pop(body["trigger_id"], None)
+        if given is None or time.monotonic() - given > 3:
+            raise Refused("exchanged_trigger_id" if given is None else "expired_trigger_id")
+        return self.views_update({"view_id": f"V{next(self.numbers)}", "view": body["view"]})
+
+    def views_update(self, body):
+        check_view(body["view"])
+        self.views.append(body["view"] | {"id": body["view_id"]})
+        return {"view": self.views[-1]}
+
+    def views_publish(self, body):
+        check_view(body["view"])
+        self.homes[body["user_id"]] = body["view"]
+        return {}
+
+
+def check_message(body):
+    need(1 <= len(body["text"]) <= 4000, "text length")
+    need("<" not in body["text"], "unescaped text")
+    check_blocks(body["blocks"])
