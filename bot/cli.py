@@ -172,12 +172,15 @@ def refit(context: typer.Context) -> None:
     """Bring the stored forecasts up to date."""
     with _plain_errors():
         from bot.assistant import voice_of
+        from bot.config import Config
         from bot.terminal import working
         from engine.business.fitting import refit
+        from jobs.weather import refresh_weather
 
-        business = context.obj.assistant().business()
+        assistant = context.obj.assistant()
         with working():
-            count = refit(business)
+            refresh_weather(assistant.business(), Config().weather_service())
+            count = refit(business := assistant.business())
         print(voice_of(business)("terminal.refitted" if count else "common.no_data", count=count))
 
 

@@ -1,10 +1,13 @@
 """The environment, also read from .env in the working folder."""
 
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from jobs.weather_services import Service
 
 
 class Config(BaseSettings):
@@ -16,4 +19,13 @@ class Config(BaseSettings):
     slack_bot_token: SecretStr | None = None
     slack_app_token: SecretStr | None = None
     slack_signing_secret: SecretStr | None = None
+    shikomi_weather: Literal["met", "open-meteo"] = "met"
+    shikomi_weather_url: str | None = None  # another server for that service
+    shikomi_contact: str = ""  # an address that the weather service can reach you at
+    open_meteo_api_key: SecretStr | None = None
     slack_api_url: str = "https://slack.com/api/"
+
+    def weather_service(self) -> Service:
+        key = self.open_meteo_api_key.get_secret_value() if self.open_meteo_api_key else None
+        name = "open_meteo" if key or self.shikomi_weather == "open-meteo" else "met"
+        return Service(name, self.shikomi_weather_url, key, self.shikomi_contact)

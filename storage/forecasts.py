@@ -10,6 +10,7 @@ from sqlmodel import Session, col, delete, select
 
 from storage.tables import StoredForecast
 
+RECORD = "record"  # in place of a model: the first days of what was forecast, kept for KEPT_DAYS
 KEPT_DAYS = 70
 
 
@@ -28,8 +29,12 @@ def save_forecast(
             shop_id=shop_id, model=model, made_on=made_on, version=version, arrays=blob.getvalue()
         )
     )
-    too_old = col(StoredForecast.made_on) < made_on - dt.timedelta(days=KEPT_DAYS)
-    session.exec(delete(StoredForecast).where(col(StoredForecast.shop_id) == shop_id, too_old))
+    oldest = made_on - dt.timedelta(days=KEPT_DAYS if model == RECORD else 0)
+    same_kind = (col(StoredForecast.model) == RECORD) == (model == RECORD)
+    outdated = col(StoredForecast.made_on) < oldest
+    session.exec(
+        delete(StoredForecast).where(col(StoredForecast.shop_id) == shop_id, same_kind, outdated)
+    )
 
 
 def load_forecast(

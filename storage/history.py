@@ -1,7 +1,7 @@
 """Reads what happened in the shops, and when they open."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 from sqlmodel import Session, col, delete, select
@@ -34,13 +34,6 @@ def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) 
     return rows.astype(float).astype({"item_id": int, "day": int})
 
 
-def sales_period(session: Session, today: dt.date) -> tuple[dt.date, dt.date] | None:
-    """The first and last day with sales, over all shops."""
-    query = "SELECT MIN(date), MAX(date) FROM sale WHERE date <= ? AND sold > 0"
-    first, last = read_frame(session, query, today.isoformat()).iloc[0]
-    return (dt.date.fromisoformat(first), dt.date.fromisoformat(last)) if first else None
-
-
 def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dict[int, float]]:
     """Each item's latest "price" and "cost" in the shop's sales."""
     return {
@@ -62,17 +55,6 @@ def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dic
     }
 
 
-def shop_weather(session: Session, shop_id: int) -> pd.DataFrame:
-    """Indexed by ISO date. The shop's own figures win over those for every shop."""
-    rows = read_frame(
-        session,
-        "SELECT date, temperature, humidity, rain, source FROM weather"
-        " WHERE shop_id = ? OR shop_id IS NULL ORDER BY shop_id IS NULL",
-        shop_id,
-    )
-    return rows.groupby("date").first()
-
-
 def own_forecasts(
     session: Session, shop_id: int, first: dt.date, last: dt.date
 ) -> list[OwnForecast]:
@@ -87,6 +69,13 @@ def own_forecasts(
 
 def shop_events(session: Session, shop_id: int) -> list[Event]:
     return list(session.exec(select(Event).where(Event.shop_id == shop_id)))
+
+
+def save_event(session: Session, shop_id: int, dates: Sequence[dt.date], name: str | None) -> None:
+    """A day has one event. With no name, it has none."""
+    session.exec(delete(Event).where(col(Event.shop_id) == shop_id, col(Event.date).in_(dates)))
+    session.add_all(Event(shop_id=shop_id, date=date, name=name) for date in dates if name)
+    mark_data_changed(session)
 
 
 def shop_openings(session: Session, shop_id: int) -> list[Opening]:

@@ -16,7 +16,7 @@ class Settings:
     timezone: str = "Asia/Tokyo"
     language: str = "ja"
     currency: str = "JPY"
-    model: str = "prophet"
+    model: str = "pooled"
 
 
 def load_settings(session: Session) -> Settings:

@@ -64,6 +64,7 @@ class Item(SQLModel, table=True):
     holding_cost: float | None = None
     substitute: str | None = None
     supplier: str | None = None
+    model: str | None = None  # the forecasting model, if not the business's
     discontinued: dt.date | None = None  # the first day off sale
 
     @property

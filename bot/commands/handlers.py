@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bot.commands import forecast, plan, settings, status
+from bot.commands import accuracy, days, forecast, plan, settings, status, why
 from bot.commands.asking import Asking
 from bot.language import commands
 from bot.reply import Reply
@@ -12,7 +12,10 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
     commands.Forecast: forecast.forecast,
     commands.Plan: plan.plan,
     commands.Set: settings.set_value,
-    commands.SetOpening: settings.set_opening,
+    commands.SetOpening: days.set_opening,
+    commands.SetEvent: days.set_event,
+    commands.Why: why.why,
+    commands.Accuracy: accuracy.accuracy,
     commands.Status: status.status,
     commands.Help: status.show_help,
     commands.Export: status.export,

@@ -14,7 +14,11 @@ _LANGUAGES = {"ja": "ja jp japanese 日本語", "en": "en english 英語"}
 _CURRENCIES = {"JPY": "yen 円 日本円 ¥", "EUR": "euro euros ユーロ €", "USD": "米ドル", "GBP": "£"}
 _ZONES = {"Asia/Tokyo": "jst 日本 日本時間 東京"}
 _COUNTRIES = {"GB": "uk england イギリス", "US": "usa アメリカ"}
-_MODELS = {"prophet": "プロフェット", "weekday": "naive 曜日平均"}
+_MODELS = {
+    "pooled": "default auto 標準 デフォルト",
+    "prophet": "プロフェット",
+    "weekday": "naive 曜日平均",
+}
 
 
 def _by_nickname(text: str, nicknames: dict[str, str]) -> str | None:

@@ -1,4 +1,4 @@
-"""set, open and closed."""
+"""set: settings of the business, a shop or an item."""
 
 import re
 
@@ -8,11 +8,10 @@ from bot.commands.asking import Asking
 from bot.commands.quantities import in_own_unit
 from bot.commands.setting_values import CHECKS
 from bot.language.amounts import DAYS, MONEY, Amount
-from bot.language.commands import Set, SetOpening
+from bot.language.commands import Set
 from bot.messages.voice import exact
 from bot.reply import Reply
 from storage.catalog import all_items, all_shops, tie_channel
-from storage.history import save_openings
 from storage.importing.cells import LONGEST_NAME
 from storage.importing.columns import TABLES
 from storage.item_rules import AMOUNTS, check_item
@@ -21,8 +20,9 @@ from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, save_setting
 from storage.tables import Item, Shop
 from storage.units import symbol
+from storage.weather import forget_service_weather
 
-_SEEN_BY_MODELS = ("country", "unit", "category")
+_SEEN_BY_MODELS = ("country", "unit", "category", "model")
 
 
 def set_value(command: Set, asking: Asking) -> Reply:
@@ -30,6 +30,8 @@ def set_value(command: Set, asking: Asking) -> Reply:
         raise Refusal("language.too_long", most=LONGEST_NAME)
     if command.field == "channel":
         return _tie_channel(command, asking)
+    if command.field == "location":
+        return _set_location(command, asking)
     if command.field == "name":
         return _rename_shop(command, asking)
     say, field = asking.say, Note(f"settings.{command.field}")
@@ -51,6 +53,8 @@ def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Re
     value: str | float | None
     if isinstance(command.value, Amount):
         value = _number(command.value, command.field, item, field)
+    elif command.value and command.field == "model":
+        value = CHECKS["model"](command.value)
     elif command.value and command.field == "aliases":
         value = _with_aliases(session, item, command.value)
     else:
@@ -107,6 +111,24 @@ def _tie_channel(command: Set, asking: Asking) -> Reply:
     return Reply("recorded", asking.say("settings.channel_tied", shop=asking.shop(command).name))
 
 
+def _set_location(command: Set, asking: Asking) -> Reply:
+    place = [round(float(number), 4) for number in str(command.value or "").split()]
+    if command.value is not None and not (
+        len(place) == 2 and abs(place[0]) <= 90 and abs(place[1]) <= 180
+    ):
+        raise Refusal("settings.bad_location")
+    shops = asking.shops_to_change(command)
+    with asking.business.db.write() as session:
+        for shop in shops:
+            stored = session.get_one(Shop, shop.id)
+            stored.latitude, stored.longitude = place or (None, None)
+            forget_service_weather(session, shop.id, asking.business.today)
+    key = "settings.located" if place else "settings.not_located"
+    return Reply(
+        "recorded", asking.say(key, place=" ".join(map(str, place)), where=asking.where(shops))
+    )
+
+
 def _rename_shop(command: Set, asking: Asking) -> Reply:
     shops, name = asking.shops_to_change(command), str(command.value)
     if len(shops) > 1:
@@ -117,19 +139,3 @@ def _rename_shop(command: Set, asking: Asking) -> Reply:
         shop = session.get_one(Shop, shops[0].id)
         shop.name, shop.key = name, name_key(name)
     return Reply("recorded", asking.say("settings.saved", field=Note("settings.name"), value=name))
-
-
-def set_opening(command: SetOpening, asking: Asking) -> Reply:
-    say, shops = asking.say, asking.shops_to_change(command)
-    with asking.business.db.write() as session:
-        for shop in shops:
-            save_openings(session, shop.id, command.dates, command.weekdays, command.open)
-    state, where = "open" if command.open else "closed", asking.where(shops)
-    if command.weekdays:
-        weekdays = [say.weekday(day) for day in command.weekdays]
-        return Reply("recorded", say(f"settings.{state}_weekly", weekdays=weekdays, where=where))
-    reply = Reply("recorded", say(f"settings.{state}_on", days=command.dates, where=where))
-    traded = set().union(*(asking.business.opening(shop).traded for shop in shops))
-    if not command.open and (sold_on := sorted(traded & set(command.dates))):
-        reply.notes.append(say("settings.closed_with_sales", days=sold_on))
-    return reply

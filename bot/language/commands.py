@@ -26,6 +26,16 @@ class Forecast(Question):
     without: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True, kw_only=True)
+class Why(Question):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accuracy(Question):
+    pass
+
+
 @dataclass(frozen=True)
 class Cap:
     """An upper limit on an ingredient's use, on waste, or on what the day's making costs."""
@@ -68,6 +78,12 @@ class SetOpening(Command):
     open: bool
     dates: tuple[dt.date, ...] = ()
     weekdays: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetEvent(Command):
+    dates: tuple[dt.date, ...]
+    name: str | None  # None clears the days
 
 
 @dataclass(frozen=True, kw_only=True)

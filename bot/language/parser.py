@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.language.commands import Command, Forecast, Help, Plan, Question
+from bot.language.commands import Accuracy, Command, Forecast, Help, Plan, Question, Why
 from bot.language.grammar import Rule, keeping, questions
 from bot.language.guessing import read_tokens
 from bot.language.reading import Context, Reading
@@ -26,6 +26,9 @@ _RULES = (
     Rule(("export",), keeping.export),
     Rule(("status",), keeping.status),
     Rule(("set", *_FIELDS), keeping.setting),
+    Rule(("why",), questions.why),
+    Rule(("accuracy",), _fresh(questions.accuracy, Accuracy())),
+    Rule(("event",), keeping.event),
     Rule(("plan", "least_waste"), _fresh(questions.plan, Plan())),
     Rule(("forecast",), _fresh(questions.forecast, Forecast())),
     Rule(("closed", "open"), keeping.opening),
@@ -36,6 +39,8 @@ _RULES = (
 _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
+    Why: questions.why,
+    Accuracy: questions.accuracy,
 }
 
 

@@ -85,7 +85,7 @@ class Voice:
         return _with_sign(self.number(abs(value)), value)
 
     def percent(self, share: float) -> str:
-        return f"{round(share * 100)}%"
+        return f"{round(share * 100)}%" if share == share else "-"
 
     def money(self, value: float) -> str:
         cents = numbers.get_currency_precision(self.currency) > 0 and abs(value) < 100

@@ -8,14 +8,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.forecast.history import HORIZON
+from storage.history import shop_events
 from storage.notes import Note
+from storage.settings import get_setting
+from storage.weather import failure_key, weather_services
 
 if TYPE_CHECKING:
     from engine.business.expecting import Expected
+    from engine.business.fitting import ShopForecast
     from engine.business.snapshot import Business
 
 STALE_DAYS = 3
 SHORT_HISTORY = 28
+_TYPO_DAYS = 90
 
 
 def forecast_caveats(business: Business, expected: Expected, named: Sequence[int]) -> list[Note]:
@@ -74,5 +79,44 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         yield Note("forecast.stale", day=last, days=(business.today - last).days)
     if forecast["part_day"].any():
         yield Note("forecast.part_day")
+    if "typo" in forecast.arrays:
+        yield from _in_the_data(business, forecast, used, names)
+        yield from _days_ahead(business, expected, forecast, used)
     if far := [day for day in expected.days if (day - business.today).days >= HORIZON]:
         yield Note("forecast.far", day=far[0])
+
+
+def _in_the_data(
+    business: Business, forecast: ShopForecast, used: list[int], names: np.ndarray
+) -> Iterator[Note]:
+    typos = zip(names, forecast["typo"][used], forecast["typo_date"][used].tolist(), strict=True)
+    recent = [typo for typo in typos if typo[1] and (business.today - typo[2]).days <= _TYPO_DAYS]
+    for item, sold, day in recent[:3]:
+        yield Note("forecast.typo", item=item, sold=float(sold), day=day, iso=day.isoformat())
+    if (often := forecast["sellouts"][used] >= 3).any():
+        yield Note("forecast.sellouts", items=list(names[often]))
+
+
+def _days_ahead(
+    business: Business, expected: Expected, forecast: ShopForecast, used: list[int]
+) -> Iterator[Note]:
+    near = {day: n for day in expected.days if (n := (day - business.today).days) < HORIZON}
+    with business.db.read() as session:
+        events = [event for event in shop_events(session, expected.shop.id) if event.date in near]
+        services = weather_services(session, expected.shop.id, list(near))
+        failed = get_setting(session, failure_key(expected.shop.id))
+    if events and not forecast["days_event"][used].any():
+        yield Note("forecast.first_event", name=events[0].name, day=events[0].date)
+    learnt = (forecast["days_warmth"] + forecast["days_rain"])[used].any()
+    unknown = [day for day, n in near.items() if not forecast["weather_known"][used[0], n]]
+    if failed and unknown:
+        yield Note("forecast.weather_failed", days=unknown)
+    elif unknown and (learnt or len(unknown) < len(near)):
+        yield Note("forecast.typical_weather", days=unknown)
+    elif unknown:
+        yield Note(
+            "forecast.no_weather" if expected.shop.latitude is None else "forecast.weather_soon"
+        )
+    elif near and not learnt:
+        yield Note("forecast.no_past_weather")
+    yield from (Note(f"forecast.credit_{service}") for service in services)

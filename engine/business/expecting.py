@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.business.caveats import forecast_caveats
-from engine.business.fitting import ShopForecast, shop_forecast
+from engine.business.fitting import ShopForecast, shop_forecast, yearly_seasons
 from engine.business.snapshot import Business
 from engine.demand import SCORES, Demand
 from engine.paths import Dependence, Paths
@@ -55,7 +55,8 @@ class Expected:
 
     @cached_property
     def _paths(self) -> Paths:
-        return Paths(Dependence(), len(self.days), seed=self.shop.id)
+        found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
+        return Paths(Dependence(*next(iter(found), ())), len(self.days), seed=self.shop.id)
 
 
 def each_day(first: dt.date, last: dt.date) -> list[dt.date]:
@@ -77,7 +78,7 @@ def expect(
     with business.db.read() as session:
         figures = own_forecasts(session, shop.id, dates[0], dates[-1])
     figures = [figure for figure in figures if not item_ids or figure.item_id in item_ids]
-    forecast = shop_forecast(business, shop, model or business.settings.model)
+    forecast = shop_forecast(business, shop, model, item_ids)
     rows = forecast.rows() if forecast else {}
     modelled = {
         item
@@ -108,7 +109,9 @@ def expect(
     if forecast and modelled:
         positions = [n for n, item in enumerate(ids) if item in modelled]
         chosen = [rows[ids[n]] for n in positions]
-        expected.knots[positions] = forecast.knots(chosen, wanted)
+        expected.knots[positions] = forecast.knots(
+            chosen, wanted, lambda: yearly_seasons(business, shop, forecast)
+        )
         expected.known[positions] = True
         expected.fractional[positions] |= ~forecast["whole"][chosen]
     _lay_over(expected, figures, business)

@@ -1,20 +1,23 @@
 """Forecasts are fitted once for each day and version of the data, then read from storage."""
 
 import threading
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.business.loading import load_history
+from engine.business.loading import Loaded, load_history
 from engine.business.snapshot import Business
-from engine.forecast.history import HORIZON, days_from
-from engine.forecast.models import run_model
+from engine.forecast.history import HORIZON, History, Prediction, days_from
+from engine.forecast.models import POOLED, run_model
 from engine.forecast.seasons import far_knots, yearly_profile
-from storage.forecasts import load_forecast, save_forecast
+from storage.forecasts import RECORD, load_forecast, save_forecast
 from storage.tables import Shop
 
 # Stored with each forecast. Raise it when the arrays change, and old ones are fitted anew.
 _LAYOUT = 1
+RECORDED_DAYS = 8
+Arrays = dict[str, np.ndarray]
 _fitting = threading.Lock()  # a second fit would only repeat the first, and slow it
 
 
@@ -31,29 +34,56 @@ class ShopForecast:
     def rows(self) -> dict[int, int]:
         return {int(item): row for row, item in enumerate(self["item_ids"])}
 
-    def knots(self, rows: list[int], wanted: np.ndarray) -> np.ndarray:
+    def knots(
+        self, rows: list[int], wanted: np.ndarray, season: Callable[[], np.ndarray]
+    ) -> np.ndarray:
+        """`season` gives each row's yearly profile. It is called only for days past the horizon."""
         ahead = (wanted - self.dates[0]).astype(int)
         stored = self["knots"][rows].astype(float)
         knots = stored[:, np.minimum(ahead, HORIZON - 1)]
         if (far := ahead >= HORIZON).any():
-            knots[:, far] = far_knots(stored, self.dates, self["season"][rows], wanted[far])
+            knots[:, far] = far_knots(stored, self.dates, season()[rows], wanted[far])
         return knots
 
 
-def shop_forecast(business: Business, shop: Shop, model: str) -> ShopForecast | None:
-    """None for a shop with no sales."""
+def shop_forecast(
+    business: Business, shop: Shop, model: str | None = None, items: Sequence[int] = ()
+) -> ShopForecast | None:
+    """None for a shop with no sales. With no `model`, each item gets the one chosen for it.
+
+    `items` spares a model that is fitted item by item from fitting the others.
+    """
     if not business.opening(shop).traded:
         return None
-    arrays = _stored(business, shop, model)
-    if arrays is None:
-        with _fitting:
-            arrays = _stored(business, shop, model) or _fit(business, model)[shop.id]
+    if model == business.settings.model and not any(item.model for item in business.items.values()):
+        model = None
+    items = sorted(items) if model not in (None, POOLED) else []
+    key = " ".join(map(str, [model or "default", *items]))
+    arrays = fitted_once(business, shop, key, lambda loaded: _fit(business, loaded, model, items))
     return ShopForecast(days_from(business.today, HORIZON), arrays)
+
+
+def yearly_seasons(business: Business, shop: Shop, forecast: ShopForecast) -> np.ndarray:
+    def fit(loaded: Loaded) -> Arrays:
+        return {"item_ids": loaded.item_ids, "season": yearly_profile(loaded.history)}
+
+    arrays = fitted_once(business, shop, "season", fit)
+    return arrays["season"][np.searchsorted(arrays["item_ids"], forecast["item_ids"])]
+
+
+def fitted_once(
+    business: Business, shop: Shop, key: str, fit: Callable[[Loaded], Arrays]
+) -> Arrays:
+    """The shop's rows of what `fit` gives for every series of the business."""
+    if arrays := _stored(business, shop, key):
+        return arrays
+    with _fitting:
+        return _stored(business, shop, key) or _store(business, key, fit)[shop.id]
 
 
 def refit(business: Business) -> int:
     """Brings the stored forecasts up to date, and returns how many series they cover."""
-    forecasts = (shop_forecast(business, shop, business.settings.model) for shop in business.shops)
+    forecasts = (shop_forecast(business, shop) for shop in business.shops)
     return sum(len(forecast["item_ids"]) for forecast in forecasts if forecast)
 
 
@@ -61,17 +91,56 @@ def _version(business: Business) -> str:
     return f"{_LAYOUT}:{business.version}"
 
 
-def _stored(business: Business, shop: Shop, model: str) -> dict[str, np.ndarray] | None:
+def _stored(business: Business, shop: Shop, key: str) -> Arrays | None:
     with business.db.read() as session:
-        return load_forecast(session, shop.id, model, business.today, _version(business))
+        return load_forecast(session, shop.id, key, business.today, _version(business))
 
 
-def _fit(business: Business, model: str) -> dict[int, dict[str, np.ndarray]]:
+def _store(business: Business, key: str, fit: Callable[[Loaded], Arrays]) -> dict[int, Arrays]:
     loaded = load_history(business)
     assert loaded is not None
+    arrays = fit(loaded)
+    kept = arrays.pop("kept", True)
+    by_shop = {
+        shop.id: {
+            name: rows[kept & (loaded.history.shop == number)] for name, rows in arrays.items()
+        }
+        for number, shop in enumerate(loaded.shops)
+    }
+    stamp = business.today, _version(business)
+    with business.db.write() as session:
+        for shop_id, own in by_shop.items():
+            save_forecast(session, shop_id, key, *stamp, own)
+            if key == "default":
+                record = {"item_ids": own["item_ids"], "knots": own["knots"][:, :RECORDED_DAYS]}
+                record["last_sale"] = own["recent_dates"][:1, -1]
+                save_forecast(session, shop_id, RECORD, *stamp, record)
+    return by_shop
+
+
+def predict(business: Business, history: History, item_ids: np.ndarray) -> Prediction:
+    """With the business's model, but for the items that have one of their own."""
+    prediction = run_model(business.settings.model, history)
+    knots, names = prediction.knots, prediction.model.astype("U16")
+    chosen = np.array([business.items[item].model or "" for item in item_ids])
+    for model in set(chosen) - {"", business.settings.model}:
+        own = run_model(model, history.only(chosen == model))
+        knots[chosen == model], names[chosen == model] = own.knots, own.model
+    return Prediction(knots, names, prediction.extras)
+
+
+def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[int]) -> Arrays:
     history = loaded.history
-    prediction = run_model(model, history)
-    arrays = {
+    if model is None:
+        prediction = predict(business, history, loaded.item_ids)
+    elif not items:
+        prediction = run_model(model, history)
+    else:
+        prediction, kept = run_model("weekday", history), np.isin(loaded.item_ids, items)
+        own, names = run_model(model, history.only(kept)), prediction.model.astype("U16")
+        prediction.knots[kept], names[kept] = own.knots, own.model
+        prediction = Prediction(prediction.knots, names, {"kept": kept})
+    return {
         "item_ids": loaded.item_ids,
         "knots": prediction.knots.astype(np.float32),
         "model": prediction.model,
@@ -81,14 +150,5 @@ def _fit(business: Business, model: str) -> dict[int, dict[str, np.ndarray]]:
         "days_known": (~np.isnan(history.sold)).sum(axis=1),
         "recent": history.sold[:, -28:],
         "recent_dates": np.tile(history.dates[: history.past][-28:], (len(history.sold), 1)),
-        "season": yearly_profile(history).astype(np.float32),
         **prediction.extras,
     }
-    by_shop = {
-        shop.id: {name: values[history.shop == number] for name, values in arrays.items()}
-        for number, shop in enumerate(loaded.shops)
-    }
-    with business.db.write() as session:
-        for shop_id, own in by_shop.items():
-            save_forecast(session, shop_id, model, business.today, _version(business), own)
-    return by_shop

@@ -9,9 +9,10 @@ from sqlmodel import Session
 
 from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, History, days_from
-from storage.history import daily_sales, shop_events, shop_weather
+from storage.history import daily_sales, shop_events
 from storage.tables import Shop
 from storage.units import is_measured
+from storage.weather import shop_weather
 
 YEARS_KEPT = 3
 RESTING_DAYS = 42
@@ -48,10 +49,12 @@ def load_history(business: Business) -> Loaded | None:
         dates=dates,
         country=business.settings.country,
         shop=np.repeat(np.arange(len(shops)), [len(part["sold"]) for part in parts]),
+        item=pd.factorize(item_ids)[0],
         category=pd.factorize(np.array(categories, dtype=object))[0],
         open=np.array([_open_days(business, shop, dates, past) for shop in shops]),
         weather=weather,
         event=event,
+        step=1,
         **series,
     )
     return Loaded(history, shops, item_ids, resting, part_day)

@@ -9,6 +9,7 @@ import numpy as np
 from engine.business.economics import Economics, economics
 from engine.business.expecting import FARTHEST_DAYS, Expected, each_day
 from engine.business.snapshot import Business
+from engine.demand import Demand
 from engine.production.problem import PlanProblem, Product
 from storage.history import own_forecasts
 from storage.notes import Note
@@ -52,23 +53,33 @@ def kitchens(business: Business, expected: Expected) -> tuple[list[Kitchen], Eco
             continue
         items = [expected.items[n] for n in planned[present]]
         demand = expected.demand(planned[present], position)
-        steps = _steps(expected.fractional[planned[present]], demand.mean)
-        products = [
-            Product(
-                name=item.name,
-                price=price,
-                cost=cost,
-                salvage=(item.salvage or 0.0) * money.priced,
-                batch=item.batch or step,
-                least=item.min or 0.0,
-                most=np.inf if item.max is None else item.max,
-            )
-            for item, price, cost, step in zip(
-                items, money.price[present], money.cost[present], steps, strict=True
-            )
-        ]
-        days.append(Kitchen(day, items, PlanProblem(products, demand)))
+        fractional = expected.fractional[planned[present]]
+        days.append(Kitchen(day, items, problem_for(items, demand, fractional, money, present)))
     return days, money
+
+
+def problem_for(
+    items: Sequence[Item],
+    demand: Demand,
+    fractional: np.ndarray,
+    money: Economics,
+    rows: np.ndarray,
+) -> PlanProblem:
+    """`rows` are the items' places in `money`."""
+    steps = _steps(fractional, demand.mean)
+    products = [
+        Product(
+            name=item.name,
+            price=money.price[row],
+            cost=money.cost[row],
+            salvage=(item.salvage or 0.0) * money.priced,
+            batch=item.batch or step,
+            least=item.min or 0.0,
+            most=np.inf if item.max is None else item.max,
+        )
+        for item, row, step in zip(items, rows, steps, strict=True)
+    ]
+    return PlanProblem(products, demand)
 
 
 def unplanned(business: Business, expected: Expected) -> Sequence[Note]:

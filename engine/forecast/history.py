@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 HORIZON = 42
+USUAL_HUMIDITY = 60.0  # taken where only the temperature is known
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class History:
     dates: np.ndarray  # datetime64[D]
     country: str
     shop: np.ndarray  # series → 0, 1, …
+    item: np.ndarray  # series → 0, 1, …; the same for one item in different shops
     category: np.ndarray  # series → 0, 1, …
     whole: np.ndarray  # series → whether it sells in whole pieces
     sold: np.ndarray  # series × past; NaN where the day says nothing of demand
@@ -30,6 +32,7 @@ class History:
     open: np.ndarray  # shops × dates
     weather: np.ndarray  # shops × dates × (temperature, humidity, rain); NaN where unknown
     event: np.ndarray  # shops × dates → 0 for none, else a number for each event's name
+    step: int = 1  # days from one date to the next: 7 for sales that are kept by the week
 
     @property
     def past(self) -> int:
@@ -43,9 +46,30 @@ class History:
     def weekday(self) -> np.ndarray:
         return weekdays(self.dates)
 
+    @property
+    def year(self) -> int:
+        """Steps back to the same weekday a year ago."""
+        return 364 // self.step
+
+    @property
+    def cycle(self) -> int:
+        """Steps back to the same weekday."""
+        return 7 // self.step
+
     def only(self, series: np.ndarray) -> "History":
-        names = ("shop", "category", "whole", "sold", "capped", "price", "promo")
+        names = ("shop", "item", "category", "whole", "sold", "capped", "price", "promo")
         return replace(self, **{name: getattr(self, name)[series] for name in names})
+
+    def before(self, start: int, days: int) -> "History":
+        """What could be known ahead of the `days` past days from position `start`."""
+        end = start + days
+        price = self.price[:, :end].copy()
+        price[:, start:] = np.nan
+        whole = {
+            name: getattr(self, name)[:, :end] for name in ("promo", "open", "weather", "event")
+        }
+        sold, capped = self.sold[:, :start], self.capped[:, :start]
+        return replace(self, dates=self.dates[:end], sold=sold, capped=capped, price=price, **whole)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,13 @@ from importlib import import_module
 
 from engine.forecast.history import History, Prediction
 
+POOLED = "pooled"
 # Loaded on first use, since most messages are answered from a stored forecast.
-MODELS = {"prophet": "engine.forecast.prophet", "weekday": "engine.forecast.naive"}
+MODELS = {
+    POOLED: "engine.forecast.pooled.model",
+    "prophet": "engine.forecast.prophet",
+    "weekday": "engine.forecast.naive",
+}
 
 
 def run_model(name: str, history: History) -> Prediction:

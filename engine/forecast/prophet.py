@@ -1,4 +1,4 @@
-"""Prophet fitted to each series, with public holidays: the method of the papers."""
+"""Prophet fitted to each series, with public holidays and weather: the method of the papers."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.demand import SCORES
 from engine.forecast import naive
-from engine.forecast.history import History, Prediction
+from engine.forecast.history import USUAL_HUMIDITY, History, Prediction, discomfort
 from engine.forecast.prophet_fit import Fitted, fit_prophet
 
 NAME = "prophet"
@@ -32,4 +32,12 @@ def _fit(history: History, series: int) -> Fitted | None:
     sold = history.sold[series, days]
     if len(days) < _FEWEST_DAYS or np.ptp(sold) == 0:
         return None
-    return fit_prophet(history.dates[days], sold, history.ahead, history.country, {})
+    temperature, humidity, rain = history.weather[history.shop[series]].T
+    index = discomfort(temperature, np.nan_to_num(humidity, nan=USUAL_HUMIDITY))
+    regressors = {}
+    for name, values in (("discomfort", index), ("rain", rain)):
+        known = values[days][~np.isnan(values[days])]
+        if len(known) > 0.8 * len(days) and np.ptp(known) > 0:
+            values = np.nan_to_num(values, nan=known[-14:].mean())
+            regressors[name] = values[days], values[history.past :]
+    return fit_prophet(history.dates[days], sold, history.ahead, history.country, regressors)

@@ -5,6 +5,7 @@ from scipy.ndimage import convolve1d
 
 from engine.demand import SCORES
 from engine.forecast.history import History, weekdays
+from engine.forecast.prophet_fit import fit_prophet
 
 WEEKS = 52
 _WIDER = 0.15  # extra log-normal spread
@@ -15,7 +16,17 @@ def week_of_year(dates: np.ndarray) -> np.ndarray:
 
 
 def yearly_profile(history: History) -> np.ndarray:
-    """Series × week of the year → sales against the usual. Flat for under a year of history."""
+    """Series × week of the year → sales against the usual.
+
+    Prophet finds the season in the total of each category, else of each shop, where noise is low
+    and it can be told from the trend. A series bends that by its own years, if it has any.
+    Under a year of history gives no season.
+    """
+    shared = np.ones((len(history.sold), WEEKS))
+    for groups in (history.shop, history.category):
+        for group in np.unique(groups) if groups is history.shop or np.ptp(groups) else ():
+            if (season := _season_of_total(history, groups == group)) is not None:
+                shared[groups == group] = season
     known = ~np.isnan(history.sold)
     in_week = np.eye(WEEKS, dtype=np.float32)[week_of_year(history.dates[: history.past])]
     sold = np.nan_to_num(history.sold)
@@ -25,7 +36,27 @@ def yearly_profile(history: History) -> np.ndarray:
         for values in (sold / np.maximum(level, 1e-9)[:, None], known.astype(np.float32))
     )
     age = history.past - np.argmax(known, axis=1)
-    return np.where((age >= 364)[:, None], (totals + 3) / (days + 3), 1.0)
+    return np.where((age >= 364)[:, None], (totals + 14 * shared) / (days + 14), shared)
+
+
+def _season_of_total(history: History, members: np.ndarray) -> np.ndarray | None:
+    sold = history.sold[members]
+    days = np.flatnonzero(~np.isnan(sold).all(axis=0))
+    dates, total = history.dates[days], np.nansum(sold[:, days], axis=0)
+    if not total.any() or (dates[-1] - dates[0]).astype(int) < 364:
+        return None
+    weeks = dates[-1].astype("datetime64[Y]") + np.arange(3, 7 * WEEKS, 7).astype("timedelta64[D]")
+    fit = fit_prophet(
+        dates, np.log(total + 0.1 * total.mean()), weeks, history.country, {}, yearly=6
+    )
+    if fit is None:
+        return None
+    # In a season when the shop has never traded, the curve is free to go anywhere.
+    traded = np.isin(np.arange(WEEKS), week_of_year(dates))
+    season = np.exp(
+        np.interp(range(WEEKS), np.flatnonzero(traded), fit.parts["yearly"][traded], period=WEEKS)
+    )
+    return season / season[traded].mean()
 
 
 def far_knots(

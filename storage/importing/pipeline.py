@@ -6,6 +6,7 @@ from sqlmodel import Session
 from storage.importing.cells import DASHES, typed_rows
 from storage.importing.figures import store_forecast, store_weather
 from storage.importing.items import store_items, store_recipes
+from storage.importing.jma import jma_records
 from storage.importing.layout import find_records
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.sales import store_sales
@@ -33,7 +34,7 @@ def read_file(upload: Upload, hints: Hints) -> tuple[pd.DataFrame, Report]:
     """Checked rows. This needs no database, so it holds no lock."""
     report = Report(upload.name)
     grid, separator = split_cells(decode(upload.data, report.notes))
-    records = find_records(grid, None if separator == ";" else ".")
+    records = jma_records(grid) or find_records(grid, None if separator == ";" else ".")
     report.table, report.read = records.table, len(records.cells)
     rows = _checked_rows(records, hints)
     if rows.empty:

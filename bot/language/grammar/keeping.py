@@ -2,7 +2,7 @@
 
 import re
 
-from bot.language.commands import Export, Help, Question, Set, SetOpening, Status
+from bot.language.commands import Export, Help, Question, Set, SetEvent, SetOpening, Status
 from bot.language.dates import take_dates, take_weekdays
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
@@ -21,6 +21,9 @@ _VALUE = re.compile(
 HELP_TOPICS = {
     "plan": ("plan", "cue.plan"),
     "forecast": ("forecast", "cue.forecast"),
+    "why": ("why",),
+    "accuracy": ("accuracy",),
+    "weather": ("table.weather", "field.location", "event"),
     "set": ("set", "status"),
     "closed": ("closed", "open"),
     "files": ("files", "export", "cue.format"),
@@ -45,6 +48,16 @@ def setting(reading: Reading, _last: Question | None) -> Set | None:
         if shop is None and not reading.take("none"):
             return Set(field=field, value=_text_after(reading, word, field))
         return Set(field=field, value=None, shop=shop)
+    if field == "model" and (named := reading.find("item")):
+        item = reading.item(named[0])
+        value = None if reading.take("none") else reading.take_kind("model") or reading.take_rest()
+        return Set(field=field, item=item, value=value)
+    if field == "location":
+        shop = reading.take_shop()
+        numbers = [token.value.value for token in reading.find("amount")]
+        value = None if reading.take("none") else " ".join(map(str, numbers))
+        reading.take("amount", "unknown")
+        return Set(field=field, value=value, shop=shop)
     if field in _OF_THE_BUSINESS:
         shop = reading.take_shop() if field == "name" and reading.beside(word, -1, "shop") else None
         return Set(field=field, value=_text_after(reading, word, field), shop=shop)
@@ -96,6 +109,21 @@ def opening(reading: Reading, _last: Question | None) -> SetOpening | Status | N
     if reading.open_ended or (not dates and not reading.unused()):
         raise Unclear(Note("settings.which_days"))
     return SetOpening(open=is_open, dates=dates, shop=shop) if dates else None
+
+
+def event(reading: Reading, _last: Question | None) -> SetEvent | None:
+    if reading.find("forecast", "plan", "what_if"):
+        return None
+    words, shop, dates = reading.find("event"), reading.take_shop(), take_dates(reading)
+    if not dates:
+        raise Unclear(Note("settings.event_days"))
+    reading.take("set")
+    if reading.take("none"):
+        reading.use(*words)
+        return SetEvent(dates=dates, name=None, shop=shop)
+    reading.use(*(word for word in words if not word.has("occasion")))
+    name = reading.take_rest() or reading.typed(words[0])
+    return SetEvent(dates=dates, name=name, shop=shop)
 
 
 def status(reading: Reading, _last: Question | None) -> Status:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from bot.language.amounts import MONEY, Amount
-from bot.language.commands import Bound, Cap, Forecast, Plan, Question
+from bot.language.commands import Accuracy, Bound, Cap, Forecast, Plan, Question, Why
 from bot.language.dates import take_dates
 from bot.language.pairing import Pair, pairs, take_side
 from bot.language.reading import Reading
@@ -33,6 +33,21 @@ def forecast(reading: Reading, base: Forecast) -> Forecast:
         base = replace(base, dates=tuple(base.dates[0] + dt.timedelta(days=n) for n in range(7)))
     without = take_left_out(reading)
     return replace(base, without=base.without + without, items=reading.take_items() or base.items)
+
+
+def why(reading: Reading, last: Question | None) -> Why:
+    """With nothing else, it is about the last question."""
+    reading.take("why", "forecast", "plan", "more", "less", "extent")
+    base = Why(shop=last.shop, dates=last.dates, items=last.items) if last else Why()
+    base = with_scope(reading, base)
+    reading.use(*(token for token in reading.find("amount") if token.value.value >= 0))  # "why 42?"
+    return replace(base, items=reading.take_items() or base.items)
+
+
+def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
+    reading.take("accuracy", "forecast", "plan", "versus", "waste", "table.sales")
+    base = with_scope(reading, base, backwards=True)
+    return replace(base, items=reading.take_items() or base.items)
 
 
 def plan(reading: Reading, base: Plan) -> Plan:

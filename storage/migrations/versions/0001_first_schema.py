@@ -50,6 +50,7 @@ def upgrade() -> None:
         sa.Column("holding_cost", sa.Float(), nullable=True),
         sa.Column("substitute", sa.String(), nullable=True),
         sa.Column("supplier", sa.String(), nullable=True),
+        sa.Column("model", sa.String(), nullable=True),
         sa.Column("discontinued", sa.Date(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_item")),
         sa.UniqueConstraint("key", name=op.f("uq_item_key")),

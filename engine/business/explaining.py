@@ -1,0 +1,46 @@
+"""A forecast as the usual level plus what each cause adds."""
+
+import numpy as np
+
+from engine.business.expecting import Expected
+from engine.business.fitting import ShopForecast, shop_forecast
+from engine.business.snapshot import Business
+from engine.forecast.history import HORIZON
+from engine.forecast.models import POOLED
+
+CAUSES = ("weekday", "holiday", "event", "weather", "promotion", "price", "season")
+
+
+def pooled_forecast(business: Business, expected: Expected) -> ShopForecast | None:
+    """The pooled model's view, which knows the causes, whichever model gave the figures."""
+    if expected.forecast and "usual" in expected.forecast.arrays:
+        return expected.forecast
+    return shop_forecast(business, expected.shop, POOLED)
+
+
+def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
+    """Each part → an amount for each of `expected.cells()`. The parts add up to the mean.
+
+    Causes multiply, so each is applied to what the ones before it left. `trend` is the rest:
+    how the latest sales differ from the usual level, which is an average of about a month.
+    """
+    items, days = expected.cells()
+    mean = expected.demand(items, days).mean
+    parts = {name: np.zeros(len(mean)) for name in ("usual", *CAUSES, "trend", "own")}
+    own = expected.own[items, days] > 0
+    parts["own"][own] = mean[own]
+    if not own.all() and (forecast := pooled_forecast(business, expected)):
+        places = forecast.rows()
+        rows = [places[expected.items[item].id] for item in items[~own]]
+        ahead = np.array([(expected.days[day] - business.today).days for day in days[~own]])
+        so_far = forecast["usual"][rows].astype(float)
+        parts["usual"][~own] = so_far
+        # Past the horizon only the weekday is known, and the rest is the season.
+        near, column = ahead < HORIZON, np.where(ahead < HORIZON, ahead, ahead % 7)
+        for cause in CAUSES:
+            logs = forecast[f"why_{cause}"][rows, column] * (near | (cause == "weekday"))
+            parts[cause][~own] = so_far * np.expm1(logs)
+            so_far = so_far + parts[cause][~own]
+        parts["trend"][~own] = (mean[~own] - so_far) * near
+        parts["season"][~own] += (mean[~own] - so_far) * ~near
+    return parts

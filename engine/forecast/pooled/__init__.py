@@ -1,0 +1,1 @@
+"""One model over all items and shops. docs/methods.md describes it."""

@@ -1,0 +1,85 @@
+"""What is known in advance to move sales: the calendar, weather, promotions, prices, events."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import lfilter
+
+from engine.forecast.history import USUAL_HUMIDITY, History, discomfort
+from engine.forecast.pooled.smoothing import around, carried
+from engine.forecast.special_days import public_holidays, shopping_season
+
+_OWN_DAYS = {(2, 14), (12, 23), (12, 24), (12, 30), (12, 31)}  # unlike the days around them
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Each array runs along the dates."""
+
+    holiday: np.ndarray
+    eve: np.ndarray
+    after: np.ndarray
+    season: np.ndarray
+    name: np.ndarray  # 0 for an ordinary day, else a number that recurs each year
+
+
+def calendar(history: History) -> Calendar:
+    days, one = history.dates.tolist(), dt.timedelta(days=1)
+    if history.step > 1:
+        nothing = np.zeros(len(days), dtype=bool)
+        return Calendar(nothing, nothing, nothing, nothing, nothing.astype(int))
+    holidays = public_holidays(history.country, range(days[0].year - 1, max(days).year + 2))
+    holiday, eve, after = (np.array([d + n * one in holidays for d in days]) for n in (0, 1, -1))
+    seasons = [shopping_season(history.country, day) for day in days]
+    numbers: dict[object, int] = {None: 0}
+    names = []
+    for day, season in zip(days, seasons, strict=True):
+        own = (day.month, day.day) if (day.month, day.day) in _OWN_DAYS else None
+        beside = next(((n, holidays[d]) for n in (1, -1) if (d := day + n * one) in holidays), None)
+        name = own or holidays.get(day) or season or beside
+        names.append(numbers.setdefault(name, len(numbers)))
+    in_season = np.array([season is not None for season in seasons])
+    return Calendar(
+        holiday, eve & ~holiday, after & ~holiday, in_season & ~holiday, np.array(names)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """Shops × dates. Weather counts by how far it is from what is typical; unknown is typical."""
+
+    typical_discomfort: np.ndarray
+    typical_rain: np.ndarray  # of log(1 + mm)
+    warmth: np.ndarray  # tens of points of the discomfort index
+    wetness: np.ndarray
+    summer: np.ndarray  # about -1 in midwinter and 1 in midsummer
+
+
+def climate(history: History) -> Climate:
+    temperature, humidity, rain = np.moveaxis(history.weather, 2, 0)
+    index = discomfort(temperature, np.nan_to_num(humidity, nan=USUAL_HUMIDITY))
+    wet = np.log1p(rain)
+    typical, typical_wet = (
+        carried(around(values, (~np.isnan(values)).astype(np.float32), width))
+        for values, width in ((index, 31), (wet, 91))
+    )
+    return Climate(
+        typical,
+        typical_wet,
+        np.nan_to_num(index - typical) / 10,
+        np.nan_to_num(wet - typical_wet),
+        np.nan_to_num(typical - 60) / 15,
+    )
+
+
+def price_moves(history: History) -> np.ndarray:
+    """Series × dates → log of the price against its average of the weeks before."""
+    if np.isnan(history.price).all():
+        return np.zeros(history.price.shape, dtype=np.float32)
+    price = np.log(carried(np.where(history.price > 0, history.price, np.nan)))
+    sums, counts = (
+        lfilter([1.0], [1.0, -0.96], values) for values in (np.nan_to_num(price), ~np.isnan(price))
+    )
+    moves = np.nan_to_num(price - sums / np.maximum(counts, 1e-9))
+    return np.clip(moves, -0.7, 0.7).astype(np.float32)

@@ -1,0 +1,128 @@
+"""A row of features for each forecast: one series, from one day, for a later day."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.forecast.history import HORIZON
+from engine.forecast.pooled.levels import HALF_LIVES, Ruler
+from engine.forecast.pooled.signals import Signals, Track
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    columns: dict[str, np.ndarray]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.columns[name]
+
+    def __len__(self) -> int:
+        return len(self["base"])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Rows"]) -> "Rows":
+        return cls({name: np.concatenate([p[name] for p in parts]) for name in parts[0].columns})
+
+    @property
+    def ruler(self) -> Ruler:
+        return Ruler(self["offset"], self["whole"])
+
+    def matrix(self, names: Sequence[str]) -> np.ndarray:
+        return np.column_stack([self[name] for name in names])
+
+
+def feature_rows(
+    signals: Signals, series: np.ndarray, origin: np.ndarray, target: np.ndarray
+) -> Rows:
+    """`origin` is the last day seen and `target` the day to forecast, as positions in the dates."""
+    history, own = signals.history, signals.own
+    when = ((history.dates - history.dates[0]).astype(int) // history.step)[target]
+    last = signals.last_seen[series, origin].astype(int)
+    ahead = np.maximum(when - last, 1)
+    far = np.log(np.minimum(ahead, HORIZON)) / np.log(HORIZON)
+    same_weekday = np.minimum(when, origin - (origin - when) % history.cycle)
+    weekday = np.where(same_weekday >= 0, signals.weekday[series, same_weekday], 1.0)
+    level, offset = own.levels.blend[origin, series], own.ruler.offset[series]
+    effect = signals.effects.factor[series, target]
+
+    def against_level(values: np.ndarray) -> np.ndarray:
+        return np.clip(np.nan_to_num(np.log((values + offset) / (level + offset))), -2.5, 2.5)
+
+    found = {
+        "base": level * weekday * effect,
+        "level": level,
+        "offset": offset,
+        "whole": history.whole[series],
+        "one": np.ones(len(series)),
+        "far": far,
+        "beyond": np.log(np.maximum(ahead / HORIZON, 1)),
+        "size": np.log1p(level * weekday * effect / offset),
+        "young": 1 / np.sqrt(np.maximum(signals.seen[series, origin], 1)),
+        "zeros": own.levels.zeros[origin, series],
+        "volatility": own.levels.volatility[origin, 1, series],
+        "weekday": history.weekday[target],
+        "weekday_factor": np.log(weekday),
+        "effect": np.log(effect),
+        "holiday": signals.calendar.holiday[target] * 2 + signals.calendar.eve[target],
+        "special": (signals.calendar.name[target] > 0)
+        | (history.event[history.shop[series], target] > 0),
+        "promo": history.promo[series, target],
+    }
+    found["effect_size"] = np.abs(found["effect"])
+    found["log_volatility"] = np.log(found["volatility"] + 0.05)
+    found["unrest"] = (
+        np.log(own.levels.volatility[origin, 0, series] + 0.05) - found["log_volatility"]
+    )
+    recent = signals.recent_weekday[series, same_weekday]
+    found["recent_weekday"] = np.where(same_weekday >= 0, np.log(recent / weekday), 0.0)
+    for number, life in enumerate(HALF_LIVES.astype(int)):
+        found[f"level_{life}"] = against_level(own.levels.each[origin, number, series])
+        found[f"far_level_{life}"] = found[f"level_{life}"] * (far - 0.4)
+    found["unsettled"] = np.abs(found["level_3"] - found["level_21"])
+    for name, track, rows in (
+        ("own", own, series),
+        ("shop", signals.shops, history.shop[series]),
+        ("category", signals.categories, history.category[series]),
+    ):
+        moves = _moves(track, rows, last, when, history.year)
+        found |= {f"{name}_{move}": values for move, values in moves.items()}
+    found["year_ago"] = against_level(_years_ago(own.wide, series, when, last, history.year))
+    found["far_year_ago"] = found["year_ago"] * far
+    found["reopening"] = found["year_ago"] * (ahead * history.step > HORIZON)
+    swing = found["shop_season"]
+    found["strong_season"] = np.sign(swing) * np.maximum(np.abs(swing) - 0.15, 0)
+    found["season_size"] = np.abs(swing)
+    return Rows({name: values.astype(np.float32) for name, values in found.items()})
+
+
+def _years_ago(
+    values: np.ndarray, rows: np.ndarray, when: np.ndarray, last: np.ndarray, year: int
+) -> np.ndarray:
+    """The value on the same day of the latest year that has been seen; NaN if there is none."""
+    then = when - year * np.maximum(-((last - when - year // 12) // year), 1)
+    return np.where(then >= 0, values[rows, np.maximum(then, 0)], np.nan)
+
+
+def _moves(
+    track: Track, rows: np.ndarray, last: np.ndarray, when: np.ndarray, year: int
+) -> dict[str, np.ndarray]:
+    """The recent move, and the move between the same two dates in earlier years."""
+    offset, each = track.ruler.offset[rows], track.levels.each
+
+    def change(new: np.ndarray, old: np.ndarray) -> np.ndarray:
+        return np.clip(np.log((new + offset) / (old + offset)), -1.5, 1.5)
+
+    moves = {"move": change(each[last, 0, rows], each[last, 2, rows])}
+    moves["drift"] = change(each[last, 2, rows], each[last, 3, rows])
+    for name, smooth in (("week", track.near), ("season", track.wide)):
+        total, count = np.zeros((2, len(rows)))
+        for years, weight in ((1, 1.0), (2, 0.7)):
+            start, end = last - years * year, when - years * year
+            before = track.levels.blend[np.maximum(start, 0), rows]
+            move = change(smooth[rows, np.clip(end, 0, last)], before)
+            usable = (start >= 3) & (end <= last - year // 12) & (before > 0) & ~np.isnan(move)
+            total += weight * np.where(usable, move, 0)
+            count += weight * usable
+        moves[name] = total / np.maximum(count, 1)
+    return moves

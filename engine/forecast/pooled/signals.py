@@ -1,0 +1,106 @@
+"""Everything that the pooled model reads from a history, for any day to forecast from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.forecast.history import History
+from engine.forecast.pooled import drivers
+from engine.forecast.pooled.effects import Effects, fit_effects
+from engine.forecast.pooled.levels import Levels, Ruler, run_levels, weekday_factors
+from engine.forecast.pooled.sellouts import uncensored
+from engine.forecast.pooled.smoothing import TINY, around, group_sums
+from engine.forecast.pooled.typos import find_typos
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Some series, with weekdays and drivers taken out."""
+
+    ruler: Ruler
+    levels: Levels
+    near: np.ndarray  # series × days → the mean of the week around; read only a year later
+    wide: np.ndarray  # and of the month around
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    history: History
+    calendar: drivers.Calendar
+    climate: drivers.Climate
+    effects: Effects
+    typos: np.ndarray
+    demand: np.ndarray  # series × past: sales, with sold-out days raised
+    drawn: np.ndarray
+    weekday: np.ndarray  # series × past → the factor for that day's weekday, as known then
+    recent_weekday: np.ndarray
+    seen: np.ndarray  # series × past → how many days have had a figure
+    last_seen: np.ndarray  # series × past → the latest such day
+    own: Track
+    shops: Track
+    categories: Track
+
+
+def read_signals(history: History) -> Signals:
+    past, days, sky = history.past, drivers.calendar(history), drivers.climate(history)
+    special = (days.name > 0) | (history.event[history.shop] > 0)
+    typos = find_typos(history.sold, special[:, :past] | (history.promo[:, :past] > 0))
+    sold = np.where(typos, np.float32(np.nan), history.sold).astype(np.float32)
+    known, weekday = ~np.isnan(sold), history.weekday[:past]
+    demand, _ = uncensored(sold, history.capped, history.whole, np.ones_like(sold), weekday)
+    effects = fit_effects(history, demand, special, days, sky)
+    factor = effects.factor[:, :past]
+    demand, drawn = uncensored(sold, history.capped, history.whole, factor, weekday)
+    weight = np.where(special[:, :past], np.float32(0.35), np.float32(1))
+    week, recent_week = (
+        weekday_factors(demand / factor, weight / effects.noise[:, None], history, life)
+        for life in (26, 4)
+    )
+    factor = factor * week
+    return Signals(
+        history,
+        days,
+        sky,
+        effects,
+        typos,
+        demand,
+        drawn,
+        week,
+        recent_week,
+        np.cumsum(known, axis=1, dtype=np.int16),
+        np.maximum.accumulate(known * np.arange(past, dtype=np.int16), axis=1),
+        _track(demand, drawn, factor, weight, history.whole, history.step),
+        *(
+            _totals(demand, factor, weight, g, history.step)
+            for g in (history.shop, history.category)
+        ),
+    )
+
+
+def _track(
+    demand: np.ndarray,
+    drawn: np.ndarray,
+    factor: np.ndarray,
+    weight: np.ndarray,
+    whole: np.ndarray,
+    step: int,
+) -> Track:
+    size = np.nansum(demand, axis=1) / np.maximum((demand > 0).sum(axis=1), 1)
+    ruler = Ruler(np.where(whole, 0.5, 0.03 * size + TINY).astype(np.float32), whole)
+    mass = ~np.isnan(demand) * weight * factor
+    near, wide = (around(demand / factor, mass, max(days // step, 1)) for days in (7, 21))
+    return Track(ruler, run_levels(demand, drawn, factor, weight, ruler), near, wide)
+
+
+def _totals(
+    demand: np.ndarray, factor: np.ndarray, weight: np.ndarray, groups: np.ndarray, step: int
+) -> Track:
+    """A group's sales against what its series usually sell, so that gaps do not lower it."""
+    known = ~np.isnan(demand)
+    usual = np.nansum(demand, axis=1) / np.maximum((known * factor).sum(axis=1), TINY)
+    share = 1 / np.sqrt(np.maximum(usual, TINY))[:, None]  # no one series speaks for the group
+    size = group_sums(known * usual[:, None] * share * factor, groups)
+    ratio = group_sums(np.nan_to_num(demand) * share, groups) / np.where(size > 0, size, np.nan)
+    weight = group_sums(weight, groups) / np.maximum(np.bincount(groups), 1)[:, None]
+    ratio, weight = ratio.astype(np.float32), weight.astype(np.float32)
+    return _track(ratio, ratio, np.ones_like(ratio), weight, np.zeros(len(ratio), dtype=bool), step)

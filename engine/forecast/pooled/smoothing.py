@@ -1,0 +1,52 @@
+"""Averages along time and across series, for arrays with gaps."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.sparse import csr_array
+
+TINY = 1e-9
+
+
+def blur(values: np.ndarray, width: int) -> np.ndarray:
+    """A triangular average, reaching `width` steps each way."""
+    for _ in range(2):
+        values = uniform_filter1d(values, width | 1, axis=-1, mode="constant")
+    return values
+
+
+def around(values: np.ndarray, weights: np.ndarray, width: int) -> np.ndarray:
+    """The weighted mean of nearby days; NaN where there are none. It looks both ways."""
+    total = blur(weights, width)
+    mean = np.maximum(blur(np.nan_to_num(values) * weights, width), 0) / np.maximum(total, TINY)
+    return np.where(total > 1e-4, mean, np.float32(np.nan))
+
+
+def carried(values: np.ndarray) -> np.ndarray:
+    """Each gap takes the last value before it."""
+    last = np.where(np.isnan(values), 0, np.arange(values.shape[1], dtype=np.int32))
+    return np.take_along_axis(values, np.maximum.accumulate(last, axis=1), axis=1)
+
+
+def group_sums(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Rows added up by group: row g of the result is for the group numbered g."""
+    ones = np.ones(len(groups), dtype=values.dtype)
+    return csr_array((ones, (groups, np.arange(len(groups))))) @ values
+
+
+def weekday_pattern(
+    values: np.ndarray, level: np.ndarray, weekday: np.ndarray, prior: float = 1.0
+) -> np.ndarray:
+    """Series × weekday → sales against the level, with `prior` imagined ordinary days."""
+    on = np.eye(7, dtype=np.float32)[weekday]
+    level = np.where(np.isnan(values), 0, np.nan_to_num(level))
+    days = np.maximum((level > 0).sum(axis=1, keepdims=True), 1)
+    imagined = prior * level.sum(axis=1, keepdims=True) / days + TINY
+    return ((np.nan_to_num(values) @ on + imagined) / (level @ on + imagined)).astype(np.float32)
+
+
+def usual_sales(
+    values: np.ndarray, weights: np.ndarray, weekday: np.ndarray, width: int
+) -> np.ndarray:
+    """A smooth level times a weekday pattern, for every day."""
+    pattern = weekday_pattern(values, around(values, weights, width), weekday)[:, weekday]
+    return around(values / pattern, weights * pattern, width) * pattern

@@ -1,0 +1,53 @@
+"""Fetches each located shop's weather once a day."""
+
+import datetime as dt
+import logging
+from contextlib import suppress
+
+from engine.business.snapshot import Business
+from jobs.weather_services import Service, ServiceFailed
+from storage.settings import get_setting, save_setting
+from storage.tables import Shop
+from storage.weather import (
+    failure_key,
+    fetched_key,
+    forget_service_weather,
+    save_service_weather,
+    shop_weather,
+)
+
+log = logging.getLogger("shikomi")
+_RETRY = dt.timedelta(hours=1)
+
+
+def refresh_weather(business: Business, service: Service) -> None:
+    """Does nothing for a shop with no location, or one that is not due."""
+    for shop in business.shops:
+        if shop.latitude is None or shop.longitude is None or not _is_due(business, shop):
+            continue
+        place = shop.latitude, shop.longitude, business.settings.timezone
+        try:
+            days = service.forecast(*place)
+        except ServiceFailed as error:
+            log.warning("The weather service failed: %s", error)
+            with business.db.write() as session:
+                forget_service_weather(session, shop.id, business.today)
+                save_setting(session, failure_key(shop.id), business.now.isoformat())
+            continue
+        with business.db.read() as session:
+            stored = set(shop_weather(session, shop.id).index)
+        traded = business.opening(shop).traded
+        if missing := sorted(d for d in traded if d.isoformat() not in stored and d not in days):
+            with suppress(ServiceFailed):  # not every plan of Open-Meteo's has the archive
+                days = service.history(*place, missing[0], missing[-1]) | days
+        with business.db.write() as session:
+            save_service_weather(session, shop.id, service.name, days)
+            save_setting(session, fetched_key(shop.id), business.today.isoformat())
+            save_setting(session, failure_key(shop.id), "")
+
+
+def _is_due(business: Business, shop: Shop) -> bool:
+    with business.db.read() as session:
+        fetched, failed = (get_setting(session, key(shop.id)) for key in (fetched_key, failure_key))
+    waiting = failed and abs(business.now - dt.datetime.fromisoformat(failed)) < _RETRY
+    return fetched != business.today.isoformat() and not waiting
