@@ -20,7 +20,6 @@ def phrase_shop(folder):
     """The bakery case with a made-up history, on Wednesday 2027-01-13."""
     shop = Shop(folder / "phrases.db")
     shop.load_case("bakery")
-    shop.ok("set model weekday")
     shop.sell({bread: noisy(22, 60, seed) for seed, bread in enumerate(BREADS.split())})
     shop.ok("forecast")
     shop.db.close()

@@ -1,4 +1,4 @@
-"""What the model's own errors look like, on days that it was not trained on."""
+"""What the model's own errors look like."""
 
 import numpy as np
 from scipy.special import ndtr

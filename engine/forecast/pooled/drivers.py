@@ -10,6 +10,7 @@ from engine.forecast.history import USUAL_HUMIDITY, History, discomfort
 from engine.forecast.pooled.smoothing import around, carried
 from engine.forecast.special_days import public_holidays, shopping_season
 
+_YEARS, _FEAST_REACH = 3, 50
 _OWN_DAYS = {(2, 14), (12, 23), (12, 24), (12, 30), (12, 31)}  # unlike the days around them
 
 
@@ -22,13 +23,18 @@ class Calendar:
     after: np.ndarray
     season: np.ndarray
     name: np.ndarray  # 0 for an ordinary day, else a number that recurs each year
+    # The position of the matching past day in each earlier year, or -1: by the date, and by the
+    # distance from a feast that moves, such as Easter or the lunar new year.
+    same_date: np.ndarray
+    same_feast: np.ndarray
 
 
 def calendar(history: History) -> Calendar:
     days, one = history.dates.tolist(), dt.timedelta(days=1)
     if history.step > 1:
         nothing = np.zeros(len(days), dtype=bool)
-        return Calendar(nothing, nothing, nothing, nothing, nothing.astype(int))
+        never = np.full((1, len(days)), -1)
+        return Calendar(nothing, nothing, nothing, nothing, nothing.astype(int), never, never)
     holidays = public_holidays(history.country, range(days[0].year - 1, max(days).year + 2))
     holiday, eve, after = (np.array([d + n * one in holidays for d in days]) for n in (0, 1, -1))
     seasons = [shopping_season(history.country, day) for day in days]
@@ -41,7 +47,42 @@ def calendar(history: History) -> Calendar:
         names.append(numbers.setdefault(name, len(numbers)))
     in_season = np.array([season is not None for season in seasons])
     return Calendar(
-        holiday, eve & ~holiday, after & ~holiday, in_season & ~holiday, np.array(names)
+        holiday,
+        eve & ~holiday,
+        after & ~holiday,
+        in_season & ~holiday,
+        np.array(names),
+        *_earlier_years(history, holidays),
+    )
+
+
+def _earlier_years(history: History, holidays: dict[dt.date, str]) -> tuple[np.ndarray, ...]:
+    dates = history.dates
+    by_name: dict[str, dict[int, dt.date]] = {}
+    for day, name in sorted(holidays.items(), reverse=True):
+        by_name.setdefault(name, {})[day.year] = day
+    moving = [
+        (np.datetime64(day), years)
+        for years in by_name.values()
+        if 10 < np.ptp([d.timetuple().tm_yday for d in years.values()]) < 40
+        for day in years.values()
+    ]
+    months = dates.astype("datetime64[M]")
+    same_date, same_feast = np.full((2, _YEARS, len(dates)), -1)
+    for back in range(1, _YEARS + 1):
+        then = (months - 12 * back).astype("datetime64[D]") + (dates - months)
+        same_date[back - 1] = (then - dates[0]).astype(int)
+        nearest = np.full(len(dates), _FEAST_REACH)
+        for feast, years in moving:
+            if earlier := years.get(feast.item().year - back):
+                distance = np.abs(dates - feast).astype(int)
+                then = np.datetime64(earlier) + (dates - feast)
+                same_feast[back - 1, distance < nearest] = (then - dates[0]).astype(int)[
+                    distance < nearest
+                ]
+                nearest = np.minimum(nearest, distance)
+    return tuple(
+        np.where((at >= 0) & (at < history.past), at, -1) for at in (same_date, same_feast)
     )
 
 

@@ -14,7 +14,7 @@ from engine.forecast.pooled.smoothing import TINY, around, usual_sales, weekday_
 
 PARTS = ("holiday", "event", "weather", "promotion", "price")
 _ROUNDS = 3
-_WIDTH = 21
+_WIDTH = 31
 _ALIKE = 0.3  # the correlation of two series' errors, which makes many series worth fewer
 
 
@@ -33,6 +33,7 @@ class Effects:
     parts: dict[str, np.ndarray]  # each of PARTS → series × days ahead, in logs
     slopes: dict[str, np.ndarray]  # each driver → series
     evidence: dict[str, np.ndarray]  # some drivers → series → the days that bear on the slope
+    surprise: np.ndarray  # series × past → the relative error that is left, 0 where unknown
     noise: np.ndarray  # series → the squared relative error of an ordinary day
 
 
@@ -78,7 +79,9 @@ def fit_effects(
         by_name = _named_days(names, error, weight, history)
         total += by_name
         parts[part] += by_name[:, past:]
-    return Effects(np.exp(np.clip(total, -3, 3)), parts, slopes, evidence, noise)
+        error -= by_name[:, :past]
+    surprise = np.clip(error, -1, 1) * (weight > 0)
+    return Effects(np.exp(np.clip(total, -3, 3)), parts, slopes, evidence, surprise, noise)
 
 
 def _drivers(
@@ -160,7 +163,7 @@ def _named_days(
         scores = weights * error[:, when[seen]]
         for occasion in np.unique(occasions):
             others = occasions[seen] != occasion
-            slope = _shrunk(scores @ others, weights @ others, history, 0.2)
+            slope = _shrunk(scores @ others, weights @ others, history, 0.13)
             these = when[occasions == occasion]
             effect[:, these] += slope[:, None] * (names[:, these] == name)
     return effect

@@ -21,7 +21,7 @@ def examples(signals: Signals, wanted: int, seed: int) -> Rows:
     picks = np.repeat(np.arange(len(target)), (chance + random.random(len(chance))).astype(int))
     series, target = series[picks], target[picks]
     near, farthest = (7, HORIZON) if history.step == 1 else (3, 8)
-    reach = np.where(random.random(len(picks)) < 0.75, near, farthest)
+    reach = np.where(random.random(len(picks)) < 0.85, near, farthest)
     origin = target - 1 - (random.random(len(picks)) * reach).astype(int)
     kept = origin >= _FIRST_DAYS // history.step
     kept &= signals.seen[series, np.maximum(origin, 0)] > 0

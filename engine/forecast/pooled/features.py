@@ -41,7 +41,7 @@ def feature_rows(
     last = signals.last_seen[series, origin].astype(int)
     ahead = np.maximum(when - last, 1)
     far = np.log(np.minimum(ahead, HORIZON)) / np.log(HORIZON)
-    same_weekday = np.minimum(when, origin - (origin - when) % history.cycle)
+    same_weekday = np.minimum(when, origin - (origin - when) % history.cycle).clip(-1)
     weekday = np.where(same_weekday >= 0, signals.weekday[series, same_weekday], 1.0)
     level, offset = own.levels.blend[origin, series], own.ruler.offset[series]
     effect = signals.effects.factor[series, target]
@@ -76,6 +76,9 @@ def feature_rows(
     )
     recent = signals.recent_weekday[series, same_weekday]
     found["recent_weekday"] = np.where(same_weekday >= 0, np.log(recent / weekday), 0.0)
+    found["shop_weekday"] = signals.shop_weekday[history.shop[series], same_weekday] * (
+        same_weekday >= 0
+    )
     for number, life in enumerate(HALF_LIVES.astype(int)):
         found[f"level_{life}"] = against_level(own.levels.each[origin, number, series])
         found[f"far_level_{life}"] = found[f"level_{life}"] * (far - 0.4)
@@ -87,13 +90,75 @@ def feature_rows(
     ):
         moves = _moves(track, rows, last, when, history.year)
         found |= {f"{name}_{move}": values for move, values in moves.items()}
+    found |= _last_years_surprises(signals, series, origin, target, when)
+    latest = signals.plain[series, np.maximum(last - np.arange(7)[:, None], 0)]
+    latest = np.where(np.isnan(latest), level, latest)
+    ranked = np.sort(latest[1:], axis=0)
+    picks = {
+        "latest": latest[0],
+        "lowest": ranked[0],
+        "middle": ranked[2:4].mean(axis=0),
+        "highest": ranked[-1],
+    }
+    found |= {name: against_level(values) for name, values in picks.items()}
+    found["price"] = signals.price[series, last]
+    found["idle"] = np.log1p(last - signals.last_sale[series, last])
     found["year_ago"] = against_level(_years_ago(own.wide, series, when, last, history.year))
     found["far_year_ago"] = found["year_ago"] * far
     found["reopening"] = found["year_ago"] * (ahead * history.step > HORIZON)
     swing = found["shop_season"]
-    found["strong_season"] = np.sign(swing) * np.maximum(np.abs(swing) - 0.15, 0)
+    found["strong_season"] = _beyond(swing, 0.15)
+    found["strong_week"] = _beyond(found["shop_week"], 0.25)
+    found["feast_week"] = _move_by_feast(signals, series, last, target, found["shop_week"])
     found["season_size"] = np.abs(swing)
     return Rows({name: values.astype(np.float32) for name, values in found.items()})
+
+
+def _last_years_surprises(
+    signals: Signals, series: np.ndarray, origin: np.ndarray, target: np.ndarray, when: np.ndarray
+) -> dict[str, np.ndarray]:
+    """What earlier years show that no driver explains: a local holiday, December's Saturdays."""
+    history, found = signals.history, {}
+    weeks = np.arange(-2, 3) * history.cycle
+    for name, then, imagined in (
+        ("same_date", signals.calendar.same_date[:, target], 0.5),
+        ("same_feast", signals.calendar.same_feast[:, target], 0.5),
+        (
+            "same_weekday",
+            when + np.concatenate([weeks - n * history.year for n in (1, 2)])[:, None],
+            3,
+        ),
+    ):
+        usable = (then >= 0) & (then <= origin)
+        usable &= (signals.calendar.name[then * usable] == 0) & (signals.calendar.name[target] == 0)
+        own, shop = (
+            (values[rows, then * usable] * usable).sum(axis=0) / (usable.sum(axis=0) + imagined)
+            for values, rows in (
+                (signals.effects.surprise, series),
+                (signals.shop_surprise, history.shop[series]),
+            )
+        )
+        found[f"shop_{name}"] = shop
+        found[f"own_{name}"] = own if name == "same_weekday" else own * (np.abs(shop) > 0.2)
+    return found
+
+
+def _move_by_feast(
+    signals: Signals, series: np.ndarray, last: np.ndarray, target: np.ndarray, by_date: np.ndarray
+) -> np.ndarray:
+    """How the shop's move differs when earlier years are lined up by a feast that moves."""
+    shops, shop = signals.shops, signals.history.shop[series]
+    start, end = (signals.calendar.same_feast[:2, day] for day in (last, target))
+    move = np.log((shops.near[shop, end] + 0.03) / (shops.levels.blend[start, shop] + 0.03))
+    usable = (start >= 3) & (end >= 0) & (end < last - 30) & ~np.isnan(move)
+    return np.where(usable, move.clip(-1.5, 1.5) - by_date, 0).sum(axis=0) / np.maximum(
+        usable.sum(axis=0), 1
+    )
+
+
+def _beyond(values: np.ndarray, threshold: float) -> np.ndarray:
+    """Large moves are more often real than small ones, so they get a coefficient of their own."""
+    return np.sign(values) * np.maximum(np.abs(values) - threshold, 0)
 
 
 def _years_ago(
@@ -115,6 +180,7 @@ def _moves(
 
     moves = {"move": change(each[last, 0, rows], each[last, 2, rows])}
     moves["drift"] = change(each[last, 2, rows], each[last, 3, rows])
+    moves["phase"] = change(each[last, 3, rows], each[last, 4, rows])
     for name, smooth in (("week", track.near), ("season", track.wide)):
         total, count = np.zeros((2, len(rows)))
         for years, weight in ((1, 1.0), (2, 0.7)):

@@ -3,20 +3,23 @@
     root(demand) = centre + spread · Z
 
 The centre and the spread are each a small regression, which starts from the priors below so that
-a short history still gets a sound answer, corrected by boosted trees as far as those help on days
-that they were not trained on. Z's distribution is read from the errors on those days.
+a short history still gets a sound answer. Z's distribution is read from past errors: from a table
+by how near the centre is to zero, and, as history grows, from a forest over all the features.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
-from engine.demand import Demand
+from engine.demand import SCORES, Demand
 from engine.forecast.pooled.calibration import dependence, error_shapes, shape_at
 from engine.forecast.pooled.features import Rows
-from engine.forecast.pooled.trees import fit_trees, run_trees
+from engine.forecast.pooled.forest import Forest, forest_quantiles, grow_forest
+from engine.forecast.pooled.levels import HALF_LIVES
 
+_LIVES = HALF_LIVES.astype(int)
 # Feature → its coefficient before any data, and the doubt about it.
 _CENTRE = {
     "one": (0.0, 0.02),
@@ -24,21 +27,39 @@ _CENTRE = {
     "effect": (0.0, 0.05),
     "weekday_factor": (0.0, 0.05),
     "recent_weekday": (0.2, 0.2),
-    **{f"level_{life}": (0.0, 0.1) for life in (1, 3, 7, 21, 90)},
-    **{f"far_level_{life}": (0.0, 0.15) for life in (1, 3, 7, 21, 90)},
-    **{f"{who}_{move}": (0.0, 0.1) for who in ("shop", "category") for move in ("move", "drift")},
+    **{f"level_{life}": (0.0, 0.1) for life in _LIVES},
+    **{f"far_level_{life}": (0.0, 0.15) for life in _LIVES},
+    **{
+        f"{who}_{move}": (0.0, 0.1)
+        for who in ("shop", "category")
+        for move in ("move", "drift", "phase")
+    },
+    **dict.fromkeys(("latest", "lowest", "middle", "highest", "price"), (0.0, 0.08)),
+    **{f"own_same_{day}": (0.1, 0.15) for day in ("date", "feast")},
+    **{f"shop_same_{day}": (0.08, 0.1) for day in ("date", "feast")},
+    "own_same_weekday": (0.15, 0.15),
+    "shop_same_weekday": (0.35, 0.2),
+    "shop_weekday": (0.1, 0.2),
     "own_week": (0.05, 0.07),
     "own_season": (0.05, 0.07),
     "shop_week": (0.15, 0.15),
     "shop_season": (0.1, 0.15),
     "category_week": (0.05, 0.1),
     "category_season": (0.05, 0.1),
-    "strong_season": (0.3, 0.2),
+    "strong_season": (0.15, 0.2),
+    "strong_week": (0.4, 0.2),
+    "feast_week": (0.15, 0.15),
     "year_ago": (0.0, 0.05),
     "far_year_ago": (0.1, 0.1),
     "reopening": (0.3, 0.2),
 }
-SEASONAL = [name for name in _CENTRE if name.endswith(("_week", "season", "year_ago", "reopening"))]
+SEASONAL = [
+    name
+    for name in _CENTRE
+    if name.endswith(
+        ("_week", "season", "year_ago", "reopening", "_date", "_feast", "same_weekday")
+    )
+]
 _SPREAD = {
     "one": (-0.05, 0.2),
     "log_volatility": (0.85, 0.15),
@@ -53,96 +74,110 @@ _SPREAD = {
     "zeros": (0.0, 0.3),
 }
 _FOR_TREES = [
-    *(name for name in _CENTRE if name != "one" and not name.startswith("far_")),
-    *("far", "size", "young", "log_volatility", "unrest", "weekday", "holiday", "special", "promo"),
+    *(
+        name
+        for name in _CENTRE
+        if name != "one" and not name.startswith(("far_", "own_same", "strong"))
+    ),
+    *(
+        "idle",
+        "unsettled",
+        "far",
+        "size",
+        "young",
+        "log_volatility",
+        "unrest",
+        "weekday",
+        "holiday",
+        "special",
+        "promo",
+    ),
 ]
-_FOLDS = 3
-_FEWEST_FOR_TREES = 1500  # days of one series, over all series
+# Counted in days of one series. With few, a forest only learns those particular days by heart.
+_FEWEST_FOR_FOREST, _HALF_TRUSTED = 3000, 8000
+_INNER = slice(3, -3)  # the knots that a forest has enough errors for
 
 
 @dataclass(frozen=True, eq=False)
 class Learned:
     centre: np.ndarray
-    centre_trees: np.ndarray
     spread: np.ndarray
-    spread_trees: np.ndarray
     shapes: np.ndarray
     dependence: np.ndarray  # the fields of engine.paths.Dependence
+    trust: np.ndarray  # the forest's share in Z
+    forest: Forest
 
     def seasonal(self, rows: Rows) -> np.ndarray:
         """The log of what earlier years add to each row."""
         return rows.matrix(SEASONAL) @ self.centre[[list(_CENTRE).index(n) for n in SEASONAL]]
 
     def knots(self, rows: Rows) -> np.ndarray:
-        features = rows.matrix(_FOR_TREES)
-        centre, unit = _first_guess(rows, self.centre)
-        centre = centre + unit * run_trees(self.centre_trees, features)
+        centre = rows.ruler.root(_mean(rows, self.centre))
         spread = _spread(rows, self.spread, centre)
-        spread = spread * _stretch(run_trees(self.spread_trees, features))
-        return _knots(rows, centre, spread, self.shapes)
+        scores = shape_at(self.shapes, _headroom(rows, centre, spread))
+        if self.forest:
+            features = _for_the_forest(rows, centre, spread)
+            change = (
+                forest_quantiles(self.forest, features, ndtr(SCORES[_INNER])) - scores[:, _INNER]
+            )
+            scores += self.trust * np.pad(change, ((0, 0), (3, 3)), "edge")
+        return _knots(rows, centre, spread, scores)
 
 
 def learn(rows: Rows) -> Learned:
     cells = len(np.unique(rows["series"].astype(np.int64) << 16 | rows["target"]))
     # Rows repeat days, and series move together, so they are worth fewer independent ones.
     worth = cells / max(len(rows), 1) / max(len(np.unique(rows["series"])), 1) ** 0.3
-    root, features = rows.ruler.root(rows["outcome"]), rows.matrix(_FOR_TREES)
-    # Folds are long stretches of time, since days close together give each other away.
-    folds = np.searchsorted(np.unique(rows["target"])[1:], rows["target"], "right")
-    folds = folds * _FOLDS // (folds.max(initial=0) + 1)
-
+    root = rows.ruler.root(rows["outcome"])
     coefficients = _fit_centre(rows, root, worth)
-    centre, unit = _first_guess(rows, coefficients)
-    errors = np.clip((root - centre) / unit, -2.5, 2.5)
-    centre_trees, corrections = _boost(features, errors, folds, cells, 100)
-    centre = centre + unit * corrections
-
+    centre = rows.ruler.root(_mean(rows, coefficients))
     widths = _fit_spread(rows, np.abs(root - centre), centre, worth)
     spread = _spread(rows, widths, centre)
-    sizes = np.minimum(1.25 * np.abs(root - centre) / spread, 5) - 1
-    spread_trees, corrections = _boost(features, sizes, folds, cells, 40)
-    spread = spread * _stretch(corrections)
+    # A dead item's return is an error of any size, and must not swell every other item's mean.
+    scores, headroom = np.clip((root - centre) / spread, -6, 6), _headroom(rows, centre, spread)
+    shapes = error_shapes(scores, headroom, cells)
+    shapes += _mean_shift(rows, centre, spread, shape_at(shapes, headroom)) * cells / (cells + 1000)
+    forest = {}
+    if cells >= _FEWEST_FOR_FOREST:
+        forest = grow_forest(
+            _for_the_forest(rows, centre, spread), scores, np.sqrt(centre * spread)
+        )
+    trust = np.array(cells**2 / (cells**2 + _HALF_TRUSTED**2))
+    return Learned(coefficients, widths, shapes, dependence(rows, scores, cells), trust, forest)
 
-    scores = (root - centre) / spread
-    shapes = error_shapes(scores, _headroom(rows, centre, spread), cells)
-    shapes += _mean_shift(rows, centre, spread, shapes) * cells / (cells + 1000)
-    return Learned(
-        coefficients, centre_trees, widths, spread_trees, shapes, dependence(rows, scores, cells)
-    )
+
+def _for_the_forest(rows: Rows, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    found = _headroom(rows, centre, spread), np.log(centre**2 / (rows["base"] + rows["offset"]))
+    return np.column_stack([rows.matrix(_FOR_TREES), *found]).astype(np.float32)
 
 
-def _knots(rows: Rows, centre: np.ndarray, spread: np.ndarray, shapes: np.ndarray) -> np.ndarray:
-    roots = centre[:, None] + spread[:, None] * shape_at(shapes, _headroom(rows, centre, spread))
+def _knots(rows: Rows, centre: np.ndarray, spread: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    roots = centre[:, None] + spread[:, None] * scores
     return roots * np.abs(roots) - rows["offset"][:, None]
 
 
-def _mean_shift(rows: Rows, centre: np.ndarray, spread: np.ndarray, shapes: np.ndarray) -> float:
+def _mean_shift(rows: Rows, centre: np.ndarray, spread: np.ndarray, scores: np.ndarray) -> float:
     """The small move in Z that makes the forecasts' means add up to what sold."""
-    knots = _knots(rows, centre, spread, shapes)
-    means = Demand(knots, np.zeros(len(rows), dtype=bool)).mean
+    knots = _knots(rows, centre, spread, scores)
+    means = Demand(knots, (rows["whole"] > 0) & (centre < 3)).mean
+    sold = np.where(rows["whole"], rows["outcome"].round(), rows["outcome"])
     slope = (2 * np.abs(centre) * spread).sum() + 1e-9
-    return float(np.clip((np.maximum(rows["outcome"], 0).sum() - means.sum()) / slope, -0.1, 0.1))
+    return float(np.clip((sold.sum() - means.sum()) / slope, -0.1, 0.1))
 
 
 def _mean(rows: Rows, coefficients: np.ndarray) -> np.ndarray:
     return rows["base"] * np.exp(np.clip(rows.matrix(list(_CENTRE)) @ coefficients, -2, 2))
 
 
-def _first_guess(rows: Rows, coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The centre before the trees, and the size of a usual error."""
-    mean = _mean(rows, coefficients)
+def _usual_error(rows: Rows, mean: np.ndarray) -> np.ndarray:
     unit = rows.ruler.unit(np.maximum(mean, rows["base"])) * (rows["volatility"] + 0.05)
-    return rows.ruler.root(mean), np.hypot(unit, 0.2 * rows["whole"] / rows.ruler.root(mean))
+    return np.hypot(unit, 0.2 * rows["whole"] / rows.ruler.root(mean))
 
 
 def _spread(rows: Rows, coefficients: np.ndarray, centre: np.ndarray) -> np.ndarray:
     unit = rows.ruler.unit(np.maximum(centre**2 - rows["offset"], 0))
     spread = unit * np.exp(np.clip(rows.matrix(list(_SPREAD)) @ coefficients, -4, 3))
     return np.hypot(spread, 0.14 * rows["whole"] / np.maximum(centre, 0.7))  # the jitter's own
-
-
-def _stretch(correction: np.ndarray) -> np.ndarray:
-    return np.clip(1 + correction, 0.4, 3)
 
 
 def _headroom(rows: Rows, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:
@@ -152,7 +187,7 @@ def _headroom(rows: Rows, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:
 
 def _fit_centre(rows: Rows, root: np.ndarray, worth: float) -> np.ndarray:
     features, coefficients = rows.matrix(list(_CENTRE)), _priors(_CENTRE)[0]
-    unit = _first_guess(rows, coefficients)[1]
+    unit = _usual_error(rows, _mean(rows, coefficients))
     for _ in range(4):
         mean = _mean(rows, coefficients)
         centre = rows.ruler.root(mean)
@@ -186,21 +221,3 @@ def _step(
     weighted = slopes.T * weights
     pull = weighted @ errors + (prior - coefficients) / doubt**2
     return coefficients + np.linalg.solve(weighted @ slopes + np.diag(doubt**-2), pull)
-
-
-def _boost(
-    features: np.ndarray, target: np.ndarray, folds: np.ndarray, cells: int, rounds: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """The folds' trees as one model, and each row's correction from trees that never saw it."""
-    unseen = np.zeros(len(target))
-    if cells < _FEWEST_FOR_TREES or len(np.unique(folds)) < _FOLDS:
-        return np.zeros((0, 1, 5)), unseen
-    leaf, trees = max(300, 100 * len(target) // cells), []
-    for fold in range(_FOLDS):
-        held = folds == fold
-        trees.append(fit_trees(features[~held], target[~held], rounds, leaf, fold))
-        unseen[held] = run_trees(trees[-1], features[held])
-    trust = np.clip(1.5 * (unseen @ target) / max(unseen @ unseen, 1e-9) - 0.35, 0, 1)
-    model = np.concatenate(trees)
-    model[..., 4] *= trust / _FOLDS
-    return model[: len(model) * bool(trust)], trust * unseen

@@ -8,8 +8,8 @@ from scipy.signal import lfilter
 from engine.forecast.history import History
 from engine.forecast.pooled.smoothing import TINY, group_sums
 
-HALF_LIVES = np.array([1, 3, 7, 21, 90], dtype=np.float32)  # in days that have a figure
-_FIRST_TRUST = np.array([0.05, 0.15, 0.3, 0.3, 0.2], dtype=np.float32)[:, None]
+HALF_LIVES = np.array([1, 3, 7, 21, 60, 250], dtype=np.float32)  # in days that have a figure
+_FIRST_TRUST = np.array([0.05, 0.15, 0.25, 0.3, 0.2, 0.1], dtype=np.float32)[:, None]
 _VOLATILITY_LIVES = np.array([7, 60], dtype=np.float32)[:, None]
 _FIRST_VOLATILITY = 1.2
 
@@ -60,7 +60,7 @@ def weekday_factors(
     for groups, doubt in ((shop, 12), (shelf, 100)):
         tops, bottoms = (group_sums(values, groups)[groups] for values in (top, bottom))
         factor = (tops + doubt * factor) / (bottoms + doubt)
-    return np.maximum((top + 60 * factor) / (bottom + 60), 0.02)
+    return np.maximum((top + 120 * factor) / (bottom + 120), 0.02)
 
 
 @dataclass(frozen=True, eq=False)

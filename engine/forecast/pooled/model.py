@@ -72,7 +72,7 @@ def _extras(signals: Signals) -> dict[str, np.ndarray]:
     history, effects, sky = signals.history, signals.effects, signals.climate
     past, shop, recent = history.past, history.shop, slice(-_RECENT, None)
     typo = past - 1 - np.argmax(signals.typos[:, ::-1], axis=1)
-    known = ~np.isnan(signals.demand)
+    known = ~np.isnan(signals.plain)
     return {
         "usual": signals.own.levels.each[-1, 3],
         **{f"why_{part}": values for part, values in effects.parts.items()},

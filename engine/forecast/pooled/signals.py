@@ -30,12 +30,16 @@ class Signals:
     climate: drivers.Climate
     effects: Effects
     typos: np.ndarray
-    demand: np.ndarray  # series × past: sales, with sold-out days raised
-    drawn: np.ndarray
+    plain: np.ndarray  # series × past: demand, with weekdays and drivers taken out
+    drawn: np.ndarray  # series × past: sales, with a draw of demand on sold-out days
     weekday: np.ndarray  # series × past → the factor for that day's weekday, as known then
     recent_weekday: np.ndarray
+    shop_weekday: np.ndarray  # shops × past → log of the recent factor over the usual one
     seen: np.ndarray  # series × past → how many days have had a figure
     last_seen: np.ndarray  # series × past → the latest such day
+    price: np.ndarray  # series × dates → its move
+    last_sale: np.ndarray
+    shop_surprise: np.ndarray  # shops × past → the mean of the effects' surprise
     own: Track
     shops: Track
     categories: Track
@@ -51,10 +55,10 @@ def read_signals(history: History) -> Signals:
     effects = fit_effects(history, demand, special, days, sky)
     factor = effects.factor[:, :past]
     demand, drawn = uncensored(sold, history.capped, history.whole, factor, weekday)
-    weight = np.where(special[:, :past], np.float32(0.35), np.float32(1))
+    weight = np.where(special[:, :past], np.float32(0.25), np.float32(1))
     week, recent_week = (
         weekday_factors(demand / factor, weight / effects.noise[:, None], history, life)
-        for life in (26, 4)
+        for life in (20, 2)
     )
     factor = factor * week
     return Signals(
@@ -63,18 +67,29 @@ def read_signals(history: History) -> Signals:
         sky,
         effects,
         typos,
-        demand,
+        demand / factor,
         drawn,
         week,
         recent_week,
+        group_sums(np.log(recent_week / week), history.shop)
+        / np.maximum(np.bincount(history.shop), 1)[:, None],
         np.cumsum(known, axis=1, dtype=np.int16),
         np.maximum.accumulate(known * np.arange(past, dtype=np.int16), axis=1),
+        drivers.price_moves(history),
+        np.maximum.accumulate((sold > 0) * np.arange(past, dtype=np.int16), axis=1),
+        _shop_surprise(effects, known, history.shop),
         _track(demand, drawn, factor, weight, history.whole, history.step),
         *(
             _totals(demand, factor, weight, g, history.step)
             for g in (history.shop, history.category)
         ),
     )
+
+
+def _shop_surprise(effects: Effects, known: np.ndarray, shop: np.ndarray) -> np.ndarray:
+    weight = known / effects.noise[:, None]
+    sums, weights = (group_sums(values, shop) for values in (weight * effects.surprise, weight))
+    return (sums + 0.3 * sums.sum(axis=0)) / (weights + 0.3 * weights.sum(axis=0) + 10)
 
 
 def _track(
