@@ -7,15 +7,14 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from bot.language import commands
-from bot.language.commands import Question
+from bot.language.commands import Question, WhatIf
 from bot.language.names import key_of
 from bot.reply import Action
 
 
 @dataclass(frozen=True)
 class _Stored:
-    kind: str | None
-    question: Any
+    question: dict[str, Any] | None
     choices: list[Action]
 
 
@@ -29,17 +28,13 @@ class Memory:
         """What an earlier version stored in another shape is simply forgotten."""
         try:
             stored = _adapter(_Stored).validate_json(text)
-            kind = getattr(commands, stored.kind or "", None)
-            return cls(kind and _adapter(kind).validate_python(stored.question), stored.choices)
-        except ValidationError:
+            return cls(_read(stored.question) if stored.question else None, stored.choices)
+        except (ValidationError, KeyError, AttributeError):
             return cls()
 
     def to_json(self) -> str:
-        kind, question = None, None
-        if self.question:
-            kind = type(self.question).__name__
-            question = _adapter(getattr(commands, kind)).dump_python(self.question, mode="json")
-        return str(_adapter(_Stored).dump_json(_Stored(kind, question, self.choices)).decode())
+        stored = _Stored(_written(self.question) if self.question else None, self.choices)
+        return str(_adapter(_Stored).dump_json(stored).decode())
 
     def resolve(self, text: str) -> str:
         """The message that a typed choice stands for: its label, or its number in the list."""
@@ -49,6 +44,22 @@ class Memory:
                 if key == label:
                     return choice.message
         return text
+
+
+def _written(question: Question) -> dict[str, Any]:
+    if isinstance(question, WhatIf):
+        return {"before": _written(question.before), "after": _written(question.after)}
+    kind = type(question).__name__
+    return {
+        "kind": kind,
+        "fields": _adapter(getattr(commands, kind)).dump_python(question, mode="json"),
+    }
+
+
+def _read(stored: dict[str, Any]) -> Question:
+    if "before" in stored:
+        return WhatIf(before=_read(stored["before"]), after=_read(stored["after"]))
+    return _adapter(getattr(commands, stored["kind"])).validate_python(stored["fields"])
 
 
 @cache

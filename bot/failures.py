@@ -9,6 +9,7 @@ from sqlalchemy.exc import OperationalError
 from bot.language.tokens import Unclear
 from bot.messages.voice import Voice
 from bot.reply import Action, Reply
+from engine.choice import OutOfTime
 from storage.notes import Note, Refusal
 
 log = logging.getLogger("shikomi")
@@ -23,6 +24,8 @@ def reply_to_failure(error: Exception, say: Voice) -> Reply:
         return Reply("clarify", words(error.question), actions=actions, language=say.language)
     if isinstance(error, Refusal):
         headline = say.note(error.note)
+    elif isinstance(error, OutOfTime):
+        headline = say("common.out_of_time")
     elif isinstance(error, OperationalError) and "SQLITE_ERROR" not in _sqlite_name(error):
         headline = say("database.failed", cause=str(error.orig))
     else:

@@ -48,6 +48,7 @@ class Reply:
     table: Table | None = None  # cut to fit a phone; `files` then holds the whole
     details: list[str] = field(default_factory=list)  # reasons, a short paragraph each
     notes: list[str] = field(default_factory=list)  # assumptions, in small print
+    doubts: list[str] = field(default_factory=list)  # for a what-if to say: effects left unknown
     actions: list[Action] = field(default_factory=list)
     charts: list[Attachment] = field(default_factory=list)  # PNG
     files: list[Attachment] = field(default_factory=list)

@@ -140,6 +140,39 @@ class Event(SQLModel, table=True):
     name: str = Field(primary_key=True)
 
 
+class PlanLimit(SQLModel, table=True):
+    """A standing limit on each day's plan. engine.business.limits.Gauge lists the kinds."""
+
+    __tablename__ = "plan_limit"
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+    kind: str
+    item_id: int | None = Field(default=None, foreign_key="item.id")
+    weekday: int | None = None  # None: every day
+    most: float
+
+
+class Preorder(SQLModel, table=True):
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    amount: float
+
+
+class StockEntry(SQLModel, table=True):
+    """A line of the stock ledger. A count is of the stock at the close of its day."""
+
+    __tablename__ = "stock_entry"
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id", index=True)
+    item_id: int = Field(foreign_key="item.id")
+    date: dt.date
+    kind: str  # count, received or spoiled
+    amount: float
+
+
 class StoredForecast(SQLModel, table=True):
     """One shop's forecast, as one model made it on one day, with the data version behind it."""
 

@@ -27,12 +27,16 @@ class Panel:
     expected: Mapping[dt.date, tuple[float, float, float]]  # low, middle, high
 
 
-def days_chart(say: Voice, filename: str, title: str, panels: Sequence[Panel]) -> Chart:
+def days_chart(
+    say: Voice, filename: str, title: str, panels: Sequence[Panel], dots: str | None = None
+) -> Chart:
+    """`dots` names the middle figures, if they are not the forecast."""
+
     def draw(figure: Figure) -> None:
         column = figure.subplots(len(panels), 1, sharex=True, squeeze=False)[:, 0]
         days = sorted({day for panel in panels for day in (*panel.sold, *panel.expected)})
         for axes, panel in zip(column, panels, strict=True):
-            _draw_panel(axes, panel, days[0], say)
+            _draw_panel(axes, panel, days[0], say, dots or say("forecast.expected"))
         mark_days(column[-1], days[0], days[-1], say)
         entries: dict[str, Artist] = {}
         for axes in column:
@@ -52,12 +56,12 @@ def mark_days(axes: Axes, first: dt.date, last: dt.date, say: Voice) -> None:
     axes.set_xlim(-0.7, span - 0.3)
 
 
-def _draw_panel(axes: Axes, panel: Panel, first: dt.date, say: Voice) -> None:
+def _draw_panel(axes: Axes, panel: Panel, first: dt.date, say: Voice, dots: str) -> None:
     if panel.expected:
         at = [(day - first).days for day in panel.expected]
         low, middle, high = np.array(list(panel.expected.values())).T
         axes.bar(at, high - low, 0.8, low, color=BAND, label=say("common.likely"))
-        axes.plot(at, middle, "o", color=BLUE, markersize=4, label=say("forecast.expected"))
+        axes.plot(at, middle, "o", color=BLUE, markersize=4, label=dots)
     if panel.sold:
         at = [(day - first).days for day in panel.sold]
         line = np.full(max(at) + 1, np.nan)  # closed days break the line

@@ -29,7 +29,8 @@ def range_chart(
         axes = figure.add_subplot()
         rows = range(len(ranges))
         widths, lows = [r.high - r.low for r in ranges], [r.low for r in ranges]
-        axes.barh(rows, widths, left=lows, height=0.55, color=BAND, label=say("common.likely"))
+        if any(widths):
+            axes.barh(rows, widths, left=lows, height=0.55, color=BAND, label=say("common.likely"))
         moved = [(r.before, n) for n, r in enumerate(ranges) if r.before is not None]
         if moved:
             hollow = {"markerfacecolor": "white", "markeredgecolor": MUTED, "clip_on": False}

@@ -24,6 +24,7 @@ class Asking:
     text: str
     channel: str | None = None
     channel_shop: int | None = None
+    brief: bool = False  # only the figures are wanted, as for a what-if's "before"
 
     def shops(self, command: Command) -> list[Shop]:
         """The shop named, else the channel's, else all of them."""

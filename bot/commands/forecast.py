@@ -15,6 +15,7 @@ from bot.language.commands import Forecast
 from bot.reply import PHONE_ROWS, Reply, Table
 from engine.business.expecting import Expected, each_day, expect
 from engine.business.totals import Estimate, Totals, nothing_to_forecast
+from engine.business.what_if import suppose
 from storage.tables import Item
 from storage.units import is_measured
 
@@ -37,6 +38,8 @@ def expect_for(command: Forecast, asking: Asking) -> list[Expected]:
         sheet.known[[item.id in command.without for item in sheet.items]] = False
     if any(sheet.days for sheet in sheets) and not any(sheet.known.any() for sheet in sheets):
         raise nothing_to_forecast(business, sheets, command.items)
+    for sheet in sheets:
+        suppose(business, sheet, command.changes)
     return sheets
 
 
@@ -45,6 +48,7 @@ def forecast_reply(command: Forecast, sheets: Sequence[Expected], asking: Asking
     dates = sorted({*sheets[0].days, *sheets[0].closed})
     reply = Reply("forecast", "", rows=[row for sheet in sheets for row in forecast_rows(sheet)])
     reply.notes = say.notes([note for sheet in sheets for note in sheet.notes])
+    reply.doubts = say.notes([note for sheet in sheets for note in sheet.cannot_tell])
     where = asking.where([sheet.shop for sheet in sheets])
     if not reply.rows:
         reply.headline = say("forecast.all_closed", days=dates, where=where)

@@ -1,91 +1,209 @@
 """plan: how much to make."""
 
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bot.charts.ranges import Range, range_chart
-from bot.commands.asking import Asking, for_a_phone
-from bot.commands.forecast import with_unit
-from bot.files import Spreadsheet
-from bot.language.commands import Cap, Plan
-from bot.reply import Reply, Table
+from bot.commands.asking import Asking
+from bot.commands.plan_advice import gauge_of, held_back, limit_lines, no_plan
+from bot.commands.plan_limits import gauge_amount, gauge_name, waste_gauge, wishes_of
+from bot.commands.plan_sheet import Row, add_curve, lay_out, prep_list
+from bot.language.commands import Plan
+from bot.reply import Action, Reply
 from engine.business.expecting import expect
-from engine.business.planning import kitchens, next_day_to_plan, unplanned
+from engine.business.planning import (
+    ASSUMED_FLOOR,
+    Baking,
+    Planner,
+    Wishes,
+    next_day_to_plan,
+    unplanned,
+)
 from engine.business.totals import nothing_to_forecast
-from engine.production.problem import Limit, Measure
-from engine.production.solve import most_profit
-from storage.notes import Refusal
-from storage.units import convert
+from engine.business.what_if import suppose
+from engine.production.runs import split
+from engine.production.solve import strides
+from storage.notes import Note, Refusal
+from storage.plan_inputs import WASTE_KINDS, run_sales
+from storage.tables import Shop
+from storage.units import is_measured
+
+LONGEST = 42
 
 
 def plan(command: Plan, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
-    if len(command.dates) > 1 or command.bounds or command.least_waste or command.min_profit:
-        raise Refusal("plan.unsupported")
-    shop = asking.shop(command)
-    (day,) = command.dates or [next_day_to_plan(business, shop)]
-    expected = expect(business, shop, [day], command.items, command.model)
-    where = asking.where([shop])
-    if not expected.days:
-        headline = say("forecast.all_closed", days=[day], where=where)
-        return Reply("plan", headline, notes=say.notes(expected.notes))
-    if not expected.known.any():
+    business, say, shop = asking.business, asking.say, asking.shop(command)
+    dates = command.dates or (next_day_to_plan(business, shop),)
+    if len(dates) > LONGEST:
+        raise Refusal("language.too_many_days", most=LONGEST)
+    wishes, where = wishes_of(command, asking), asking.where([shop])
+    expected = expect(business, shop, dates, command.items, command.model, with_preorders=True)
+    if expected.days and not expected.known.any():
         raise nothing_to_forecast(business, [expected], command.items)
-    (kitchen,), money = kitchens(business, expected)
-    needs = [business.recipes.needs(item.id) for item in kitchen.items]
-    amounts = {n: [need.get(n, 0.0) for need in needs] for n in sorted(set().union(*needs))}
-    limits = [_limit(cap, amounts, asking) for cap in command.caps]
-    best = most_profit(replace(kitchen.problem, limits=limits))
-    if best is None:
-        raise Refusal("plan.no_fit")
+    suppose(business, expected, command.changes)
+    reply = Reply("plan", say("forecast.all_closed", days=dates, where=where))
+    reply.notes, reply.doubts = say.notes(expected.notes), say.notes(expected.cannot_tell)
+    reply.totals = {"revenue": 0.0, "profit": 0.0, "use": {}, "waste": {}, "gap": 0.0}
+    if not expected.known.any():
+        return reply
+    planner = Planner(business, expected, wishes)
+    bakings, priced = planner.bakings(), planner.money.priced
+    plans = [baking.plan for baking in bakings if baking.plan]
+    if len(plans) < len(bakings):
+        return no_plan(bakings[-1], asking)
 
-    demand, out = best.problem.demand, best.outcomes
-    low, high = demand.quantile(0.1), demand.quantile(0.9)
-    columns = {"make": out.make, "mean": demand.mean, "sold": out.sold, "leftover": out.leftover}
-    columns["sellout_chance"] = best.sellout_chance
-    rows = [
-        {"date": day, "item": item.name}
-        | {name: float(values[n]) for name, values in columns.items()}
-        for n, item in enumerate(kitchen.items)
-    ]
-    shown = for_a_phone(range(len(rows)), out.revenue.tolist())
-    title = say("plan.title", days=[day], where=where)
-    header = [say(k) for k in ("common.item", "plan.make", "common.likely_short", "plan.sellout")]
-    names = [with_unit(item) for item in kitchen.items]
-    cells = [
-        [
-            names[n],
-            say.number(out.make[n]),
-            say.span(np.round(low[n]), np.round(high[n])),
-            say.percent(best.sellout_chance[n]),
-        ]
-        for n in range(len(rows))
-    ]
-    ranges = [Range(names[n], out.make[n], low[n], high[n]) for n in shown]
-    parts = [say("plan.pieces", count=out.make.sum())]
-    parts += [say("plan.revenue", revenue=best.revenue)] * money.priced
-    return Reply(
-        "plan",
-        say("plan.headline", title=title, parts=parts),
-        Table(header, [cells[n] for n in shown]),
-        notes=say.notes([*money.notes, *expected.notes, *unplanned(business, expected)]),
-        charts=[range_chart(say, "plan.png", title, ranges, say("plan.make"))],
-        files=[Spreadsheet("plan.xlsx", title, header, cells)] * (len(shown) < len(rows)),
-        rows=rows,
-        totals={"revenue": best.revenue, "profit": best.profit, "gap": best.gap}
-        | {
-            key: {business.items[n].name: best.total(measure(a)) for n, a in amounts.items()}
-            for key, measure in (("use", Measure.use), ("waste", Measure.waste))
-        },
+    items = [item for baking in bakings for item in baking.items]
+    reply.rows = list(_rows(bakings, shop, asking))
+    use, waste = (
+        _ingredients(bakings, reply.rows, column, asking) for column in ("make", "leftover")
     )
+    reply.totals = {name: sum(getattr(p, name) for p in plans) for name in ("revenue", "profit")}
+    for name, amounts in (("use", use), ("waste", waste)):
+        reply.totals[name] = {business.items[n].name: amount for n, amount in amounts.items()}
+    reply.totals |= {name: sum(row[name] for row in reply.rows) for name in ("make", "leftover")}
+    reply.totals |= {"gap": max(p.gap for p in plans), "timed_out": any(p.timed_out for p in plans)}
+    reply.totals |= {"priced": priced, "limits": _use_limits(bakings, asking)}
+
+    title = say("plan.title", days=dates, where=where)
+    units = {item.unit if is_measured(item.unit) else "個" for item in items}
+    parts = [say("plan.pieces", amount=say.amount(reply.totals["make"], min(units, key=str)))] * (
+        len(units) == 1
+    )
+    parts += [say("plan.money", **reply.totals)] if priced else []
+    reply.headline = say("plan.headline", title=title, parts=parts) if parts else title
+    reply.details += [*_extras(reply.rows, asking), *_starts(reply, command, dates, shop, asking)]
+    reply.details += [*prep_list(use, dates[0], asking), *limit_lines(plans, asking)]
+    if aim := wishes.least:
+        least = sum(b.plan.total(b.goal.waste) for b in bakings if b.plan and b.goal.waste)
+        reply.details.append(
+            say("plan.least", name=gauge_name(aim, asking), amount=gauge_amount(aim, least, asking))
+        )
+    reply.details += held_back(bakings, wishes, priced, asking) if not asking.brief else []
+    notes = [*planner.money.notes, *_caveats(bakings, wishes)]
+    reply.notes[:0] = say.notes([*notes, *([] if command.items else unplanned(business, expected))])
+    lay_out(reply, items, title, asking)
+    wastes = [
+        gauge for limit in plans[0].problem.limits if (gauge := gauge_of(limit)).kind in WASTE_KINDS
+    ]
+    if command.curve or wastes or wishes.least:
+        gauge = wastes[0] if wastes else waste_gauge(command, business)
+        add_curve(reply, bakings[0], gauge, command.curve, asking)
+    else:
+        reply.actions.append(Action(say("plan.curve"), say("plan.ask_curve")))
+    return reply
 
 
-def _limit(cap: Cap, amounts: dict[int, list[float]], asking: Asking) -> Limit:
-    ingredient = cap.item if cap.item is not None or len(amounts) != 1 else next(iter(amounts))
-    if cap.subject == "budget" or ingredient not in amounts:
-        raise Refusal("plan.unsupported")
-    item = asking.business.items[ingredient]
-    measure = Measure.use if cap.subject == "use" else Measure.waste
-    most = convert(cap.amount.value, cap.amount.unit, item.name, item.unit)
-    return Limit(item.name, measure(amounts[ingredient]), most)
+def _rows(bakings: Sequence[Baking], shop: Shop, asking: Asking) -> Iterator[Row]:
+    business = asking.business
+    last = max(business.opening(shop).traded, default=business.today)
+    with business.db.read() as session:
+        runs = run_sales(session, shop.id, last - dt.timedelta(days=55), last)
+    for baking in bakings:
+        assert baking.plan is not None
+        problem, out, demand = baking.problem, baking.plan.outcomes, baking.problem.demand
+        columns = {name: getattr(out, name) for name in ("make", "sold", "leftover", "revenue")}
+        columns |= {name: problem.column(name) for name in ("preorder", "stock")}
+        columns |= {"mean": demand.mean, "sellout_chance": baking.plan.sellout_chance}
+        columns |= {"q10": demand.quantile(0.1), "q90": demand.quantile(0.9)}
+        for n, (item, day) in enumerate(zip(baking.items, baking.days, strict=True)):
+            row: Row = {"date": day, "shop": shop.name, "item": item.name}
+            row |= {name: float(values[n]) for name, values in columns.items()}
+            row["start"] = day - dt.timedelta(days=item.prep_days or 0)
+            if not is_measured(item.unit) and problem.products[n].batch >= 1:
+                row["q10"], row["q90"] = round(row["q10"]), round(row["q90"])
+            if len(runs):
+                shares = runs.loc[item.id] if item.id in runs.index else runs.sum()
+                parts = split(row["make"], shares.to_numpy(), problem.products[n].batch)
+                row["runs"] = dict(zip(runs.columns, parts.tolist(), strict=True))
+            yield row
+
+
+def _ingredients(
+    bakings: Sequence[Baking], rows: Sequence[Row], column: str, asking: Asking
+) -> dict[int, float]:
+    totals: dict[int, float] = defaultdict(float)
+    for item, row in zip((item for baking in bakings for item in baking.items), rows, strict=True):
+        for ingredient, amount in asking.business.recipes.needs(item.id).items():
+            totals[ingredient] += amount * row[column]
+    return dict(sorted(totals.items()))
+
+
+def _use_limits(bakings: Sequence[Baking], asking: Asking) -> dict[str, float]:
+    gauges = {gauge_of(limit): limit.most for limit in bakings[0].problem.limits}
+    return {
+        gauge_name(gauge, asking): most for gauge, most in gauges.items() if gauge.kind == "use"
+    }
+
+
+def _extras(rows: Sequence[Row], asking: Asking) -> Iterator[str]:
+    say = asking.say
+    for column, counted in (
+        ("preorder", rows),
+        ("stock", [r for r in rows if r["date"] == rows[0]["date"]]),
+    ):
+        if parts := [f"{row['item']} {say.number(row[column])}" for row in counted if row[column]]:
+            yield say(f"plan.with_{column}", parts=parts)
+
+
+def _starts(
+    reply: Reply, command: Plan, dates: Sequence[dt.date], shop: Shop, asking: Asking
+) -> Iterator[str]:
+    """Items with prep days, on the day that they are started: for these days, and on them."""
+    business, say = asking.business, asking.say
+    rows = [row for row in reply.rows if row["start"] != row["date"]]
+    leads = {
+        i.prep_days
+        for i in business.items.values()
+        if i.prep_days and i.id in (command.items or [i.id])
+    }
+    later = sorted({day + dt.timedelta(days=lead) for day in dates for lead in leads} - set(dates))
+    if later and not asking.brief:
+        try:
+            ahead = plan(
+                Plan(shop=shop.id, dates=tuple(later), items=command.items),
+                replace(asking, brief=True),
+            )
+        except Refusal:  # no figures reach that far
+            ahead = Reply("plan", "")
+        rows += [row for row in ahead.rows if row["start"] in dates]
+    reply.totals["starts"] = [
+        {key: row[key] for key in ("start", "date", "item", "make")} for row in rows
+    ]
+    for start in sorted({row["start"] for row in rows if row["make"]})[:8]:
+        parts = [
+            say("plan.started", **row) for row in rows if row["start"] == start and row["make"]
+        ]
+        yield say(
+            "plan.start_on" if start >= business.today else "plan.start_passed",
+            day=start,
+            parts=parts,
+        )
+
+
+def _caveats(bakings: Sequence[Baking], wishes: Wishes) -> Iterator[Note]:
+    plans = [baking.plan for baking in bakings if baking.plan]
+    if wishes.least and wishes.min_profit is None:
+        yield Note("plan.assumed_floor", share=ASSUMED_FLOOR)
+    if len(bakings) > 1 and (wishes.limits or wishes.min_profit):
+        yield Note("plan.each_day")
+    if idle := [
+        limit for limit in plans[0].problem.limits if not np.any(list(vars(limit.measure).values()))
+    ]:
+        yield Note("plan.idle_limit", count=len(idle))
+    free = [p.name for p in plans[0].problem.products if p.cost <= p.salvage and p.most == np.inf]
+    if free and not plans[0].problem.limits:
+        yield Note("plan.free_leftovers", items=free, item=free[0])
+    if any((strides(plan.problem) > 1).any() for plan in plans):
+        yield Note("plan.coarse")
+    gap = max(plan.gap for plan in plans)
+    key = (
+        "plan.timed_out"
+        if any(p.timed_out for p in plans)
+        else "plan.near_best"
+        if gap
+        else "plan.best"
+    )
+    yield Note(key, gap=f"{max(gap, 1e-5):.3%}")

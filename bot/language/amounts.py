@@ -9,6 +9,7 @@ from bot.language.vocabulary import is_letter
 from storage.units import UNITS
 
 MONEY, PERCENT, DEGREES, DAYS, PACKS, STORES = "money", "%", "°C", "days", "packs", "stores"
+RAIN = "mm"
 LARGEST = 1e12
 
 _KANJI = {digit: value for value, digit in enumerate("〇一二三四五六七八九")}
@@ -37,6 +38,8 @@ _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
         (MONEY, 1): "円 えん yen jpy usd eur gbp euro euros dollar dollars ユーロ ドル € $ £",
         (PERCENT, 1): "% percent pct パーセント",
         (PERCENT, 10): "割",
+        (PERCENT, 100): "倍",
+        (RAIN, 1): "mm ミリ",
         (DEGREES, 1): "°c ° c 度 degree degrees deg",
         (DAYS, 1): "day days d -day 日間 日分 日",
         (DAYS, 7): "week weeks wk wks -week 週間 週",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bot.language.amounts import Amount
+from engine.business.what_if import Change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,7 @@ class Question(Command):
     dates: tuple[dt.date, ...] = ()
     items: tuple[int, ...] = ()
     model: str | None = None
+    changes: tuple[Change, ...] = ()  # what a what-if supposes of demand
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +45,7 @@ class Cap:
     subject: Literal["use", "waste", "budget"]
     item: int | None  # the ingredient, if one was named
     amount: Amount
+    relative: bool = False  # the amount is how much more, or less
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,24 @@ class Plan(Question):
     waste_of: int | None = None  # the ingredient whose waste is to be least, if one was named
     min_profit: float | None = None
     in_total: bool = False  # limits hold for all the days together, not for each
+    curve: bool = False  # profit against waste is asked for
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIf(Question):
+    """The same question without the change and with it."""
+
+    before: Question
+    after: Question
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetLimit(Command):
+    """Limits that hold for every plan from now on."""
+
+    caps: tuple[Cap, ...]
+    weekdays: tuple[int, ...] = ()
+    clear: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.language.commands import Accuracy, Command, Forecast, Help, Plan, Question, Why
-from bot.language.grammar import Rule, keeping, questions
+from bot.language.commands import Accuracy, Command, Forecast, Help, Plan, Question, WhatIf, Why
+from bot.language.grammar import Rule, keeping, questions, supposing
 from bot.language.guessing import read_tokens
 from bot.language.reading import Context, Reading
 from bot.language.tokens import Option, Token, Unclear
@@ -25,11 +25,14 @@ _RULES = (
     Rule(("help",), keeping.help_),
     Rule(("export",), keeping.export),
     Rule(("status",), keeping.status),
+    Rule(("what_if",), supposing.what_if),
+    Rule(("limit", "waste"), keeping.limit),
     Rule(("set", *_FIELDS), keeping.setting),
     Rule(("why",), questions.why),
     Rule(("accuracy",), _fresh(questions.accuracy, Accuracy())),
+    Rule(supposing.TRIGGERS, supposing.what_if),
     Rule(("event",), keeping.event),
-    Rule(("plan", "least_waste"), _fresh(questions.plan, Plan())),
+    Rule(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
     Rule(("forecast",), _fresh(questions.forecast, Forecast())),
     Rule(("closed", "open"), keeping.opening),
     Rule(("cue.plan",), _fresh(questions.plan, Plan())),
@@ -40,6 +43,7 @@ _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
     Why: questions.why,
+    WhatIf: supposing.follow_up,
     Accuracy: questions.accuracy,
 }
 
@@ -102,14 +106,18 @@ class Message:
             _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None
         )
         # "least waste" alone changes the plan just asked for; "plan least waste" starts anew.
-        amends = isinstance(last, Plan) and present("least_waste") and not present("plan")
-        if follow_up and amends:
+        amends = isinstance(last, Plan) and present("least_waste", "curve") and not present("plan")
+        if follow_up and amends and not present(*supposing.TRIGGERS):
             yield follow_up
         yield from (rule.build for rule in rules)
         if follow_up and not present("plan", "forecast"):
             yield follow_up
         elif present("cue.count") and not rules:
             yield _fresh(questions.forecast, Forecast())
+        if present("promo", "more", "less", "cue.up", "dearer", "cheaper") and (
+            last or present("plan", "forecast")
+        ):
+            yield supposing.what_if
 
     def _without_a_command(self) -> Command:
         reading = Reading(self.text, self.tokens, self.context)

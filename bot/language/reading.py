@@ -90,12 +90,15 @@ class Reading:
     def item(self, token: Token) -> int:
         return int(self.named(token, "item").id)
 
+    def items_of(self, token: Token) -> tuple[int, ...]:
+        named = self.named(token, "item", "category")
+        return (int(named.id),) if named.tag == "item" else self.context.categories[named.name]
+
     def take_items(self) -> tuple[int, ...]:
         """Every item named, by itself or by its category."""
         ids: list[int] = []
         for token in self.find("item", "category"):
-            named = self.named(token, "item", "category")
-            ids += [int(named.id)] if named.tag == "item" else self.context.categories[named.name]
+            ids += self.items_of(token)
         for token in self.find("amount"):  # a product code such as 126
             codes = [n for n in self.context.names.exact(self.typed(token)) if n.tag == "item"]
             if len(codes) == 1:

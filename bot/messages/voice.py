@@ -9,6 +9,7 @@ from typing import Any
 
 from babel import dates, numbers
 
+from bot.language.amounts import MONEY, PACKS, PERCENT, Amount
 from bot.messages import template
 from storage.notes import Note
 
@@ -112,6 +113,12 @@ class Voice:
         else:
             text = self.number(value)
         return f"{text}{'' if self.language == 'ja' else ' '}{unit}" if unit else text
+
+    def typed(self, amount: Amount) -> str:
+        """An amount from a message, said back."""
+        if amount.unit in (MONEY, PERCENT):
+            return self.money(amount.value) if amount.unit == MONEY else f"{exact(amount.value)}%"
+        return self.amount(amount.value, amount.written if amount.unit == PACKS else amount.unit)
 
     def listed(self, values: Sequence[Any], most: int | None = LISTED) -> str:
         shown = [self._write(value, "") for value in values[:most]]

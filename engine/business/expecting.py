@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from engine.demand import SCORES, Demand
 from engine.paths import Dependence, Paths
 from storage.history import own_forecasts
 from storage.notes import Note, Refusal
+from storage.plan_inputs import preorders
 from storage.tables import Item, OwnForecast, Shop
 from storage.units import is_measured
 
@@ -35,6 +36,9 @@ class Expected:
     fractional: np.ndarray  # items → sold by weight or volume
     forecast: ShopForecast | None
     notes: list[Note]
+    # What a what-if has supposed: other prices, by item id and day, and effects left unknown.
+    prices: dict[tuple[int, dt.date], float] = field(default_factory=dict)
+    cannot_tell: list[Note] = field(default_factory=list)
 
     def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:
         """A row for each (item, day) pair of positions."""
@@ -69,14 +73,20 @@ def expect(
     dates: Sequence[dt.date],
     item_ids: Sequence[int] = (),
     model: str | None = None,
+    with_preorders: bool = False,
 ) -> Expected:
-    """For the items named, or else for all that are on sale. `dates` are in order."""
+    """Walk-in demand for the items named, or else for all on sale. `dates` are in order.
+
+    `with_preorders` takes in, with no such demand, items that have only been ordered in advance.
+    """
     if dates[0] < business.today:
         raise Refusal("forecast.past", day=dates[0], today=business.today)
     if (dates[-1] - business.today).days > FARTHEST_DAYS:
         raise Refusal("forecast.too_far", day=dates[-1], days=FARTHEST_DAYS)
     with business.db.read() as session:
         figures = own_forecasts(session, shop.id, dates[0], dates[-1])
+        ordered = preorders(session, shop.id, dates[0], dates[-1]) if with_preorders else {}
+    promised = [(item, day) for item, day in ordered if item in (item_ids or [item])]
     figures = [figure for figure in figures if not item_ids or figure.item_id in item_ids]
     forecast = shop_forecast(business, shop, model, item_ids)
     rows = forecast.rows() if forecast else {}
@@ -85,7 +95,7 @@ def expect(
         for item, row in rows.items()
         if forecast and (item in item_ids if item_ids else not forecast["resting"][row])
     }
-    ids = sorted(modelled | {figure.item_id for figure in figures})
+    ids = sorted(modelled | {figure.item_id for figure in figures} | {item for item, _ in promised})
     items = [business.items[item] for item in ids]
 
     opening = business.opening(shop)
@@ -119,6 +129,9 @@ def expect(
         if item.discontinued:
             expected.known[position] &= wanted < np.datetime64(item.discontinued)
     expected.notes += forecast_caveats(business, expected, item_ids)
+    for item_id, day in promised:
+        if day in days and not expected.known[cell := (ids.index(item_id), days.index(day))]:
+            expected.known[cell], expected.knots[cell] = True, 0
     return expected
 
 

@@ -10,6 +10,7 @@ from sqlmodel import Session
 from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, History, days_from
 from storage.history import daily_sales, shop_events
+from storage.plan_inputs import preorders
 from storage.tables import Shop
 from storage.units import is_measured
 from storage.weather import shop_weather
@@ -95,6 +96,11 @@ def _shop_series(
     part_day = dates[past - 1] == np.datetime64(today) and _is_part_day(sold)
     if part_day:
         sold[:, -1] = np.nan
+    for (item_id, date), amount in preorders(
+        session, shop.id, first, dates[past - 1].item()
+    ).items():
+        cell = item_ids == item_id, (date - first).days  # models learn walk-in demand
+        sold[cell] = np.maximum(sold[cell] - amount, 0)
     measured = np.array([is_measured(business.items[item].unit) for item in item_ids], dtype=bool)
     return {
         "item_ids": item_ids,

@@ -1,31 +1,50 @@
-"""A shop's items and expected demand, as a production problem."""
+"""A shop's items and expected demand, as production problems, and their best plans."""
 
 import datetime as dt
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from engine.business.carrying import Shelf
 from engine.business.economics import Economics, economics
 from engine.business.expecting import FARTHEST_DAYS, Expected, each_day
+from engine.business.limits import Gauge, as_limit
 from engine.business.snapshot import Business
 from engine.demand import Demand
-from engine.production.problem import PlanProblem, Product
+from engine.production.advice import Goal
+from engine.production.problem import Limit, Plan, PlanProblem, Product
+from engine.production.solve import most_profit
 from storage.history import own_forecasts
-from storage.notes import Note
+from storage.notes import Note, Refusal
+from storage.plan_inputs import WASTE_KINDS, preorders, shop_limits
 from storage.tables import Item, Shop
 
 # Past this hour it is too late to change what is made today.
 LAST_HOUR = 9
+ASSUMED_FLOOR = 0.95  # of the best profit, when least waste is asked for with no floor
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the message asks of a plan, beyond the shop's standing limits."""
+
+    limits: Mapping[Gauge, float] = field(default_factory=dict)
+    bounds: Mapping[int, tuple[float | None, float | None]] = field(default_factory=dict)
+    least: Gauge | None = None  # what to keep lowest, in place of seeking the most profit
+    min_profit: float | None = None
+    in_total: bool = False  # the limits and the floor are for all the days together
 
 
 @dataclass(frozen=True, eq=False)
-class Kitchen:
-    """One day's problem before any limits. `items` are those of its products."""
+class Baking:
+    """Products that are planned together: one day's, or all the days' under a joint limit."""
 
-    day: dt.date
-    items: list[Item]
+    items: list[Item]  # of each product
+    days: list[dt.date]  # on which each is sold
     problem: PlanProblem
+    goal: Goal
+    plan: Plan | None  # None when nothing fits
 
 
 def next_day_to_plan(business: Business, shop: Shop) -> dt.date:
@@ -42,20 +61,103 @@ def next_day_to_plan(business: Business, shop: Shop) -> dt.date:
     return next((day for day in each_day(first, last) if opening.is_open(day)), first)
 
 
-def kitchens(business: Business, expected: Expected) -> tuple[list[Kitchen], Economics]:
-    """One for each open day that has any figure."""
-    planned = np.flatnonzero(expected.known.any(axis=1))
-    money = economics(business, expected.shop, [expected.items[n] for n in planned])
-    days = []
-    for position, day in enumerate(expected.days):
-        present = np.flatnonzero(expected.known[planned, position])
-        if not len(present):
-            continue
-        items = [expected.items[n] for n in planned[present]]
-        demand = expected.demand(planned[present], position)
-        fractional = expected.fractional[planned[present]]
-        days.append(Kitchen(day, items, problem_for(items, demand, fractional, money, present)))
-    return days, money
+class Planner:
+    def __init__(self, business: Business, expected: Expected, wishes: Wishes) -> None:
+        self.business, self.expected, self.wishes = business, expected, wishes
+        with business.db.read() as session:
+            self._standing = shop_limits(session, expected.shop.id)
+            self._preorders = preorders(
+                session, expected.shop.id, expected.days[0], expected.days[-1]
+            )
+        self._planned = np.flatnonzero(expected.known.any(axis=1))
+        items = [expected.items[n] for n in self._planned]
+        self.money = economics(business, expected.shop, items)
+        self._shelf = Shelf(business, expected.shop, items, expected.days[0])
+        in_money = any(g.kind in ("retail", "budget") for g in wishes.limits) or wishes.min_profit
+        if in_money and not self.money.priced:
+            raise Refusal("plan.needs_prices", item=items[0].name)
+
+    def bakings(self) -> list[Baking]:
+        """In date order. It stops after one that nothing fits."""
+        days = np.flatnonzero(self.expected.known.any(axis=0)).tolist()
+        found = []
+        for together in [days] if self.wishes.in_total else [[day] for day in days]:
+            found.append(baking := self._bake(together))
+            if baking.plan is None:
+                break
+            for item, day, made, sold in zip(
+                baking.items, baking.days, baking.plan.make, baking.plan.outcomes.sold, strict=True
+            ):
+                self._shelf.close_day(item, day, made, sold)
+        return found
+
+    def _bake(self, together: list[int]) -> Baking:
+        expected, wishes = self.expected, self.wishes
+        columns, rows = np.nonzero(expected.known[self._planned][:, together].T)
+        cells = self._planned[rows], np.array(together)[columns]
+        items, days = [expected.items[n] for n in cells[0]], [expected.days[n] for n in cells[1]]
+        problem = problem_for(
+            items, expected.demand(*cells), expected.fractional[cells[0]], self.money, rows
+        )
+        products = [
+            self._as_wished(product, item, day, day == days[0])
+            for product, item, day in zip(problem.products, items, days, strict=True)
+        ]
+        problem = replace(problem, products=products)
+        problem = replace(problem, limits=self._limits(items, days, problem))
+        goal = Goal(min_profit=wishes.min_profit)
+        if wishes.least:
+            floor = wishes.min_profit
+            if floor is None and (richest := most_profit(problem)):
+                floor = richest.profit - (1 - ASSUMED_FLOOR) * abs(richest.profit)
+            goal = Goal(as_limit(self.business, items, problem, wishes.least, 0).measure, floor)
+        return Baking(items, days, problem, goal, goal.best(problem))
+
+    def _as_wished(self, product: Product, item: Item, day: dt.date, first: bool) -> Product:
+        """A quantity in the message outweighs the item's own minimum, maximum and batch."""
+        least, most = self.wishes.bounds.get(item.id, (None, None))
+        if least is not None:
+            product = replace(product, least=least, most=max(product.most, least))
+        if most is not None:
+            product = replace(
+                product, most=most, least=min(product.least, most) if least is None else least
+            )
+        if least and least == most:
+            product = replace(product, batch=least)
+        stock = self._shelf.on_hand(item, day) if first else 0.0
+        return replace(
+            product,
+            price=self.expected.prices.get((item.id, day), product.price),
+            preorder=self._preorders.get((item.id, day), 0.0),
+            stock=float(np.floor(stock + 1e-6)) if product.batch >= 1 else stock,
+        )
+
+    def _limits(self, items: list[Item], days: list[dt.date], problem: PlanProblem) -> list[Limit]:
+        business, asked = self.business, self.wishes.limits
+        limits = [as_limit(business, items, problem, gauge, most) for gauge, most in asked.items()]
+        used = set().union(*(business.recipes.needs(item.id) for item in items)) - {
+            i.id for i in items
+        }
+        for day in dict.fromkeys(days):
+            capped = (item for n in sorted(used) if (item := business.items[n]).max is not None)
+            standing = {
+                _topic(Gauge("use", i.id)): (Gauge("use", i.id), i.max or 0.0) for i in capped
+            }
+            for row in self._standing:
+                if row.weekday in (None, day.weekday()):
+                    gauge = Gauge(row.kind, row.item_id)
+                    standing[_topic(gauge)] = gauge, row.most
+            limits += [
+                as_limit(business, items, problem, gauge, most, np.array(days) == day)
+                for topic, (gauge, most) in standing.items()
+                if self.wishes.in_total or topic not in map(_topic, asked)
+            ]
+        return limits
+
+
+def _topic(gauge: Gauge) -> Gauge:
+    """Limits on one topic replace each other."""
+    return Gauge("waste") if gauge.kind in WASTE_KINDS else gauge
 
 
 def problem_for(

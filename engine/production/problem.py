@@ -7,7 +7,7 @@ With x made, s carried over, p ordered in advance and walk-in demand D:
     profit   = price·sold + salvage·leftover − cost·x
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -51,9 +51,19 @@ class Measure:
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    name: str
+    """measure ≤ most, or with `of`, measure ≤ most · of."""
+
+    name: Hashable
     measure: Measure
     most: float
+    of: Measure | None = None
+
+    @property
+    def linear(self) -> tuple[Measure, float]:
+        if self.of is None:
+            return self.measure, self.most
+        per_made = self.measure.per_made - self.most * self.of.per_made
+        return Measure(per_made, self.measure.per_leftover - self.most * self.of.per_leftover), 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +94,8 @@ class Plan:
     outcomes: Outcomes  # one for each product
     gap: float = 0.0
     timed_out: bool = False
+    prices: Sequence[float] = ()  # about what one more unit of each limit would earn
+    bound: bool = False  # whether the limits made any difference
 
     @property
     def make(self) -> np.ndarray:
@@ -103,6 +115,10 @@ class Plan:
         return problem.demand.sellout_chance(
             self.make + problem.column("stock") - problem.column("preorder")
         )
+
+    def level(self, limit: Limit) -> float:
+        """Where the plan stands, in the terms of the limit's `most`."""
+        return self.total(limit.measure) / (max(self.total(limit.of), 1e-12) if limit.of else 1)
 
     def total(self, measure: Measure) -> float:
         return float(measure.of(self.outcomes).sum())

@@ -64,8 +64,8 @@ def _solve(
     fewest, most = batch_range(problem)
     if (fewest > most).any():
         return None
-    use = [limit.measure.of(menu) for limit in problem.limits]
-    limits = [limit.most for limit in problem.limits]
+    use = [limit.linear[0].of(menu) for limit in problem.limits]
+    limits = [limit.linear[1] for limit in problem.limits]
     if min_profit is not None:
         use, limits = [*use, -menu.profit], [*limits, -min_profit]
     options = Options(menu.rows, cost, np.reshape(use, (len(use), len(cost))), np.array(limits))
@@ -73,4 +73,7 @@ def _solve(
     if choice is None:
         return None
     plan = price_plan(problem, menu.make[choice.picks])
-    return replace(plan, gap=choice.gap, timed_out=choice.timed_out)
+    bound = bool((choice.picks != options.cheapest(cost)).any())
+    return replace(
+        plan, gap=choice.gap, timed_out=choice.timed_out, prices=list(choice.prices), bound=bound
+    )

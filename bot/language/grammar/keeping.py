@@ -2,8 +2,21 @@
 
 import re
 
-from bot.language.commands import Export, Help, Question, Set, SetEvent, SetOpening, Status
+from bot.language.amounts import Amount
+from bot.language.commands import (
+    Cap,
+    Export,
+    Help,
+    Plan,
+    Question,
+    Set,
+    SetEvent,
+    SetLimit,
+    SetOpening,
+    Status,
+)
 from bot.language.dates import take_dates, take_weekdays
+from bot.language.grammar.questions import take_limits
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
 from storage.exporting import EXPORTS
@@ -21,6 +34,7 @@ _VALUE = re.compile(
 HELP_TOPICS = {
     "plan": ("plan", "cue.plan"),
     "forecast": ("forecast", "cue.forecast"),
+    "what_if": ("what_if",),
     "why": ("why",),
     "accuracy": ("accuracy",),
     "weather": ("table.weather", "field.location", "event"),
@@ -80,6 +94,26 @@ def setting(reading: Reading, _last: Question | None) -> Set | None:
     if field == "order_days" or not amounts:
         raise Unclear(Note("settings.which_value", field=field))
     return Set(field=field, item=item, value=reading.amount(amounts[0]))
+
+
+def limit(reading: Reading, _last: Question | None) -> SetLimit | None:
+    """set flour limit 15kg, 土曜の廃棄上限を5%に設定, set waste limit none."""
+    if reading.find("plan", "forecast", "what_if") or not (
+        reading.take("set") or re.search("を.+に$", reading.text)
+    ):
+        return None
+    if not reading.find("waste") and not reading.find("limit"):
+        return None
+    shop, weekdays = reading.take_shop(), take_weekdays(reading)
+    reading.take("every", "limit")
+    if reading.take("none"):
+        caps = [Cap("waste", None, Amount(0))] * reading.take("waste")
+        caps += [Cap("use", item, Amount(0)) for item in reading.take_items() if not caps]
+        return SetLimit(caps=tuple(caps), weekdays=weekdays, clear=True, shop=shop)
+    wishes = take_limits(reading, Plan())
+    if wishes.bounds or wishes.min_profit or wishes.least_waste:
+        return None
+    return SetLimit(caps=wishes.caps, weekdays=weekdays, shop=shop)
 
 
 def _text_after(reading: Reading, token: Token, field: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from bot.language.amounts import MONEY, Amount
-from bot.language.commands import Accuracy, Bound, Cap, Forecast, Plan, Question, Why
+from bot.language.commands import Accuracy, Bound, Cap, Forecast, Plan, Question, WhatIf, Why
 from bot.language.dates import take_dates
 from bot.language.pairing import Pair, pairs, take_side
 from bot.language.reading import Reading
@@ -38,6 +38,7 @@ def forecast(reading: Reading, base: Forecast) -> Forecast:
 def why(reading: Reading, last: Question | None) -> Why:
     """With nothing else, it is about the last question."""
     reading.take("why", "forecast", "plan", "more", "less", "extent")
+    last = last.after if isinstance(last, WhatIf) else last
     base = Why(shop=last.shop, dates=last.dates, items=last.items) if last else Why()
     base = with_scope(reading, base)
     reading.use(*(token for token in reading.find("amount") if token.value.value >= 0))  # "why 42?"
@@ -52,7 +53,10 @@ def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
 
 def plan(reading: Reading, base: Plan) -> Plan:
     reading.take("plan")
-    base = take_limits(reading, with_scope(reading, base))
+    curve = reading.take("curve")
+    base = take_limits(reading, with_scope(reading, replace(base, curve=curve)))
+    if curve:
+        reading.take("waste", "profit", "versus")
     return replace(base, items=reading.take_items() or base.items)
 
 

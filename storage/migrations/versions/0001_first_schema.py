@@ -109,6 +109,28 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("shop_id", "item_id", "date", name=op.f("pk_own_forecast")),
     )
     op.create_table(
+        "plan_limit",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("weekday", sa.Integer(), nullable=True),
+        sa.Column("most", sa.Float(), nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_plan_limit_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_plan_limit_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_plan_limit")),
+    )
+    op.create_table(
+        "preorder",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("amount", sa.Float(), nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_preorder_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_preorder_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "item_id", "date", name=op.f("pk_preorder")),
+    )
+    op.create_table(
         "recipe",
         sa.Column("item_id", sa.Integer(), nullable=False),
         sa.Column("ingredient_id", sa.Integer(), nullable=False),
@@ -140,6 +162,19 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("shop_id", "item_id", "date", "run", name=op.f("pk_sale")),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "stock_entry",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("amount", sa.Float(), nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_stock_entry_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_stock_entry_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_stock_entry")),
+    )
+    op.create_index(op.f("ix_stock_entry_shop_id"), "stock_entry", ["shop_id"], unique=False)
     op.create_table(
         "stored_forecast",
         sa.Column("shop_id", sa.Integer(), nullable=False),

@@ -1,0 +1,42 @@
+"""A trade-off: what more of one thing buys of another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from bot.charts.canvas import BLUE, ORANGE, Chart, label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Point:
+    x: float
+    y: float
+    name: str = ""
+
+
+def curve_chart(
+    filename: str,
+    title: str,
+    axis_names: tuple[str, str],
+    curve: Callable[[], Sequence[Point]],
+    marks: Sequence[Point],
+) -> Chart:
+    def draw(figure: Figure) -> None:
+        axes, points = figure.add_subplot(), sorted(curve(), key=lambda point: point.x)
+        axes.plot([p.x for p in points], [p.y for p in points], ".-", color=BLUE)
+        for mark, shape in zip(marks, "osD^vP", strict=False):
+            colour = ORANGE if mark is marks[0] else None
+            axes.plot(mark.x, mark.y, shape, color=colour, markersize=9, label=label(mark.name, 30))
+        axes.set(xlabel=label(axis_names[0], 46), ylabel=label(axis_names[1], 30))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(lambda value, _: f"{round(value, 4):,.10g}")
+        axes.locator_params(nbins=5)
+        axes.grid()
+        figure.legend(loc="outside lower center", ncols=2)
+
+    return Chart(filename, title, 3.9 + 0.12 * len(marks), draw)

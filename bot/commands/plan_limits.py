@@ -1,0 +1,129 @@
+"""Limits, from a message's words to a planner's gauges, and back into words."""
+
+import math
+from collections.abc import Sequence
+
+from bot.commands.asking import Asking
+from bot.commands.quantities import in_own_unit
+from bot.language.amounts import MONEY, PERCENT, Amount
+from bot.language.commands import Cap, Plan, SetLimit
+from bot.language.tokens import Option, Unclear
+from bot.messages.voice import exact
+from bot.reply import Reply
+from engine.business.limits import Gauge, grams
+from engine.business.planning import Wishes
+from engine.business.snapshot import Business
+from storage.notes import Note, Refusal
+from storage.plan_inputs import save_limit
+from storage.units import convert, find_unit
+
+
+def wishes_of(command: Plan, asking: Asking) -> Wishes:
+    business = asking.business
+    bounds: dict[int, tuple[float | None, float | None]] = {}
+    for bound in command.bounds:
+        value = in_own_unit(bound.amount, business.items[bound.item])
+        least, most = bounds.get(bound.item, (None, None))
+        bounds[bound.item] = (
+            least if bound.side == "most" else value,
+            most if bound.side == "least" else value,
+        )
+    limits = dict(_gauged(cap, command.caps, asking) for cap in command.caps)
+    aim = waste_gauge(command, business) if command.least_waste else None
+    return Wishes(limits, bounds, aim, command.min_profit, command.in_total)
+
+
+def waste_gauge(command: Plan, business: Business) -> Gauge:
+    """How waste is counted when no amount says: in the one ingredient at issue, else in money."""
+    ingredient = command.waste_of or _at_issue(command.caps, business)
+    return Gauge("waste", ingredient) if ingredient else Gauge("retail")
+
+
+def _at_issue(caps: Sequence[Cap], business: Business) -> int | None:
+    weighed = {n for n in business.recipes.ingredients if grams(business.items[n])}
+    found = weighed & {cap.item for cap in caps} or weighed - business.recipes.direct.keys()
+    return found.pop() if len(found) == 1 else None
+
+
+def _gauged(cap: Cap, caps: Sequence[Cap], asking: Asking) -> tuple[Gauge, float]:
+    business, amount = asking.business, cap.amount
+    unit = find_unit(amount.unit)
+    if cap.subject == "budget":
+        return Gauge("budget"), amount.value
+    if cap.item is not None:
+        return Gauge(cap.subject, cap.item), in_own_unit(amount, business.items[cap.item])
+    if amount.unit == MONEY:
+        return Gauge("retail"), amount.value
+    if amount.unit == PERCENT:
+        return Gauge("share"), amount.value / 100
+    if amount.value == 0 or (unit and unit.measures == "count"):
+        return Gauge("pieces"), amount.value
+    if amount.unit is None:
+        raise _which_unit(amount, asking)
+    if ingredient := _at_issue(caps, business):
+        return Gauge("waste", ingredient), in_own_unit(amount, business.items[ingredient])
+    return Gauge("weight"), convert(amount.value, amount.unit, asking.say("plan.waste"), "g")
+
+
+def _which_unit(amount: Amount, asking: Asking) -> Unclear:
+    number = f"{amount.value:.10g}"
+    before, found, after = asking.text.rpartition(number)
+    units = ["g", *asking.say("plan.waste_units").split(), "%"]
+    options = (Option(number + unit, before + number + unit + after) for unit in units if found)
+    return Unclear(Note("plan.which_waste", amount=number), tuple(options))
+
+
+def gauge_name(gauge: Gauge, asking: Asking) -> str:
+    item = asking.business.items[gauge.item].name if gauge.item else ""
+    return asking.say(f"plan.gauge_{gauge.kind}", item=item)
+
+
+def gauge_amount(gauge: Gauge, value: float, asking: Asking, at_least: bool = False) -> str:
+    """`at_least` rounds up and keeps every digit, for a figure that will be typed back."""
+    say = asking.say
+    unit = (
+        asking.business.items[gauge.item].unit
+        if gauge.item
+        else "g"
+        if gauge.kind == "weight"
+        else None
+    )
+    if gauge.kind == "share":
+        return f"{exact(math.ceil(value * 1000 - 1e-6) / 10) if at_least else say.number(100 * value)}%"
+    if at_least:
+        value = math.ceil(value * (scale := 1 if value >= 100 else 100) - 1e-6) / scale
+    if gauge.kind in ("retail", "budget"):
+        return say.money(value)
+    return f"{exact(value)} {unit or ''}".strip() if at_least else say.amount(value, unit)
+
+
+def set_limit(command: SetLimit, asking: Asking) -> Reply:
+    say, shops = asking.say, asking.shops_to_change(command)
+    if not command.caps:
+        raise Refusal("settings.which_limit")
+    gauged = [_gauged(cap, command.caps, asking) for cap in command.caps]
+    with asking.business.db.write() as session:
+        for shop in shops:
+            for gauge, most in gauged:
+                save_limit(
+                    session,
+                    shop.id,
+                    gauge.kind,
+                    gauge.item,
+                    command.weekdays,
+                    None if command.clear else most,
+                )
+    limits = [
+        say(
+            "plan.cleared" if command.clear else "plan.capped",
+            name=say("plan.waste")
+            if command.clear and not gauge.item
+            else gauge_name(gauge, asking),
+            most=gauge_amount(gauge, most, asking),
+        )
+        for gauge, most in gauged
+    ]
+    when = [say.weekday(day) for day in command.weekdays] or [say("common.every_day")]
+    return Reply(
+        "recorded", say("settings.limit_saved", limits=limits, when=when, where=asking.where(shops))
+    )

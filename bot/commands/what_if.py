@@ -1,0 +1,170 @@
+"""what if: the same question twice, with its inputs changed the second time."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from bot.charts.ranges import Range, range_chart
+from bot.commands.asking import Asking, for_a_phone
+from bot.commands.forecast import forecast
+from bot.commands.plan import plan
+from bot.commands.quantities import in_own_unit
+from bot.files import Spreadsheet
+from bot.language.amounts import PERCENT, Amount
+from bot.language.commands import Cap, Forecast, Plan, Question, WhatIf
+from bot.reply import Reply, Table
+from engine.business.what_if import Change
+from storage.notes import Refusal
+
+# The handler, the column of its rows to compare, and the totals to compare.
+_QUESTIONS: dict[type, tuple[Callable[[Any, Asking], Reply], str, tuple[str, ...]]] = {
+    Forecast: (forecast, "mean", ("mean",)),
+    Plan: (plan, "make", ("profit", "make", "leftover")),
+}
+_MONEY = ("profit", "spend", "lost_margin")
+
+
+def what_if(command: WhatIf, asking: Asking) -> Reply:
+    say = asking.say
+    answer, column, compared = _QUESTIONS[type(command.before)]
+    before = answer(command.before, replace(asking, brief=True))
+    if before.failed:
+        return before
+    changed = _made_absolute(command.after, before, asking)
+    after = answer(changed, asking)
+    if after.failed:
+        return after
+    lines = []
+    for name in compared:
+        old, new = before.totals.get(name, 0.0), after.totals.get(name, 0.0)
+        if name not in _MONEY:
+            lines.append(
+                say(
+                    "what_if.count",
+                    name=say(f"what_if.total_{name}"),
+                    old=old,
+                    new=new,
+                    change=new - old,
+                )
+            )
+        elif before.totals.get("priced", True):
+            lines.append(
+                say(
+                    "what_if.money",
+                    name=say(f"what_if.total_{name}"),
+                    old=old,
+                    new=new,
+                    change=new - old,
+                )
+            )
+    supposed = list(_supposed(command.before, changed, asking))
+    days = sorted({row["date"] for row in before.rows if "date" in row}) or changed.dates
+    title = say("what_if.title" if days else "what_if.undated", changes=supposed, days=days)
+    reply = Reply("what_if", f"{title}: {lines[0]}", rows=after.rows)
+    reply.headline += say("what_if.see_doubts") * bool(after.doubts)
+    reply.totals = after.totals | {"before": before.totals}
+    reply.details = [*["\n".join(lines[1:])] * (len(lines) > 1), *after.details]
+    reply.notes = [*after.doubts, *after.notes, say("what_if.nothing_stored")]
+    if column:
+        _compare(reply, before, column, title, asking)
+    else:
+        reply.table, reply.charts = after.table, after.charts
+    return reply
+
+
+def _compare(reply: Reply, before: Reply, column: str, title: str, asking: Asking) -> None:
+    say = asking.say
+    sums: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for side, rows in enumerate((before.rows, reply.rows)):
+        for row in rows:
+            sums[row["item"]][side] += row[column]
+    if not sums:
+        return
+    names = list(sums)
+    shown = for_a_phone(names, [abs(new - old) + 1e-6 * old for old, new in sums.values()])
+    header = [
+        say(key) for key in ("common.item", "common.before", "what_if.after", "what_if.change")
+    ]
+    lines = [
+        [name, *map(say.number, sums[name]), say.signed(sums[name][1] - sums[name][0])]
+        for name in shown
+    ]
+    reply.table = Table(header, lines)
+    if len(shown) < len(names):
+        reply.details.append(say("common.top_rows", shown=len(shown), count=len(names)))
+        cells = [[name, old, new, new - old] for name, (old, new) in sums.items()]
+        reply.files.append(Spreadsheet("what-if.xlsx", title, header, cells))
+    # Ranges do not add up, so they are drawn only where an item has one row.
+    likely = {row["item"]: (row["q10"], row["q90"]) for row in reply.rows if "q10" in row}
+    likely = likely if len(likely) == len(reply.rows) else {}
+    ranges = [
+        Range(name, sums[name][1], *likely.get(name, (0, 0)), before=sums[name][0])
+        for name in shown
+    ]
+    reply.charts.append(range_chart(say, "what-if.png", title, ranges, say("what_if.after")))
+
+
+def _made_absolute(question: Question, before: Reply, asking: Asking) -> Question:
+    """Turns "20% less flour" into an amount: of the limit if there is one, else of the use."""
+    if not isinstance(question, Plan):
+        return question
+
+    def absolute(cap: Cap) -> Cap:
+        if not cap.relative or cap.item is None:
+            return cap
+        item, days = asking.business.items[cap.item], len({row["date"] for row in before.rows})
+        used = before.totals["use"].get(item.name, 0.0) / (1 if question.in_total else max(days, 1))
+        base = before.totals.get("limits", {}).get(item.name, used)
+        step = (
+            base * cap.amount.value / 100
+            if cap.amount.unit == PERCENT
+            else in_own_unit(cap.amount, item)
+        )
+        if base + step < 0:
+            raise Refusal("what_if.below_nothing", item=item.name)
+        return Cap("use", cap.item, Amount(base + step, item.unit))
+
+    return replace(question, caps=tuple(map(absolute, question.caps)))
+
+
+def _supposed(before: Question, after: Question, asking: Asking) -> Iterator[str]:
+    say, items = asking.say, asking.business.items
+    for change in after.changes:
+        yield _change_words(change, asking)
+    if isinstance(before, Forecast) and isinstance(after, Forecast):
+        yield from (
+            say("what_if.without", item=items[n].name)
+            for n in after.without
+            if n not in before.without
+        )
+    if isinstance(before, Plan) and isinstance(after, Plan):
+        for cap in (cap for cap in after.caps if cap not in before.caps):
+            name = items[cap.item].name if cap.item else ""
+            yield say(f"what_if.cap_{cap.subject}", item=name, amount=say.typed(cap.amount)).strip()
+        for bound in (bound for bound in after.bounds if bound not in before.bounds):
+            key = f"what_if.make_{bound.side}" if bound.amount.value else "what_if.without"
+            yield say(key, item=items[bound.item].name, amount=say.typed(bound.amount))
+        if after.min_profit != before.min_profit:
+            yield say("plan.floor", profit=after.min_profit)
+        if after.least_waste != before.least_waste:
+            yield say("what_if.least_waste" if after.least_waste else "what_if.most_profit")
+    if after == before:
+        yield say("what_if.same")
+
+
+def _change_words(change: Change, asking: Asking) -> str:
+    say = asking.say
+    kind = (
+        f"no_{change.kind}"
+        if change.kind in ("rain", "promo") and not change.value
+        else change.kind
+    )
+    text = say(f"what_if.change_{kind}", value=change.value, percent=100 * change.value)
+    if change.items:
+        text = say(
+            "what_if.for_items",
+            text=text,
+            items=[asking.business.items[n].name for n in change.items],
+        )
+    return say("what_if.on_days", text=text, days=change.dates) if change.dates else text

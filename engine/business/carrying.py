@@ -1,0 +1,57 @@
+"""What is already on the shelf when a day begins, for items that keep."""
+
+import datetime as dt
+
+import numpy as np
+
+from engine.business.expecting import each_day, expect
+from engine.business.snapshot import Business
+from storage.ledger import stock_entries
+from storage.plan_inputs import last_leftovers
+from storage.tables import Item, Shop
+
+_DAY = dt.timedelta(days=1)
+
+
+class Shelf:
+    """Lots of each item by the day they were made or counted. The oldest sell first."""
+
+    def __init__(self, business: Business, shop: Shop, items: list[Item], first: dt.date) -> None:
+        with business.db.read() as session:
+            known = last_leftovers(session, shop.id, min(business.today, first - _DAY))
+            entries = stock_entries(session, shop.id, business.today)
+        self._lots: dict[int, list[tuple[dt.date, float]]] = {}
+        for item in items:
+            counts = [(e.date, e.amount) for e in entries.get(item.id, []) if e.kind == "count"]
+            found = [*([known[item.id]] if item.id in known else []), *counts[-1:]]
+            if found and (latest := sorted(found, key=lambda lot: lot[0])[-1])[1] > 0:
+                self._lots[item.id] = [latest]
+        held = [item.id for item in items if self.on_hand(item, first)]
+        if held and first > business.today:
+            self._sell_until(business, shop, held, first)
+
+    def on_hand(self, item: Item, day: dt.date) -> float:
+        """A count of an item with no shelf life is trusted for the next day."""
+        life = 2 if item.shelf_life is None else max(item.shelf_life, 1)
+        lots = [lot for lot in self._lots.get(item.id, []) if (day - lot[0]).days < life]
+        self._lots[item.id] = lots
+        return sum(amount for _, amount in lots)
+
+    def close_day(self, item: Item, day: dt.date, made: float, sold: float) -> None:
+        if (item.shelf_life or 0) > 1:
+            self._lots.setdefault(item.id, []).append((day, made))
+        self._sell(item.id, sold)
+
+    def _sell(self, item: int, amount: float) -> None:
+        left = []
+        for day, lot in self._lots.get(item, []):
+            left.append((day, max(lot - amount, 0.0)))
+            amount = max(amount - lot, 0.0)
+        self._lots[item] = left
+
+    def _sell_until(self, business: Business, shop: Shop, items: list[int], first: dt.date) -> None:
+        between = expect(business, shop, each_day(business.today, first - _DAY), items)
+        cells = between.cells()
+        for item, day, mean in zip(*cells, np.atleast_1d(between.demand(*cells).mean), strict=True):
+            if between.days[day] > self._lots[between.items[item].id][0][0]:
+                self._sell(between.items[item].id, mean)

@@ -1,0 +1,75 @@
+"""Limits in the user's terms, and what they measure in a production problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.business.snapshot import Business
+from engine.production.problem import Limit, Measure, PlanProblem
+from storage.notes import Refusal
+from storage.tables import Item
+from storage.units import find_unit
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """What a limit is on.
+
+    use        an ingredient, in its own unit
+    waste      an ingredient in what is left over
+    weight     grams left over, of all ingredients together
+    pieces     the number left over
+    retail     what is left over, at its selling price
+    share      that, against the selling price of all that is made
+    budget     the cost of what is made
+    """
+
+    kind: str
+    item: int | None = None
+
+
+def grams(item: Item) -> float:
+    """In one of the item's units; 0 if it is not weighed."""
+    unit = find_unit(item.unit)
+    return unit.size if unit and unit.measures == "weight" else 0.0
+
+
+def amounts_of(business: Business, items: Sequence[Item], ingredient: int) -> np.ndarray:
+    return np.array([business.recipes.needs(item.id).get(ingredient, 0.0) for item in items])
+
+
+def as_limit(
+    business: Business,
+    items: Sequence[Item],
+    problem: PlanProblem,
+    gauge: Gauge,
+    most: float,
+    on: np.ndarray | bool = True,
+) -> Limit:
+    """`items` are those of the problem's products, and `on` marks the ones that count."""
+    price = problem.column("price") * on
+    if gauge.item is not None:
+        amounts = amounts_of(business, items, gauge.item) * on
+        return Limit(
+            gauge, Measure.use(amounts) if gauge.kind == "use" else Measure.waste(amounts), most
+        )
+    if gauge.kind == "budget":
+        return Limit(gauge, Measure.use(problem.column("cost") * on), most)
+    if gauge.kind == "weight":
+        weights = np.array([_weight(business, item) for item in items])
+        if not weights.any():
+            raise Refusal("plan.no_weights")
+        return Limit(gauge, Measure.waste(weights * on), most)
+    if gauge.kind == "pieces":
+        return Limit(gauge, Measure.waste(np.ones(len(items)) * on), most)
+    return Limit(
+        gauge, Measure.waste(price), most, Measure.use(price) if gauge.kind == "share" else None
+    )
+
+
+def _weight(business: Business, item: Item) -> float:
+    parts = business.recipes.direct.get(item.id, {})
+    return grams(item) or sum(
+        n * _weight(business, business.items[part]) for part, n in parts.items()
+    )

@@ -1,0 +1,112 @@
+"""Supposed changes to demand. Where the data cannot tell their effect, there is none."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.business.economics import known_prices
+from engine.business.expecting import Expected
+from engine.business.explaining import pooled_forecast
+from engine.business.snapshot import Business
+from engine.forecast.history import HORIZON, USUAL_HUMIDITY, discomfort
+from storage.notes import Note, Refusal
+
+_FEWEST_DAYS = {"rain": 21, "warmth": 21, "promo": 2, "price": 3}
+
+
+@dataclass(frozen=True)
+class Change:
+    """`kind` says what `value` is.
+
+    demand, price_share   a share up or down
+    price, price_step     the new price, or the change in it
+    rain                  mm
+    temperature, warmer   °C, or the change in it
+    promo                 1 or 0
+    closed                nothing
+    """
+
+    kind: str
+    value: float = 0.0
+    items: tuple[int, ...] = ()  # empty for all
+    dates: tuple[dt.date, ...] = ()
+
+
+def suppose(business: Business, expected: Expected, changes: Sequence[Change]) -> None:
+    """Changes `expected`, and adds to its `cannot_tell`."""
+    for change in changes:
+        items = [
+            n for n, item in enumerate(expected.items) if item.id in (change.items or [item.id])
+        ]
+        days = [n for n, day in enumerate(expected.days) if day in (change.dates or [day])]
+        cells = np.ix_(items, days)
+        if change.kind == "closed":
+            expected.known[cells] = False
+        elif change.kind == "demand":
+            expected.knots[cells] *= 1 + change.value
+        elif items and days:
+            expected.knots[cells] *= np.exp(_effect(business, expected, change, items, days))[
+                :, :, None
+            ]
+
+
+def _effect(
+    business: Business, expected: Expected, change: Change, items: list[int], days: list[int]
+) -> np.ndarray:
+    """Items × days, in logs."""
+    driver = {"rain": "rain", "temperature": "warmth", "warmer": "warmth", "promo": "promo"}.get(
+        change.kind, "price"
+    )
+    effect = np.zeros((len(items), len(days)))
+    move = _reprice(business, expected, change, items, days) if driver == "price" else effect
+    forecast = pooled_forecast(business, expected)
+    places = forecast.rows() if forecast else {}
+    rows = np.array([places.get(expected.items[n].id, -1) for n in items])
+    told = rows >= 0
+    if forecast:
+        told &= forecast[f"days_{driver}"][rows] >= _FEWEST_DAYS[driver]
+    if not told.all():
+        names = [expected.items[n].name for n in np.array(items)[~told]]
+        expected.cannot_tell.append(Note(f"what_if.untold_{driver}", items=names))
+    if not (forecast and told.any()):
+        return effect
+    ahead = np.array([(expected.days[n] - business.today).days for n in days])
+    cells, near = np.ix_(rows, np.minimum(ahead, HORIZON - 1)), ahead < HORIZON
+    slope = forecast[f"slope_{driver}"][rows, None]
+    if driver == "promo":
+        move = change.value - forecast["promo"][cells] * near
+    elif driver == "rain":
+        move = (
+            np.log1p(change.value)
+            - forecast["typical_rain"][cells]
+            - forecast["wetness"][cells] * near
+        )
+    elif driver == "warmth":
+        slope = slope + forecast["slope_summer_warmth"][rows, None] * forecast["summer"][cells]
+        index = discomfort(np.array([change.value, 0.0]), np.array(USUAL_HUMIDITY))
+        now = forecast["typical_discomfort"][cells] + 10 * forecast["warmth"][cells] * near
+        move = effect + (index[0] - (index[1] if change.kind == "warmer" else now)) / 10
+        if (np.abs(move) > 1.5).any():
+            expected.cannot_tell.append(Note("what_if.far_from_usual"))
+        move = move.clip(-1.5, 1.5)
+    return np.nan_to_num(slope * move) * told[:, None]
+
+
+def _reprice(
+    business: Business, expected: Expected, change: Change, items: list[int], days: list[int]
+) -> np.ndarray:
+    """Sets the new prices, and gives the log of each against the old."""
+    prices, moves = known_prices(business, expected.shop)[0], []
+    for item in (expected.items[n] for n in items):
+        if not (old := prices.get(item.id)):
+            raise Refusal("what_if.no_price", item=item.name)
+        new = {"price": change.value, "price_step": old + change.value}.get(
+            change.kind, old * (1 + change.value)
+        )
+        if new <= 0:
+            raise Refusal("what_if.free", item=item.name)
+        expected.prices |= {(item.id, expected.days[day]): new for day in days}
+        moves.append([np.log(new / old)] * len(days))
+    return np.clip(moves, -0.7, 0.7)
