@@ -1,7 +1,6 @@
 """The one road: text → command → engine → Reply. Slack and the terminal both come here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from bot.commands.asking import Asking
@@ -13,6 +12,7 @@ from bot.language.catalogue import context_of
 from bot.language.commands import Question
 from bot.language.parser import Message
 from bot.messages.voice import Voice
+from bot.origin import TERMINAL, Origin
 from bot.reply import Reply
 from engine.business.snapshot import Business
 from jobs.clock import Clock
@@ -23,14 +23,6 @@ from storage.importing.source import Hints, Upload
 from storage.settings import Settings
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where a message came from."""
-
-    conversation: str | None = None  # messages with the same key can build on each other
-    channel: str | None = None
-
-
 class Assistant:
     def __init__(self, db: Database, clock: Clock) -> None:
         self.db = db
@@ -39,7 +31,7 @@ class Assistant:
     def business(self) -> Business:
         return Business.load(self.db, self.clock.now)
 
-    def answer(self, text: str, origin: Origin = Origin()) -> Reply:
+    def answer(self, text: str, origin: Origin = TERMINAL) -> Reply:
         """Never raises: whatever goes wrong becomes a reply."""
         say = Voice(Settings.language)
         try:
@@ -51,9 +43,7 @@ class Assistant:
             memory = Memory.from_json(stored.state) if stored else Memory()
             message = Message(memory.resolve(text), context_of(business))
             say = voice_of(business, message.language)
-            reply = _reply(
-                message, memory, Asking(business, say, message.text, origin.channel, tied)
-            )
+            reply = _reply(message, memory, Asking(business, say, message.text, origin, tied))
             if origin.conversation:
                 with self.db.write() as session:
                     remember(session, origin.conversation, memory.to_json(), business.today)
@@ -61,13 +51,15 @@ class Assistant:
             return reply_to_failure(error, say)
         return reply
 
-    def import_files(self, uploads: Sequence[Upload], **hints: Any) -> list[Reply]:
+    def import_files(
+        self, uploads: Sequence[Upload], origin: Origin = TERMINAL, **hints: Any
+    ) -> list[Reply]:
         say = Voice(Settings.language)
         try:
             business = self.business()
             say = voice_of(business)
             known = Hints(business.today, business.settings.timezone, **hints)
-            replies = import_files(self.db, uploads, known, say)
+            replies = import_files(uploads, known, Asking(business, say, "", origin))
         except Exception as error:
             return [reply_to_failure(error, say)]
         for reply in replies:

@@ -1,6 +1,7 @@
 """What a thread remembers: its last question, and the choices last offered."""
 
-from dataclasses import dataclass, field
+import json
+from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
 
@@ -27,14 +28,14 @@ class Memory:
     def from_json(cls, text: str) -> "Memory":
         """What an earlier version stored in another shape is simply forgotten."""
         try:
-            stored = _adapter(_Stored).validate_json(text)
+            stored = _adapter(_Stored).validate_python(json.loads(text))
             return cls(_read(stored.question) if stored.question else None, stored.choices)
         except (ValidationError, KeyError, AttributeError):
             return cls()
 
     def to_json(self) -> str:
         stored = _Stored(_written(self.question) if self.question else None, self.choices)
-        return str(_adapter(_Stored).dump_json(stored).decode())
+        return json.dumps(asdict(stored), default=str)
 
     def resolve(self, text: str) -> str:
         """The message that a typed choice stands for: its label, or its number in the list."""
@@ -49,11 +50,7 @@ class Memory:
 def _written(question: Question) -> dict[str, Any]:
     if isinstance(question, WhatIf):
         return {"before": _written(question.before), "after": _written(question.after)}
-    kind = type(question).__name__
-    return {
-        "kind": kind,
-        "fields": _adapter(getattr(commands, kind)).dump_python(question, mode="json"),
-    }
+    return {"kind": type(question).__name__, "fields": asdict(question)}
 
 
 def _read(stored: dict[str, Any]) -> Question:

@@ -11,8 +11,9 @@ from typing import Any
 
 from rich.console import Console
 
-from bot.assistant import Assistant, Origin
+from bot.assistant import Assistant
 from bot.messages.voice import Voice
+from bot.origin import Origin
 from bot.plain import as_json, as_text
 from bot.reply import Attachment, Reply
 from storage.notes import Refusal

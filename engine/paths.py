@@ -33,15 +33,21 @@ class Paths:
         shared = self._normals(np.random.default_rng([seed]), days + 1)
         self._shared = np.sqrt(dependence.shop) * shared[0] + np.sqrt(dependence.day) * shared[1:]
 
-    def draw(self, item: int, demand: Demand, own: np.ndarray) -> np.ndarray:
-        """Days × draws. Days with the same `own` above 0 are one figure of the user's."""
+    def draw(self, item: int, demand: Demand, own: np.ndarray, periods: np.ndarray) -> np.ndarray:
+        """Days × draws. Days move as one if they share a period, such as a week of weekly sales,
+        or if they share an `own` above 0, which is one figure of the user's."""
         shares = self._dependence
         noise = self._normals(np.random.default_rng([self._seed, item + 1]), len(own) + 1)
         rest = max(1 - shares.shop - shares.day - shares.item, 0.0)
         scores = self._shared + np.sqrt(shares.item) * noise[0] + np.sqrt(rest) * noise[1:]
-        _, first, figure = np.unique(own, return_index=True, return_inverse=True)
-        return demand.at_scores(np.where((own > 0)[:, None], noise[1:][first[figure]], scores))
+        alone, together = noise[1:][_firsts(own)], scores[_firsts(periods)]
+        return demand.at_scores(np.where((own > 0)[:, None], alone, together))
 
     def _normals(self, generator: np.random.Generator, rows: int) -> np.ndarray:
         half = generator.standard_normal((rows, self._draws // 2))
         return np.hstack([half, -half])  # mirrored pairs, for a steadier mean
+
+
+def _firsts(groups: np.ndarray) -> np.ndarray:
+    _, first, group = np.unique(groups, return_index=True, return_inverse=True)
+    return first[group]

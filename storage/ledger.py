@@ -4,7 +4,7 @@ import datetime as dt
 
 from sqlmodel import Session, col, select
 
-from storage.tables import Item, StockEntry
+from storage.tables import Item, OpenOrder, ReorderRule, StockEntry
 
 
 def stock_entries(session: Session, shop_id: int, today: dt.date) -> dict[int, list[StockEntry]]:
@@ -26,3 +26,34 @@ def stock_entries(session: Session, shop_id: int, today: dt.date) -> dict[int, l
     for entry in sorted(entries, key=lambda entry: entry.date):
         found.setdefault(entry.item_id, []).append(entry)
     return found
+
+
+def open_orders(session: Session, shop_id: int) -> list[OpenOrder]:
+    query = select(OpenOrder).where(OpenOrder.shop_id == shop_id)
+    return list(session.exec(query.order_by(col(OpenOrder.arrives), col(OpenOrder.id))))
+
+
+def receive(session: Session, shop_id: int, item_id: int, date: dt.date, amount: float) -> float:
+    """Adds a delivery, against the oldest open orders. Returns how much is still on order."""
+    session.add(
+        StockEntry(shop_id=shop_id, item_id=item_id, date=date, kind="received", amount=amount)
+    )
+    waiting = 0.0
+    for order in open_orders(session, shop_id):
+        if order.item_id == item_id:
+            order.amount, amount = order.amount - amount, max(amount - order.amount, 0)
+            if order.amount < 1e-9:
+                session.delete(order)
+            waiting += max(order.amount, 0)
+    return waiting
+
+
+def cancel_orders(session: Session, shop_id: int, item_id: int) -> None:
+    for order in open_orders(session, shop_id):
+        if order.item_id == item_id:
+            session.delete(order)
+
+
+def adopted_rules(session: Session, shop_id: int) -> dict[int, ReorderRule]:
+    query = select(ReorderRule).where(ReorderRule.shop_id == shop_id)
+    return {rule.item_id: rule for rule in session.exec(query)}

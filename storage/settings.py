@@ -7,7 +7,7 @@ from sqlmodel import Session, select
 
 from storage.tables import Setting
 
-_VERSION = "data_version"
+_VERSION = "_data_version"
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ SQLModel.metadata.naming_convention = {
 
 
 class Setting(SQLModel, table=True):
+    """Keys that start with _ are the program's own book-keeping."""
+
     key: str = Field(primary_key=True)
     value: str
 
@@ -161,7 +163,7 @@ class Preorder(SQLModel, table=True):
 
 
 class StockEntry(SQLModel, table=True):
-    """A line of the stock ledger. A count is of the stock at the close of its day."""
+    """A line of the stock ledger."""
 
     __tablename__ = "stock_entry"
 
@@ -171,6 +173,66 @@ class StockEntry(SQLModel, table=True):
     date: dt.date
     kind: str  # count, received or spoiled
     amount: float
+    at_closing: bool = False  # of a count: whether that day's use came before it
+
+
+class OpenOrder(SQLModel, table=True):
+    """What has been ordered, and is still to come."""
+
+    __tablename__ = "open_order"
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+    item_id: int = Field(foreign_key="item.id")
+    amount: float
+    arrives: dt.date
+
+
+class ReorderRule(SQLModel, table=True):
+    """A rule that a shop has adopted. engine.ordering.rules.Rule lists the kinds."""
+
+    __tablename__ = "reorder_rule"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    kind: str
+    levels: str  # a JSON list
+    lot: float
+    order_days: str | None = None  # the item's, when the rule was adopted
+
+
+class SavedLaunch(SQLModel, table=True):
+    __tablename__ = "saved_launch"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    start: dt.date
+    stores: float
+    like_id: int | None = Field(default=None, foreign_key="item.id")
+
+
+class Change(SQLModel, table=True):
+    """One message or import that changed something."""
+
+    id: int = Field(default=None, primary_key=True)
+    at: dt.datetime
+    who: str
+    what: str
+    request: str | None = Field(default=None, index=True)
+    undone_by: str | None = None
+    undoes: int | None = None
+
+
+class ChangedRow(SQLModel, table=True):
+    """What it takes to undo a change."""
+
+    __tablename__ = "changed_row"
+
+    id: int = Field(default=None, primary_key=True)
+    change_id: int = Field(index=True)
+    tbl: str
+    key: str  # a JSON list
+    old: str | None = None  # a JSON object; None for a row that was not there
 
 
 class StoredForecast(SQLModel, table=True):

@@ -15,11 +15,11 @@ Day = tuple[float | None, float | None, float | None]  # °C, % humidity, mm of 
 
 def failure_key(shop_id: int) -> str:
     """A setting that holds the time of the last try, while the weather service is failing."""
-    return f"weather_failed:{shop_id}"
+    return f"_weather_failed:{shop_id}"
 
 
 def fetched_key(shop_id: int) -> str:
-    return f"weather_fetched:{shop_id}"
+    return f"_weather_fetched:{shop_id}"
 
 
 def shop_weather(session: Session, shop_id: int) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bot.assistant import Assistant, Origin
+from bot.assistant import Assistant
+from bot.origin import Origin
 from bot.plain import as_json
 from jobs.clock import Clock
 from storage.database import Database

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bot.charts.canvas import BLUE, ORANGE, Chart, label
+from bot.charts.canvas import BLUE, INK, ORANGE, Chart, label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,8 +30,9 @@ def curve_chart(
         axes, points = figure.add_subplot(), sorted(curve(), key=lambda point: point.x)
         axes.plot([p.x for p in points], [p.y for p in points], ".-", color=BLUE)
         for mark, shape in zip(marks, "osD^vP", strict=False):
-            colour = ORANGE if mark is marks[0] else None
-            axes.plot(mark.x, mark.y, shape, color=colour, markersize=9, label=label(mark.name, 30))
+            first = mark is marks[0]
+            style = {"color": ORANGE, "zorder": 3} if first else {"color": INK, "fillstyle": "none"}
+            axes.plot(mark.x, mark.y, shape, markersize=9, label=label(mark.name, 30), **style)
         axes.set(xlabel=label(axis_names[0], 46), ylabel=label(axis_names[1], 30))
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(lambda value, _: f"{round(value, 4):,.10g}")

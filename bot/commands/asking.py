@@ -1,16 +1,21 @@
 """What every handler is given, and the steps that many of them share."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TypeVar
+
+from sqlmodel import Session
 
 from bot.language.commands import Command
 from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
+from bot.origin import Origin
 from bot.reply import PHONE_ROWS
 from engine.business.snapshot import Business
 from storage.catalog import ensure_shops
+from storage.changes import logged
 from storage.notes import Note, Refusal
 from storage.tables import Shop
 
@@ -22,7 +27,7 @@ class Asking:
     business: Business
     say: Voice
     text: str
-    channel: str | None = None
+    origin: Origin
     channel_shop: int | None = None
     brief: bool = False  # only the figures are wanted, as for a what-if's "before"
 
@@ -51,6 +56,16 @@ class Asking:
             return self.shops(command)
         with self.business.db.write() as session:
             return ensure_shops(session)
+
+    def write(self) -> AbstractContextManager[Session]:
+        """A transaction that goes in the log, and can be undone."""
+        return logged(self.business.db, self.origin.author, self.business.now, self.text)
+
+    def at_shop(self, command: Command, message: str) -> str:
+        """A message for a button, which must mean the same shop wherever it is pressed."""
+        if len(self.business.shops) <= 1:
+            return message
+        return self.say("common.at_shop", shop=self.shop(command).name, text=message)
 
     def where(self, shops: Sequence[Shop]) -> str:
         """Words for a headline. A business with one shop never sees its name."""

@@ -8,7 +8,7 @@ from storage.history import save_event, save_openings
 
 def set_opening(command: SetOpening, asking: Asking) -> Reply:
     say, shops = asking.say, asking.shops_to_change(command)
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         for shop in shops:
             save_openings(session, shop.id, command.dates, command.weekdays, command.open)
     state, where = "open" if command.open else "closed", asking.where(shops)
@@ -24,7 +24,7 @@ def set_opening(command: SetOpening, asking: Asking) -> Reply:
 
 def set_event(command: SetEvent, asking: Asking) -> Reply:
     say, shops = asking.say, asking.shops_to_change(command)
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         for shop in shops:
             save_event(session, shop.id, command.dates, command.name)
     key = "settings.event_saved" if command.name else "settings.event_cleared"

@@ -3,7 +3,24 @@
 from collections.abc import Callable
 from typing import Any
 
-from bot.commands import accuracy, days, forecast, plan, plan_limits, settings, status, what_if, why
+from bot.commands import (
+    accuracy,
+    changes,
+    days,
+    forecast,
+    launch,
+    order,
+    outlook,
+    plan,
+    plan_limits,
+    policy,
+    records,
+    settings,
+    status,
+    stock,
+    what_if,
+    why,
+)
 from bot.commands.asking import Asking
 from bot.language import commands
 from bot.reply import Reply
@@ -13,6 +30,19 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
     commands.Plan: plan.plan,
     commands.WhatIf: what_if.what_if,
     commands.SetLimit: plan_limits.set_limit,
+    commands.Order: order.order,
+    commands.SetBudget: order.set_budget,
+    commands.Policy: policy.policy,
+    commands.Adopt: policy.adopt,
+    commands.ShowStock: stock.show_stock,
+    commands.Record: records.record,
+    commands.Discontinue: records.discontinue,
+    commands.Undo: changes.undo_change,
+    commands.Log: changes.show_log,
+    commands.NewItem: launch.launch,
+    commands.SaveLaunch: launch.save_launch,
+    commands.Groups: launch.groups,
+    commands.Outlook: outlook.outlook,
     commands.Set: settings.set_value,
     commands.SetOpening: days.set_opening,
     commands.SetEvent: days.set_event,

@@ -1,10 +1,11 @@
 """Imports files, and says what was understood."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from bot.commands.asking import Asking
 from bot.messages.voice import Voice
 from bot.reply import Reply
-from storage.database import Database
 from storage.importing.pipeline import read_file, store_rows
 from storage.importing.source import Hints, Report, Upload
 from storage.notes import Note, Refusal
@@ -12,13 +13,13 @@ from storage.notes import Note, Refusal
 _QUESTIONS = ("files.which_order", "files.which_decimal", "files.which_shop")
 
 
-def import_files(db: Database, uploads: Sequence[Upload], hints: Hints, say: Voice) -> list[Reply]:
+def import_files(uploads: Sequence[Upload], hints: Hints, asking: Asking) -> list[Reply]:
     """A reply for each file. One bad file does not stop the others."""
-    replies = []
+    replies, say = [], asking.say
     for upload in uploads:
         try:
             rows, report = read_file(upload, hints)
-            with db.write() as session:
+            with replace(asking, text=f"import {upload.name}").write() as session:
                 store_rows(session, rows, hints, report)
             replies.append(_imported(report, say))
         except Refusal as refusal:

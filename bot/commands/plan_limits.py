@@ -79,7 +79,7 @@ def gauge_name(gauge: Gauge, asking: Asking) -> str:
 
 
 def gauge_amount(gauge: Gauge, value: float, asking: Asking, at_least: bool = False) -> str:
-    """`at_least` rounds up and keeps every digit, for a figure that will be typed back."""
+    """`at_least` rounds up and keeps every digit, for a figure to type back."""
     say = asking.say
     unit = (
         asking.business.items[gauge.item].unit
@@ -89,7 +89,8 @@ def gauge_amount(gauge: Gauge, value: float, asking: Asking, at_least: bool = Fa
         else None
     )
     if gauge.kind == "share":
-        return f"{exact(math.ceil(value * 1000 - 1e-6) / 10) if at_least else say.number(100 * value)}%"
+        percent = math.ceil(value * 1000 - 1e-6) / 10 if at_least else 100 * value
+        return f"{say.number(percent)}%"
     if at_least:
         value = math.ceil(value * (scale := 1 if value >= 100 else 100) - 1e-6) / scale
     if gauge.kind in ("retail", "budget"):
@@ -102,7 +103,7 @@ def set_limit(command: SetLimit, asking: Asking) -> Reply:
     if not command.caps:
         raise Refusal("settings.which_limit")
     gauged = [_gauged(cap, command.caps, asking) for cap in command.caps]
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         for shop in shops:
             for gauge, most in gauged:
                 save_limit(

@@ -35,7 +35,7 @@ def set_value(command: Set, asking: Asking) -> Reply:
     if command.field == "name":
         return _rename_shop(command, asking)
     say, field = asking.say, Note(f"settings.{command.field}")
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         if command.item is None:
             value = CHECKS[command.field](str(command.value))
             save_setting(session, command.field, value)
@@ -99,13 +99,13 @@ def _with_aliases(session: Session, item: Item, text: str) -> str:
 
 
 def _tie_channel(command: Set, asking: Asking) -> Reply:
-    if asking.channel is None:
+    if asking.origin.channel is None:
         raise Refusal("settings.no_channel")
     shops = asking.business.shops
     if command.value is not None:
         raise Refusal("settings.no_such_shop", value=command.value, shops=[s.name for s in shops])
-    with asking.business.db.write() as session:
-        tie_channel(session, asking.channel, command.shop)
+    with asking.write() as session:
+        tie_channel(session, asking.origin.channel, command.shop)
     if command.shop is None:
         return Reply("recorded", asking.say("settings.channel_untied"))
     return Reply("recorded", asking.say("settings.channel_tied", shop=asking.shop(command).name))
@@ -118,7 +118,7 @@ def _set_location(command: Set, asking: Asking) -> Reply:
     ):
         raise Refusal("settings.bad_location")
     shops = asking.shops_to_change(command)
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         for shop in shops:
             stored = session.get_one(Shop, shop.id)
             stored.latitude, stored.longitude = place or (None, None)
@@ -133,7 +133,7 @@ def _rename_shop(command: Set, asking: Asking) -> Reply:
     shops, name = asking.shops_to_change(command), str(command.value)
     if len(shops) > 1:
         raise Refusal("settings.rename_which", shop=shops[0].name, name=name)
-    with asking.business.db.write() as session:
+    with asking.write() as session:
         if any(s.key == name_key(name) and s.id != shops[0].id for s in all_shops(session)):
             raise Refusal("settings.shop_taken", name=name)
         shop = session.get_one(Shop, shops[0].id)

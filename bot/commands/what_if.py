@@ -1,26 +1,30 @@
 """what if: the same question twice, with its inputs changed the second time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from bot.charts.ranges import Range, range_chart
 from bot.commands.asking import Asking, for_a_phone
 from bot.commands.forecast import forecast
+from bot.commands.order import order
 from bot.commands.plan import plan
+from bot.commands.policy import policy
 from bot.commands.quantities import in_own_unit
+from bot.commands.what_if_words import supposed_words
 from bot.files import Spreadsheet
 from bot.language.amounts import PERCENT, Amount
-from bot.language.commands import Cap, Forecast, Plan, Question, WhatIf
+from bot.language.commands import Cap, Forecast, Order, Plan, Policy, Question, WhatIf
 from bot.reply import Reply, Table
-from engine.business.what_if import Change
 from storage.notes import Refusal
 
 # The handler, the column of its rows to compare, and the totals to compare.
 _QUESTIONS: dict[type, tuple[Callable[[Any, Asking], Reply], str, tuple[str, ...]]] = {
     Forecast: (forecast, "mean", ("mean",)),
     Plan: (plan, "make", ("profit", "make", "leftover")),
+    Order: (order, "quantity", ("lost_margin", "spend")),
+    Policy: (policy, "", ("stock_days", "stockout_days")),
 }
 _MONEY = ("profit", "spend", "lost_margin")
 
@@ -58,7 +62,7 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
                     change=new - old,
                 )
             )
-    supposed = list(_supposed(command.before, changed, asking))
+    supposed = list(supposed_words(command.before, changed, asking))
     days = sorted({row["date"] for row in before.rows if "date" in row}) or changed.dates
     title = say("what_if.title" if days else "what_if.undated", changes=supposed, days=days)
     reply = Reply("what_if", f"{title}: {lines[0]}", rows=after.rows)
@@ -69,6 +73,7 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
     if column:
         _compare(reply, before, column, title, asking)
     else:
+        reply.details.insert(0, after.headline)
         reply.table, reply.charts = after.table, after.charts
     return reply
 
@@ -126,45 +131,3 @@ def _made_absolute(question: Question, before: Reply, asking: Asking) -> Questio
         return Cap("use", cap.item, Amount(base + step, item.unit))
 
     return replace(question, caps=tuple(map(absolute, question.caps)))
-
-
-def _supposed(before: Question, after: Question, asking: Asking) -> Iterator[str]:
-    say, items = asking.say, asking.business.items
-    for change in after.changes:
-        yield _change_words(change, asking)
-    if isinstance(before, Forecast) and isinstance(after, Forecast):
-        yield from (
-            say("what_if.without", item=items[n].name)
-            for n in after.without
-            if n not in before.without
-        )
-    if isinstance(before, Plan) and isinstance(after, Plan):
-        for cap in (cap for cap in after.caps if cap not in before.caps):
-            name = items[cap.item].name if cap.item else ""
-            yield say(f"what_if.cap_{cap.subject}", item=name, amount=say.typed(cap.amount)).strip()
-        for bound in (bound for bound in after.bounds if bound not in before.bounds):
-            key = f"what_if.make_{bound.side}" if bound.amount.value else "what_if.without"
-            yield say(key, item=items[bound.item].name, amount=say.typed(bound.amount))
-        if after.min_profit != before.min_profit:
-            yield say("plan.floor", profit=after.min_profit)
-        if after.least_waste != before.least_waste:
-            yield say("what_if.least_waste" if after.least_waste else "what_if.most_profit")
-    if after == before:
-        yield say("what_if.same")
-
-
-def _change_words(change: Change, asking: Asking) -> str:
-    say = asking.say
-    kind = (
-        f"no_{change.kind}"
-        if change.kind in ("rain", "promo") and not change.value
-        else change.kind
-    )
-    text = say(f"what_if.change_{kind}", value=change.value, percent=100 * change.value)
-    if change.items:
-        text = say(
-            "what_if.for_items",
-            text=text,
-            items=[asking.business.items[n].name for n in change.items],
-        )
-    return say("what_if.on_days", text=text, days=change.dates) if change.dates else text

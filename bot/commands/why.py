@@ -43,7 +43,9 @@ def why(command: Why, asking: Asking) -> Reply:
     title = say("why.title", what=what, days=totals.days, where=where)
     total = round(sum(steps.values()), 1)
     labels = {name: _label(name, totals, asking) for name in steps}
-    changes = {name: value for name, value in steps.items() if name not in ("usual", "own")}
+    changes = {
+        name: value for name, value in steps.items() if name not in ("usual", "own", "launch")
+    }
     reply.headline = say("why.headline", title=title, amount=say.amount(total, totals.unit))
     if changes:
         main = max(changes, key=lambda name: abs(changes[name]))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from bot.demo.launches import made_up_launches
 from engine.forecast.history import days_from, weekdays
 from engine.forecast.special_days import public_holidays, shopping_season
 from storage.importing.source import Upload
@@ -56,11 +57,48 @@ GOODS = (
         {"小麦粉": 60, "小エビ": 4},
     ),
 )
+_MILL = {"supplier": "こなや商店", "lead_days": 1, "order_days": "Mon Thu"}
 SUPPLIES = (
-    {"item": "小麦粉", "aliases": "flour", "unit": "g", "cost": 0.25},
-    {"item": "バター", "aliases": "butter", "unit": "g", "cost": 1.9},
-    {"item": "あんこ", "aliases": "bean paste", "unit": "g", "cost": 0.7},
-    {"item": "小エビ", "aliases": "shrimp", "unit": "本", "cost": 28},
+    {
+        "item": "小麦粉",
+        "aliases": "flour",
+        "unit": "g",
+        "cost": 0.25,
+        "pack": 25_000,
+        "stock": 60_000,
+        **_MILL,
+    },
+    {
+        "item": "バター",
+        "aliases": "butter",
+        "unit": "g",
+        "cost": 1.9,
+        "pack": 2250,
+        "stock": 4500,
+        **_MILL,
+    },
+    {
+        "item": "あんこ",
+        "aliases": "bean paste",
+        "unit": "g",
+        "cost": 0.7,
+        "pack": 1000,
+        "stock": 3000,
+        "shelf_life": 14,
+        **_MILL,
+    },
+    {
+        "item": "小エビ",
+        "aliases": "shrimp",
+        "unit": "本",
+        "cost": 28,
+        "pack": 200,
+        "stock": 260,
+        "max_stock": 800,
+        "supplier": "うみの水産",
+        "lead_days": 2,
+        "order_days": "Wed Fri Sun",
+    },
 )
 
 
@@ -80,6 +118,8 @@ def demo_files(today: dt.date) -> list[Upload]:
         "weather": weather,
         "sales": _sales(random, weather[:DAYS]),
     }
+    for name, more in made_up_launches(random, today).items():
+        tables[name] = pd.concat([tables[name], more])
     return [Upload(f"{n}.csv", table.to_csv(index=False).encode()) for n, table in tables.items()]
 
 

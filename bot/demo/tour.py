@@ -5,9 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bot.assistant import Assistant, Origin
+from bot.assistant import Assistant
 from bot.demo.business import demo_files
 from bot.messages.voice import Voice
+from bot.origin import Origin
 from bot.terminal import Screen, chat, working
 from jobs.clock import Clock
 from storage.database import Database
@@ -15,6 +16,11 @@ from storage.database import Database
 TOUR = (
     "forecast next 7 days",
     "plan tomorrow flour 15kg",
+    "what if it rains?",
+    "order",
+    "policy shrimp",
+    'forecast new 手巻 "炙りカルビ" price 180',
+    "outlook",
     "土曜はクロワッサン何個売れる？",
 )
 

@@ -68,6 +68,110 @@ class Plan(Question):
     curve: bool = False  # profit against waste is asked for
 
 
+@dataclass(frozen=True)
+class Supposed:
+    """Another value for a column of the items table, or `late` for a late delivery."""
+
+    field: str
+    value: Amount | str
+    item: int | None = None
+    sign: int = 0  # ±1 where the amount is how much more or less
+
+
+USUAL = "usual"  # as a budget: the cost of an average week's sales
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order(Question):
+    budget: float | str | None = None
+    bounds: tuple[Bound, ...] = ()
+    compare: bool = False
+    supposed: tuple[Supposed, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy(Question):
+    stockouts: float = 1.0  # days a year
+    rule: str | None = None  # one to price, with its levels and their weekdays
+    levels: tuple[Amount, ...] = ()
+    weekdays: tuple[int, ...] = ()
+    supposed: tuple[Supposed, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewItem(Question):
+    """Its first day is the first of `dates`."""
+
+    name: str | None = None
+    category: str | None = None
+    like: int | None = None
+    stores: float | None = None
+    price: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SaveLaunch(Command):
+    item: NewItem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Groups(Command):
+    category: str | None = None
+    count: int | None = None
+    d: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outlook(Question):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adopt(Command):
+    policy: Policy
+    clear: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetBudget(Command):
+    budget: float | str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowStock(Command):
+    items: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Entry:
+    item: int
+    field: str
+    amount: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Command):
+    entries: tuple[Entry, ...]  # with none, every order that is due has arrived
+    dates: tuple[dt.date, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Discontinue(Command):
+    items: tuple[int, ...]
+    date: dt.date | None = None
+    resume: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Undo(Command):
+    number: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Log(Command):
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class WhatIf(Question):
     """The same question without the change and with it."""

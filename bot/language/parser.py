@@ -4,8 +4,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.language.commands import Accuracy, Command, Forecast, Help, Plan, Question, WhatIf, Why
-from bot.language.grammar import Rule, keeping, questions, supposing
+from bot.language.commands import (
+    Accuracy,
+    Command,
+    Forecast,
+    Help,
+    NewItem,
+    Order,
+    Outlook,
+    Plan,
+    Policy,
+    Question,
+    WhatIf,
+    Why,
+)
+from bot.language.grammar import Rule, buying, keeping, launching, questions, recording, supposing
 from bot.language.guessing import read_tokens
 from bot.language.reading import Context, Reading
 from bot.language.tokens import Option, Token, Unclear
@@ -15,7 +28,9 @@ from storage.notes import Note, Refusal
 LONGEST_MESSAGE = 500
 
 
-def _fresh(grammar: Callable[[Reading, Any], Command], blank: Question) -> Callable[..., Command]:
+def _fresh(
+    grammar: Callable[[Reading, Any], Command | None], blank: Question
+) -> Callable[..., Command | None]:
     return lambda reading, _last: grammar(reading, blank)
 
 
@@ -24,13 +39,25 @@ _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startsw
 _RULES = (
     Rule(("help",), keeping.help_),
     Rule(("export",), keeping.export),
+    Rule(("undo",), recording.undo),
+    Rule(("log",), recording.log),
     Rule(("status",), keeping.status),
+    Rule(("save",), launching.save),
+    Rule(("groups",), launching.groups),
+    Rule(("outlook", "last", "cue.outlook"), _fresh(launching.outlook, Outlook())),
+    Rule(("new",), _fresh(launching.new_item, NewItem())),
     Rule(("what_if",), supposing.what_if),
+    Rule(("budget",), buying.set_budget),
+    Rule(("adopt", "policy"), buying.adopt),
     Rule(("limit", "waste"), keeping.limit),
     Rule(("set", *_FIELDS), keeping.setting),
     Rule(("why",), questions.why),
     Rule(("accuracy",), _fresh(questions.accuracy, Accuracy())),
     Rule(supposing.TRIGGERS, supposing.what_if),
+    Rule(("policy", "stockouts"), _fresh(buying.policy, Policy())),
+    Rule(("discontinue", "resume"), recording.discontinue),
+    Rule(recording.TRIGGERS, recording.record),
+    Rule(("order",), _fresh(buying.order, Order())),
     Rule(("event",), keeping.event),
     Rule(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
     Rule(("forecast",), _fresh(questions.forecast, Forecast())),
@@ -43,6 +70,9 @@ _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
     Why: questions.why,
+    NewItem: launching.new_item,
+    Order: buying.order,
+    Policy: buying.policy,
     WhatIf: supposing.follow_up,
     Accuracy: questions.accuracy,
 }
@@ -107,6 +137,11 @@ class Message:
         )
         # "least waste" alone changes the plan just asked for; "plan least waste" starts anew.
         amends = isinstance(last, Plan) and present("least_waste", "curve") and not present("plan")
+        amends |= (
+            isinstance(last, Policy)
+            and present("stockouts", "policy")
+            and not present("item", "adopt")
+        )
         if follow_up and amends and not present(*supposing.TRIGGERS):
             yield follow_up
         yield from (rule.build for rule in rules)

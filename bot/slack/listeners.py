@@ -6,7 +6,8 @@ from typing import Any
 
 from slack_bolt import Ack, App, BoltContext
 
-from bot.assistant import Assistant, Origin
+from bot.assistant import Assistant
+from bot.origin import Origin
 from bot.slack.blocks import SAY
 from bot.slack.manifest import COMMAND
 from bot.slack.markup import typed_text

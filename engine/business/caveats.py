@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 STALE_DAYS = 3
 SHORT_HISTORY = 28
-_TYPO_DAYS = 90
+_TYPO_DAYS, _RESTING_NEWS = 90, 63
 
 
 def forecast_caveats(business: Business, expected: Expected, named: Sequence[int]) -> list[Note]:
@@ -53,10 +53,12 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         for item, row in rows.items()
         if forecast["resting"][row] and item not in given and (not named or item in named)
         if not business.items[item].discontinued
+        if named or forecast["idle_days"][row] < _RESTING_NEWS  # older news is no news
     ]
     if resting:
         yield Note("forecast.resting_named" if named else "forecast.resting", items=resting)
     modelled = (expected.known & (expected.own == 0)).any(axis=1)
+    modelled[list(expected.launched)] = False
     used = [
         rows[item.id]
         for item, m in zip(expected.items, modelled, strict=True)
@@ -75,13 +77,15 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
     if (short := days_known < SHORT_HISTORY).any():
         yield Note("forecast.short", items=list(names[short]), days=int(days_known[short].max()))
     last = max(business.opening(expected.shop).traded)
-    if (business.today - last).days > STALE_DAYS:
+    if expected.weekly:
+        yield Note("forecast.weekly", weekday=last.weekday())
+    if (business.today - last).days > STALE_DAYS + 12 * expected.weekly:
         yield Note("forecast.stale", day=last, days=(business.today - last).days)
     if forecast["part_day"].any():
         yield Note("forecast.part_day")
     if "typo" in forecast.arrays:
         yield from _in_the_data(business, forecast, used, names)
-        yield from _days_ahead(business, expected, forecast, used)
+        yield from () if expected.weekly else _days_ahead(business, expected, forecast, used)
     if far := [day for day in expected.days if (day - business.today).days >= HORIZON]:
         yield Note("forecast.far", day=far[0])
 

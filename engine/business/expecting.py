@@ -1,18 +1,20 @@
 """Demand in one shop over some days: the model's forecast, under the user's own figures."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from engine.business.caveats import forecast_caveats
 from engine.business.fitting import ShopForecast, shop_forecast, yearly_seasons
+from engine.business.handover import lay_launch
 from engine.business.snapshot import Business
 from engine.demand import SCORES, Demand
-from engine.paths import Dependence, Paths
+from engine.launch.past import DAYS
+from engine.paths import DRAWS, Dependence, Paths
 from storage.history import own_forecasts
+from storage.launches import saved_launches
 from storage.notes import Note, Refusal
 from storage.plan_inputs import preorders
 from storage.tables import Item, OwnForecast, Shop
@@ -39,28 +41,46 @@ class Expected:
     # What a what-if has supposed: other prices, by item id and day, and effects left unknown.
     prices: dict[tuple[int, dt.date], float] = field(default_factory=dict)
     cannot_tell: list[Note] = field(default_factory=list)
+    launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
+    _paths: dict[tuple[int, int], Paths] = field(default_factory=dict)
 
     def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:
         """A row for each (item, day) pair of positions."""
-        whole = ~self.fractional[items] & (self.own[items, days] == 0)
-        return Demand(self.knots[items, days], whole)
+        whole, knots = (
+            ~self.fractional[items] & (self.own[items, days] == 0),
+            self.knots[items, days],
+        )
+        if self.weekly:  # a day is a seventh of a whole number
+            return Demand(np.where(whole[:, None], np.round(7 * knots) / 7, knots), whole & False)
+        return Demand(knots, whole)
 
     def cells(self) -> tuple[np.ndarray, np.ndarray]:
         """The (item, day) positions that have a figure, day by day."""
         days, items = np.nonzero(self.known.T)
         return items, days
 
-    def draw(self, item: int) -> np.ndarray:
+    def draw(self, item: int, draws: int = DRAWS, seed: int = 0) -> np.ndarray:
         """Sample paths for the item at this position: days × draws, zero where not known."""
-        days = np.arange(len(self.days))
-        demand = self.demand(np.full(len(days), item), days)
-        paths = self._paths.draw(self.items[item].id, demand, self.own[item])
-        return paths * self.known[item][:, None]
+        if (draws, seed) not in self._paths:
+            found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
+            dependence = Dependence(*next(iter(found), ()))
+            self._paths[draws, seed] = Paths(
+                dependence, len(self.days), self.shop.id << 8 | seed, draws
+            )
+        step, own = 7 if self.weekly else 1, self.own[item]
+        demand = Demand(step * self.knots[item], ~self.fractional[item] & (own == 0))
+        periods = np.array([day.toordinal() for day in self.days], dtype=int)
+        periods = (
+            (periods - self.forecast["week_starts"][0]) // 7
+            if self.forecast and self.weekly
+            else periods
+        )
+        paths = self._paths[draws, seed].draw(self.items[item].id, demand, own, periods)
+        return paths * (self.known[item] / step)[:, None]
 
-    @cached_property
-    def _paths(self) -> Paths:
-        found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
-        return Paths(Dependence(*next(iter(found), ())), len(self.days), seed=self.shop.id)
+    @property
+    def weekly(self) -> bool:
+        return self.forecast is not None and "week_starts" in self.forecast.arrays
 
 
 def each_day(first: dt.date, last: dt.date) -> list[dt.date]:
@@ -74,10 +94,12 @@ def expect(
     item_ids: Sequence[int] = (),
     model: str | None = None,
     with_preorders: bool = False,
+    among: Collection[int] | None = None,
 ) -> Expected:
     """Walk-in demand for the items named, or else for all on sale. `dates` are in order.
 
     `with_preorders` takes in, with no such demand, items that have only been ordered in advance.
+    `among` narrows the items that are on sale.
     """
     if dates[0] < business.today:
         raise Refusal("forecast.past", day=dates[0], today=business.today)
@@ -86,6 +108,16 @@ def expect(
     with business.db.read() as session:
         figures = own_forecasts(session, shop.id, dates[0], dates[-1])
         ordered = preorders(session, shop.id, dates[0], dates[-1]) if with_preorders else {}
+        saved = {
+            s.item_id: s
+            for s in saved_launches(session)
+            if s.shop_id == shop.id and s.start <= dates[-1]
+        }
+    saved = {
+        n: s
+        for n, s in saved.items()
+        if n in (item_ids or [n]) and (business.today - s.start).days < 2 * DAYS
+    }
     promised = [(item, day) for item, day in ordered if item in (item_ids or [item])]
     figures = [figure for figure in figures if not item_ids or figure.item_id in item_ids]
     forecast = shop_forecast(business, shop, model, item_ids)
@@ -95,7 +127,17 @@ def expect(
         for item, row in rows.items()
         if forecast and (item in item_ids if item_ids else not forecast["resting"][row])
     }
-    ids = sorted(modelled | {figure.item_id for figure in figures} | {item for item, _ in promised})
+    ids = sorted(
+        modelled
+        | {figure.item_id for figure in figures}
+        | {item for item, _ in promised}
+        | saved.keys()
+    )
+    if among is not None:
+        kept = set(among)
+        ids, modelled = [item for item in ids if item in kept], modelled & kept
+        figures = [figure for figure in figures if figure.item_id in kept]
+        promised = [cell for cell in promised if cell[0] in kept]
     items = [business.items[item] for item in ids]
 
     opening = business.opening(shop)
@@ -124,6 +166,8 @@ def expect(
         )
         expected.known[positions] = True
         expected.fractional[positions] |= ~forecast["whole"][chosen]
+    for item_id in sorted(saved.keys() & set(ids)):
+        lay_launch(business, expected, ids.index(item_id), saved[item_id])
     _lay_over(expected, figures, business)
     for position, item in enumerate(items):
         if item.discontinued:

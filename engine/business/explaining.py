@@ -27,8 +27,9 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
     items, days = expected.cells()
     mean = expected.demand(items, days).mean
     parts = {name: np.zeros(len(mean)) for name in ("usual", *CAUSES, "trend", "own")}
-    own = expected.own[items, days] > 0
-    parts["own"][own] = mean[own]
+    given = expected.own[items, days] > 0
+    own = given | np.isin(items, list(expected.launched))
+    parts["own"], parts["launch"] = mean * given, mean * (own & ~given)
     if not own.all() and (forecast := pooled_forecast(business, expected)):
         places = forecast.rows()
         rows = [places[expected.items[item].id] for item in items[~own]]

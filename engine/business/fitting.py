@@ -1,5 +1,6 @@
 """Forecasts are fitted once for each day and version of the data, then read from storage."""
 
+import datetime as dt
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,9 +10,10 @@ import numpy as np
 from engine.business.loading import Loaded, load_history
 from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, History, Prediction, days_from
-from engine.forecast.models import POOLED, run_model
+from engine.forecast.models import MODELS, POOLED, run_model
 from engine.forecast.seasons import far_knots, yearly_profile
 from storage.forecasts import RECORD, load_forecast, save_forecast
+from storage.notes import Refusal
 from storage.tables import Shop
 
 # Stored with each forecast. Raise it when the arrays change, and old ones are fitted anew.
@@ -55,6 +57,8 @@ def shop_forecast(
     """
     if not business.opening(shop).traded:
         return None
+    if model not in (None, *MODELS):
+        raise Refusal("launch.paper_only")
     if model == business.settings.model and not any(item.model for item in business.items.values()):
         model = None
     items = sorted(items) if model not in (None, POOLED) else []
@@ -78,7 +82,10 @@ def fitted_once(
     if arrays := _stored(business, shop, key):
         return arrays
     with _fitting:
-        return _stored(business, shop, key) or _store(business, key, fit)[shop.id]
+        return (
+            _stored(business, shop, key)
+            or _store(business, load_history(business, shop), key, fit)[shop.id]
+        )
 
 
 def refit(business: Business) -> int:
@@ -96,9 +103,9 @@ def _stored(business: Business, shop: Shop, key: str) -> Arrays | None:
         return load_forecast(session, shop.id, key, business.today, _version(business))
 
 
-def _store(business: Business, key: str, fit: Callable[[Loaded], Arrays]) -> dict[int, Arrays]:
-    loaded = load_history(business)
-    assert loaded is not None
+def _store(
+    business: Business, loaded: Loaded, key: str, fit: Callable[[Loaded], Arrays]
+) -> dict[int, Arrays]:
     arrays = fit(loaded)
     kept = arrays.pop("kept", True)
     by_shop = {
@@ -131,7 +138,9 @@ def predict(business: Business, history: History, item_ids: np.ndarray) -> Predi
 
 def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[int]) -> Arrays:
     history = loaded.history
-    if model is None:
+    if history.step > 1:
+        prediction = _by_day(run_model(POOLED, history), history, business.today)
+    elif model is None:
         prediction = predict(business, history, loaded.item_ids)
     elif not items:
         prediction = run_model(model, history)
@@ -146,9 +155,22 @@ def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[
         "model": prediction.model,
         "whole": history.whole,
         "resting": loaded.resting,
+        "idle_days": np.argmax(history.sold[:, ::-1] > 0, axis=1),
         "part_day": loaded.part_day,
-        "days_known": (~np.isnan(history.sold)).sum(axis=1),
-        "recent": history.sold[:, -28:],
+        "days_known": (~np.isnan(history.sold)).sum(axis=1) * history.step,
+        "recent": history.sold[:, -28:] / history.step,
         "recent_dates": np.tile(history.dates[: history.past][-28:], (len(history.sold), 1)),
         **prediction.extras,
     }
+
+
+def _by_day(weekly: Prediction, history: History, today: dt.date) -> Prediction:
+    """Each day gets a seventh of its week."""
+    week = (days_from(today, HORIZON) - history.ahead[0]).astype(int) // 7
+    extras = {
+        name: v[:, week] if v.shape[1:] == history.ahead.shape else v
+        for name, v in weekly.extras.items()
+    }
+    extras["usual"] = extras["usual"] / 7
+    extras["week_starts"] = np.full(len(history.sold), history.ahead[0].item().toordinal())
+    return Prediction(weekly.knots[:, week] / 7, weekly.model, extras)

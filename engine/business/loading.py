@@ -29,19 +29,31 @@ class Loaded:
     part_day: np.ndarray  # series → today's sales were left out as unfinished
 
 
-def load_history(business: Business) -> Loaded | None:
-    """Every shop that has sales up to today; None if there is none."""
-    shops = [shop for shop in business.shops if business.opening(shop).traded]
-    if not shops:
-        return None
+def load_history(business: Business, like: Shop) -> Loaded:
+    """Every shop whose sales are kept as this one's are: by the day, or by the same week."""
+
+    def kept_by(shop: Shop) -> tuple[int, int] | None:
+        days = business.opening(shop)
+        return (days.step, min(days.traded).toordinal() % days.step) if days.traded else None
+
+    shops, step = (
+        [s for s in business.shops if kept_by(s) == kept_by(like)],
+        business.opening(like).step,
+    )
     last = max(max(business.opening(shop).traded) for shop in shops)
     first = min(min(business.opening(shop).traded) for shop in shops)
     first = max(first, last - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
-    past = (last - first).days + 1
-    dates = np.concatenate([days_from(first, past), days_from(business.today, HORIZON)])
+    first += dt.timedelta(days=(last - first).days % step)
+    this_period = business.today - dt.timedelta(days=(business.today - last).days % step)
+    if step > 1 and last == this_period:  # that week is not over
+        last -= dt.timedelta(days=step)
+    past = (last - first).days // step + 1
+    ahead = days_from(this_period, HORIZON + step - 1)[::step]
+    dates = np.concatenate([days_from(first, step * past)[::step], ahead])
     with business.db.read() as session:
         parts = [_shop_series(session, business, shop, dates, past) for shop in shops]
         weather = np.stack([_weather(session, shop, dates) for shop in shops])
+        weather[:, :, : 3 * (step > 1)] = np.nan  # one day's weather says little of a week
         event = _events(session, shops, dates)
     series = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     item_ids, resting, part_day = (series.pop(name) for name in ("item_ids", "resting", "part_day"))
@@ -55,7 +67,7 @@ def load_history(business: Business) -> Loaded | None:
         open=np.array([_open_days(business, shop, dates, past) for shop in shops]),
         weather=weather,
         event=event,
-        step=1,
+        step=step,
         **series,
     )
     return Loaded(history, shops, item_ids, resting, part_day)
@@ -82,10 +94,11 @@ def _shop_series(
         grid(n, offsets[:past]) for n in ("sold", "made", "capped", "typed")
     )
     listed = ~np.isnan(sold)
-    traded = (sold > 0).any(axis=0)
-    filed = ((sold > 0) & (typed == 0)).any(axis=0)
+    step = business.opening(shop).step
+    trading = sold > 0 if step == 1 else listed  # a small shop can sell nothing for a week
+    traded, filed = trading.any(axis=0), (trading & (typed == 0)).any(axis=0)
     sold[~listed & filed & np.logical_or.accumulate(listed, axis=1)] = 0
-    resting = _resting(sold, filed)
+    resting = _resting(sold, filed) & (step == 1)
 
     said_closed = [day for day, is_open in business.opening(shop).dates.items() if not is_open]
     sold[:, ~traded | np.isin(dates[:past], np.array(said_closed, dtype="datetime64[D]"))] = np.nan
@@ -99,7 +112,7 @@ def _shop_series(
     for (item_id, date), amount in preorders(
         session, shop.id, first, dates[past - 1].item()
     ).items():
-        cell = item_ids == item_id, (date - first).days  # models learn walk-in demand
+        cell = item_ids == item_id, (date - first).days // step  # models learn walk-in demand
         sold[cell] = np.maximum(sold[cell] - amount, 0)
     measured = np.array([is_measured(business.items[item].unit) for item in item_ids], dtype=bool)
     return {

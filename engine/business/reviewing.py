@@ -26,6 +26,8 @@ def review(
 ) -> tuple[pd.DataFrame, list[Note]]:
     """A row for each item and day that has both sales and a forecast made before it."""
     first, last = dates[0], dates[-1]
+    if business.opening(shop).step > 1:
+        raise Refusal("accuracy.weekly")
     if (last - first).days >= LONGEST:
         raise Refusal("language.too_many_days", most=LONGEST)
     found = fitted_once(

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 from engine.forecast.opening import OpeningDays
 from engine.recipes import Recipes
@@ -12,6 +13,8 @@ from storage.database import Database
 from storage.history import shop_openings, trading_days
 from storage.settings import Settings, data_version, load_settings
 from storage.tables import Item, Shop
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +45,20 @@ class Business:
     def today(self) -> dt.date:
         return self.now.date()
 
+    def remembered(self, name: str, make: Callable[["Business"], T]) -> T:
+        """What `make` gives, worked out once for this day and version of the data."""
+        kept = _kept(self.db, self.version, self.today)
+        if name not in kept:
+            kept[name] = make(self)
+        return kept[name]
+
     def opening(self, shop: Shop) -> OpeningDays:
         return _opening(self.db, self.version, shop.id, self.today, self.settings.country)
+
+
+@lru_cache(maxsize=2)
+def _kept(_db: Database, _version: str, _today: dt.date) -> dict[str, Any]:
+    return {}
 
 
 @lru_cache(maxsize=256)

@@ -25,7 +25,16 @@ class OpeningDays:
     def said(self, day: dt.date) -> bool | None:
         return self.dates.get(day, self.weekdays.get(day.weekday()))
 
+    @cached_property
+    def step(self) -> int:
+        """7 where sales are weekly totals: all on one weekday, with no word that it is a
+        stall's."""
+        one_weekday = len({day.weekday() for day in self.traded}) == 1
+        return 7 if one_weekday and len(self.traded) >= 3 and not self.weekdays else 1
+
     def seems_closed(self, day: dt.date) -> bool:
+        if self.step > 1:
+            return False
         holiday = public_holidays(self.country, [day.year]).get(day)
         return day.weekday() in self.quiet_weekdays or holiday in self.quiet_holidays
 
@@ -36,7 +45,7 @@ class OpeningDays:
         A day counts as missed only if the shop traded in the days before and after it, so a
         summer break or a gap in the data closes nothing. Holidays prove nothing either way.
         """
-        if not self.traded:
+        if not self.traded or self.step > 1:
             return frozenset()
         first, last = min(self.traded), max(self.traded)
         special = public_holidays(self.country, range(last.year - 1, last.year + 1))

@@ -15,7 +15,7 @@ def test_a_sales_file_alone_gives_a_forecast_and_a_plan_that_states_its_margin(s
 
 def test_asking_twice_fits_once_and_new_sales_fit_again(shop, monkeypatch):
     fits, load = [], fitting.load_history
-    monkeypatch.setattr(fitting, "load_history", lambda business: fits.append(1) or load(business))
+    monkeypatch.setattr(fitting, "load_history", lambda *given: fits.append(1) or load(*given))
     shop.sell({"Bun": noisy(40, 35)})
     assert shop.ok("forecast").rows == shop.ok("forecast").rows
     shop.ok("set price Bun 100")

@@ -3,19 +3,7 @@ import pytest
 from tests.phrases import judge, phrase_shop, read_phrases
 from tests.shop import CASES
 
-KINDS = (
-    "forecast",
-    "plan",
-    "clarify",
-    "error",
-    "help",
-    "status",
-    "export",
-    "why",
-    "accuracy",
-    "what_if",
-)
-PHRASES = [p for p in read_phrases(CASES / "phrases.tsv") if p["kind"] in KINDS]
+PHRASES = read_phrases(CASES / "phrases.tsv")
 PHRASES += read_phrases(CASES / "more_phrases.tsv")
 
 

@@ -9,6 +9,28 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("who", sa.String(), nullable=False),
+        sa.Column("what", sa.String(), nullable=False),
+        sa.Column("request", sa.String(), nullable=True),
+        sa.Column("undone_by", sa.String(), nullable=True),
+        sa.Column("undoes", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
+    )
+    op.create_index(op.f("ix_change_request"), "change", ["request"], unique=False)
+    op.create_table(
+        "changed_row",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("change_id", sa.Integer(), nullable=False),
+        sa.Column("tbl", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("old", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_changed_row")),
+    )
+    op.create_index(op.f("ix_changed_row_change_id"), "changed_row", ["change_id"], unique=False)
+    op.create_table(
         "claim",
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("at", sa.DateTime(timezone=True), nullable=False),
@@ -87,6 +109,17 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("shop_id", "date", "name", name=op.f("pk_event")),
     )
     op.create_table(
+        "open_order",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("amount", sa.Float(), nullable=False),
+        sa.Column("arrives", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_open_order_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_open_order_shop_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_open_order")),
+    )
+    op.create_table(
         "opening",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("shop_id", sa.Integer(), nullable=False),
@@ -142,6 +175,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("item_id", "ingredient_id", name=op.f("pk_recipe")),
     )
     op.create_table(
+        "reorder_rule",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("levels", sa.String(), nullable=False),
+        sa.Column("lot", sa.Float(), nullable=False),
+        sa.Column("order_days", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_reorder_rule_item_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_reorder_rule_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "item_id", name=op.f("pk_reorder_rule")),
+    )
+    op.create_table(
         "sale",
         sa.Column("shop_id", sa.Integer(), nullable=False),
         sa.Column("item_id", sa.Integer(), nullable=False),
@@ -163,6 +208,18 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "saved_launch",
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("stores", sa.Float(), nullable=False),
+        sa.Column("like_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_saved_launch_item_id")),
+        sa.ForeignKeyConstraint(["like_id"], ["item.id"], name=op.f("fk_saved_launch_like_id")),
+        sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_saved_launch_shop_id")),
+        sa.PrimaryKeyConstraint("shop_id", "item_id", name=op.f("pk_saved_launch")),
+    )
+    op.create_table(
         "stock_entry",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("shop_id", sa.Integer(), nullable=False),
@@ -170,6 +227,7 @@ def upgrade() -> None:
         sa.Column("date", sa.Date(), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
         sa.Column("amount", sa.Float(), nullable=False),
+        sa.Column("at_closing", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_stock_entry_item_id")),
         sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_stock_entry_shop_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_stock_entry")),

@@ -1,0 +1,51 @@
+"""log and undo."""
+
+from zoneinfo import ZoneInfo
+
+from bot.commands.asking import Asking
+from bot.language.commands import Log, Undo
+from bot.reply import PHONE_ROWS, Reply, Table
+from storage.changes import latest_changes, to_undo, undo
+from storage.notes import Refusal
+
+
+def show_log(_command: Log, asking: Asking) -> Reply:
+    say, zone = asking.say, ZoneInfo(asking.business.settings.timezone)
+    with asking.business.db.read() as session:
+        changes = latest_changes(session, PHONE_ROWS)
+    reply, lines = Reply("status", say("records.log" if changes else "records.no_changes")), []
+    for change in changes:
+        at, who = change.at.astimezone(zone), asking.origin.name_of(change.who)
+        what = say("records.undid", what=change.what) if change.undoes else change.what
+        reply.rows.append(
+            {
+                "number": change.id,
+                "at": at.isoformat(),
+                "who": change.who,
+                "what": what,
+                "undone": bool(change.undone_by),
+            }
+        )
+        lines.append(
+            [
+                str(change.id),
+                f"{say.short_day(at.date())} {at:%H:%M} {who}",
+                what + say("records.since_undone") * bool(change.undone_by),
+            ]
+        )
+    reply.table = (
+        Table(["#", say("records.who"), say("records.what")], lines, text_columns=3)
+        if lines
+        else None
+    )
+    return reply
+
+
+def undo_change(command: Undo, asking: Asking) -> Reply:
+    author = asking.origin.author
+    with asking.business.db.write() as session:
+        change = to_undo(session, author.who, command.number)
+        if change.who != author.who and not asking.origin.manager:
+            raise Refusal("records.not_yours")
+        undo(session, change, author, asking.business.now)
+    return Reply("recorded", asking.say("records.undone", what=change.what))

@@ -1,0 +1,186 @@
+"""policy: a standing rule for when to reorder."""
+
+import json
+from typing import Any
+
+from bot.charts.curve import Point, curve_chart
+from bot.commands.asking import Asking
+from bot.commands.quantities import in_own_unit, terms_of
+from bot.language.commands import Adopt, Policy
+from bot.language.reading import MOST_OPTIONS
+from bot.language.tokens import Option, Unclear
+from bot.reply import Action, Reply, Table
+from engine.business.policies import Study, study
+from engine.business.supplies import bought_items, order_days_of
+from engine.ordering.rules import YEAR, Rule, Supply
+from storage.notes import Note, Refusal
+from storage.tables import Item, ReorderRule
+from storage.weekdays import SHORT
+
+
+def policy(command: Policy, asking: Asking) -> Reply:
+    say, item = asking.say, _item(command, asking)
+    found = _study(command, item, asking)
+    best, supply = found.recommended, found.supply
+    reply = Reply(
+        "policy",
+        say("policy.headline", item=item.name, rule=_words(best.rule, supply, item, asking)),
+    )
+    reply.notes, reply.doubts = say.notes(found.notes), say.notes(found.doubts)
+    lines = []
+    marks: list[Point] = []
+    for number, outcome in enumerate(found.outcomes):
+        figures = {
+            name: getattr(outcome, name) for name in ("stock_days", "stockout_days", "spoiled")
+        }
+        reply.rows.append(
+            {
+                "rule": outcome.rule.kind,
+                "parameters": _parameters(outcome.rule, supply),
+                **figures,
+                "recommended": outcome is best,
+            }
+        )
+        name = say(
+            "policy.yours" if command.rule and not number else f"policy.kind_{outcome.rule.kind}"
+        )
+        levels = "/".join(map(say.number, outcome.rule.levels[:3])) + "…" * (
+            len(outcome.rule.levels) > 3
+        )
+        lines.append(
+            [
+                f"{'★ ' * (outcome is best)}{name} {levels}".strip(),
+                say.number(outcome.stock_days / YEAR),
+                say.number(outcome.stockout_days),
+            ]
+        )
+        marks.insert(
+            0 if outcome is best else len(marks),
+            Point(outcome.stockout_days, outcome.stock_days / YEAR, name),
+        )
+        if outcome is best:
+            reply.totals = figures
+    reply.table = Table([say("policy.rule"), say("policy.stock"), say("policy.stockouts")], lines)
+    met = best.stockout_days <= command.stockouts
+    reply.details.append(
+        say(
+            "policy.meets" if met else "policy.misses",
+            stock=say.amount(best.stock_days / YEAR, item.unit),
+            outs=best.stockout_days,
+            allowed=command.stockouts,
+        )
+    )
+    if best.spoiled > 0.005:
+        reply.details.append(say("policy.spoils", amount=say.amount(best.spoiled, item.unit)))
+    if item.holding_cost:
+        reply.details.append(say("policy.holding", cost=item.holding_cost * best.stock_days))
+    reach = max(5 * command.stockouts, 1.5 * best.stockout_days, 5)
+    curve = [
+        Point(o.stockout_days, o.stock_days / YEAR)
+        for o in found.frontier
+        if o.stockout_days <= reach
+    ]
+    marks = [mark for mark in marks if mark.x <= 3 * reach]
+    axes = say("policy.stockouts"), say("policy.stock")
+    reply.charts.append(
+        curve_chart("policy.png", say("policy.title", item=item.name), axes, lambda: curve, marks)
+    )
+    if not command.supposed and not command.changes:
+        levels = " ".join(f"{level:.10g}" for level in best.rule.levels)
+        message = say(f"policy.adopt_{best.rule.kind}", item=item.name, levels=levels)
+        reply.actions.append(Action(say("policy.adopt"), asking.at_shop(command, message)))
+    return reply
+
+
+def adopt(command: Adopt, asking: Asking) -> Reply:
+    question, say = command.policy, asking.say
+    item, shop = _item(question, asking), asking.shop(question)
+    if command.clear:
+        with asking.write() as session:
+            if stored := session.get(ReorderRule, (shop.id, item.id)):
+                session.delete(stored)
+        return Reply("recorded", say("policy.dropped", item=item.name))
+    found = _study(question, item, asking)
+    rule = (found.outcomes[0] if question.rule else found.recommended).rule
+    with asking.write() as session:
+        session.merge(
+            ReorderRule(
+                shop_id=shop.id,
+                item_id=item.id,
+                kind=rule.kind,
+                levels=json.dumps(rule.levels),
+                lot=found.supply.lot,
+                order_days=item.order_days,
+            )
+        )
+    return Reply(
+        "recorded",
+        say("policy.adopted", item=item.name, rule=_words(rule, found.supply, item, asking)),
+    )
+
+
+def _item(command: Policy, asking: Asking) -> Item:
+    if len(command.items) == 1:
+        return asking.business.items[command.items[0]]
+    items = [asking.business.items[n] for n in command.items] or bought_items(asking.business)[0]
+    if len(items) == 1:
+        return items[0]
+    options = (
+        Option(item.name, Note("policy.ask", item=item.name)) for item in items[:MOST_OPTIONS]
+    )
+    raise Unclear(Note("policy.which_item"), tuple(options))
+
+
+def _study(command: Policy, item: Item, asking: Asking) -> Study:
+    if command.weekdays and tuple(sorted(command.weekdays)) != order_days_of(item):
+        raise Refusal("policy.levels_for", days=item.order_days or "Mon-Sun")
+    levels = [in_own_unit(amount, item) for amount in command.levels]
+    if command.weekdays:
+        levels = [level for _, level in sorted(zip(command.weekdays, levels, strict=True))]
+    elif command.rule == "two_point":
+        levels.sort(reverse=True)
+    given = Rule(command.rule, tuple(levels)) if command.rule else None
+    return study(
+        asking.business,
+        asking.shop(command),
+        item,
+        command.stockouts,
+        given,
+        terms_of(command.supposed, [item]),
+        command.changes,
+        command.model,
+    )
+
+
+def _parameters(rule: Rule, supply: Supply) -> dict[str, Any]:
+    if rule.kind == "weekday_levels":
+        return {
+            SHORT[day]: level for day, level in zip(supply.order_days, rule.levels, strict=True)
+        }
+    if rule.levels:
+        return {f"x{n}": level for n, level in enumerate(rule.levels, 1)} | {"lot": supply.lot}
+    return {"storage": supply.storage} if rule.kind == "fill_up" else {}
+
+
+def _words(rule: Rule, supply: Supply, item: Item, asking: Asking) -> str:
+    """The rule as a cook would pin it on the freezer."""
+    say = asking.say
+    levels = [say.amount(level, item.unit) for level in rule.levels]
+    days = [say.weekday(day) for day in supply.order_days]
+    lines = [say("policy.count_daily") if len(days) == 7 else say("policy.count_on", days=days)]
+    if rule.kind == "weekday_levels":
+        lines += [
+            say("policy.top_up", day=day, level=level)
+            for day, level in zip(days, levels, strict=True)
+        ]
+        lines += [say("policy.whole_packs", pack=say.amount(supply.pack, item.unit))] * bool(
+            item.pack
+        )
+    elif rule.kind == "fill_up":
+        lines.append(say("policy.fill_up", storage=say.amount(supply.storage, item.unit)))
+    else:
+        lines += [
+            say("policy.below", level=level, lot=say.amount(n * supply.lot, item.unit))
+            for n, level in enumerate(levels, 1)
+        ]
+    return "\n".join(lines)

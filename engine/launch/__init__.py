@@ -1,0 +1,1 @@
+"""New items: how they will sell, and whether they will last."""

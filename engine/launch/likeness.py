@@ -1,0 +1,126 @@
+"""A new item's 28-day total, from the launches that it is like.
+
+A Gaussian process on log totals. Two launches are alike by name, category, price and date, and
+how much each of those matters is fitted to the business's own launches.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.optimize import minimize
+
+from engine.launch.past import Launch
+from storage.names import tidy
+
+MOST = 400  # launches; the latest
+# Shares of the variance before any data: name, category, price trend, price band, date, own.
+_PRIOR = np.array([0.3, 0.2, 0.1, 0.05, 0.1, 0.35])
+_USUAL_VARIANCE = 0.3
+_MEMORY_DAYS = 365
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    log_total: float
+    sd: float
+    likeness: np.ndarray  # of each past launch
+
+
+def guess_total(new: Launch, past: Sequence[Launch]) -> Guess:
+    logs = np.log([launch.total for launch in past])
+    centre, count = logs.mean(), len(past)
+    variance = (count * logs.var() + 3 * _USUAL_VARIANCE) / (count + 2)
+    kernels = variance * _kernels([*past, _filled_in(new, past)])
+    shares = _fit(kernels[:, :count, :count], logs - centre, variance)
+    joint = np.tensordot(shares, kernels, 1) + variance  # the centre is itself an estimate
+    factor = cho_factor(joint[:count, :count])
+    weights = cho_solve(factor, joint[-1, :count])
+    spread = np.sqrt(joint[-1, -1] - weights @ joint[-1, :count])
+    likeness = np.tensordot(shares[[0, 1, 3, 4]] + 0.05, kernels[[0, 1, 3, 4], -1, :count], 1)
+    return Guess(
+        float(centre + weights @ (logs - centre)), float(spread), likeness / likeness.max()
+    )
+
+
+def _filled_in(new: Launch, past: Sequence[Launch]) -> Launch:
+    """Where names or prices tell categories apart, one that lacks them is still in its own."""
+    peers = [launch for launch in past if new.category and launch.category == new.category]
+    prices = [launch.price for launch in peers if launch.price]
+    labelled = sum((new.category or "") in launch.name for launch in peers) > len(peers) / 2
+    name = f"{new.category} {new.name}" if labelled else new.name
+    return replace(
+        new, name=name, price=new.price or (float(np.median(prices)) if prices else None)
+    )
+
+
+def name_likeness(names: Sequence[str]) -> np.ndarray:
+    """Cosines between names, as words and pairs of characters; rare ones count for more."""
+    pieces = [_pieces(name) for name in names]
+    counts = Counter(piece for own in pieces for piece in own)
+    columns = {piece: n for n, piece in enumerate(counts)}
+    vectors = np.zeros((len(names), len(columns)))
+    for row, own in enumerate(pieces):
+        for piece in own:
+            # A piece that no other name has can match nothing, and should not drown the rest.
+            weight = 1 if counts[piece] > 1 else 0.3
+            vectors[row, columns[piece]] = weight * np.log(1 + len(names) / counts[piece])
+    vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-9)
+    cosines = vectors @ vectors.T
+    np.fill_diagonal(cosines, 1)
+    return cosines
+
+
+def _pieces(name: str) -> list[str]:
+    found = []
+    for word in re.findall(r"[a-z]+|[^\W\da-z_]+", tidy(name).lower()):
+        if word.isascii():
+            found.append(word.removesuffix("s"))
+        else:
+            found += [word[n : n + 2] for n in range(len(word) - 1)] + re.findall(
+                "[\u4e00-\u9fff]", word
+            )
+    return sorted(set(found))
+
+
+def _kernels(launches: Sequence[Launch]) -> np.ndarray:
+    categories = np.array([launch.category or f" {n}" for n, launch in enumerate(launches)])
+    prices = np.log([launch.price or np.nan for launch in launches])
+    priced, own = ~np.isnan(prices), np.eye(len(launches))
+    prices = (
+        (prices - prices[priced].mean()) / (prices[priced].std() + 0.05) if priced.any() else prices
+    )
+    prices = np.nan_to_num(prices)
+    days = np.array([launch.start.toordinal() for launch in launches])
+    return np.array(
+        [
+            name_likeness([launch.name for launch in launches]),
+            categories[:, None] == categories,
+            np.outer(prices, prices) + own * ~priced * priced.any(),
+            np.maximum(np.exp(-((prices[:, None] - prices) ** 2)) * np.outer(priced, priced), own),
+            np.exp(-np.abs(days[:, None] - days) / _MEMORY_DAYS),
+            own,
+        ]
+    )
+
+
+def _fit(kernels: np.ndarray, values: np.ndarray, variance: float) -> np.ndarray:
+    """The most probable shares, with a log-normal prior around _PRIOR."""
+
+    def loss(moves: np.ndarray) -> tuple[float, np.ndarray]:
+        shares = _PRIOR * np.exp(moves)
+        factor = cho_factor(np.tensordot(shares, kernels, 1) + variance)
+        inverse = cho_solve(factor, np.eye(len(values)))
+        pulls = inverse @ values
+        slopes = shares * np.tensordot(kernels, inverse - np.outer(pulls, pulls)) / 2
+        return values @ pulls / 2 + np.log(
+            np.diag(factor[0])
+        ).sum() + moves @ moves / 2, slopes + moves
+
+    found = minimize(
+        loss, np.zeros(len(_PRIOR)), jac=True, bounds=[(-5, 3)] * len(_PRIOR), tol=1e-4
+    )
+    return _PRIOR * np.exp(found.x)

@@ -1,0 +1,97 @@
+"""Launches, past and planned, and how they are told from the rest of a sales history."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+DAYS = 28  # that a launch forecast covers
+FOLLOWED = 120  # days of each launch that are kept
+_SETTLED = 56  # days that a shop must have traded without an item, for it to be new there
+_SELLING_DAYS = 10  # of the first 28
+
+
+@dataclass(frozen=True, eq=False)
+class Launch:
+    name: str
+    category: str | None
+    price: float | None
+    start: dt.date
+    # From day 1 up to the last day of data; NaN on a closed day. Empty for one still to come.
+    sold: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    stores: np.ndarray = field(default_factory=lambda: np.zeros(0))  # that ordered it each day
+    reach: float = 1.0  # the stores that it started in
+    runs: Mapping[str, np.ndarray] = field(default_factory=dict)  # `sold`, by delivery run
+
+    @property
+    def per_store(self) -> np.ndarray:
+        return self.sold / self.reach
+
+    @property
+    def total(self) -> float:
+        """For one store, over the first 28 days."""
+        return float(np.nansum(self.per_store[:DAYS]))
+
+
+def launch_dates(firsts: pd.DataFrame) -> pd.Series:
+    """Item → its first day, from each shop's first sale of it (columns shop, item, date).
+
+    Not the items that a shop opened with, nor those that come back for a season.
+    """
+    opened = firsts.groupby("shop")["date"].transform("min")
+    began = firsts.groupby("item")["date"].transform("min")
+    settled = (firsts["date"] - opened).dt.days > _SETTLED
+    return firsts[settled & (firsts["date"] == began)].groupby("item")["date"].min()
+
+
+def took_off(launch: Launch) -> bool:
+    """Whether it sold on enough days to be more than a trial or a slip of the till."""
+    days = launch.sold[:DAYS]
+    return bool((days > 0).sum() >= _SELLING_DAYS * len(days) / DAYS)
+
+
+def as_launch(
+    name: str,
+    category: str | None,
+    price: float | None,
+    rows: pd.DataFrame,
+    open_days: pd.DatetimeIndex,
+) -> Launch:
+    """`rows` are an item's sales, with the columns date, shop, run, sold, stores and price."""
+    start = rows.loc[rows["sold"] > 0, "date"].min()
+    days = pd.date_range(start, min(start + pd.Timedelta(days=FOLLOWED - 1), open_days.max()))
+    at = (rows["date"] - start).dt.days.to_numpy()
+    rows, at = rows[(at >= 0) & (at < len(days))], at[(at >= 0) & (at < len(days))]
+    amounts, closed = rows["sold"].fillna(0).to_numpy(), np.where(days.isin(open_days), 0.0, np.nan)
+
+    def daily(weights: np.ndarray) -> np.ndarray:
+        return np.bincount(at, weights, len(days)) + closed
+
+    in_shops = (
+        rows["stores"].fillna(1).where(amounts > 0, 0).groupby([at, rows["shop"].to_numpy()]).max()
+    )
+    stores = (
+        in_shops.groupby(level=0).sum().reindex(range(len(days)), fill_value=0).to_numpy() + closed
+    )
+    prices = rows["price"][(at < 7) & (rows["price"] > 0)]
+    return Launch(
+        name,
+        category,
+        float(prices.iloc[0]) if len(prices) else price,
+        start.date(),
+        daily(amounts),
+        stores,
+        float(np.nanmax(stores[:7])),
+        {
+            run: daily(amounts * (rows["run"] == run).to_numpy())
+            for run in sorted(set(rows["run"]) - {""})
+        },
+    )
+
+
+def has_steady_stores(launches: list[Launch]) -> bool:
+    """Whether `stores` counts a network that was agreed beforehand, and not customers who came."""
+    weeks = [week for launch in launches if len(week := launch.stores[:7][launch.stores[:7] >= 0])]
+    return not weeks or float(np.median([week.mean() / week.max() for week in weeks])) > 0.7

@@ -1,0 +1,1 @@
+"""How much to buy: one order at a time, or by a standing rule."""

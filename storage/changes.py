@@ -1,0 +1,138 @@
+"""The log of who changed what and when, and undo.
+
+While a change is made, temporary triggers note each row that it touches, with its earlier values.
+So whatever a message or an import writes can be undone, with no code of its own.
+"""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from sqlmodel import Session, SQLModel, col, select
+
+from storage.database import Database
+from storage.notes import Refusal
+from storage.settings import mark_data_changed
+from storage.tables import Change
+
+UNDO_DAYS = 30
+_NOT_FACTS = {
+    "stored_forecast",
+    "conversation",
+    "claim",
+    "change",
+    "changed_row",
+    "proposal",
+    "task",
+}
+
+
+@dataclass(frozen=True)
+class Author:
+    who: str  # a Slack user id, or "terminal"
+    request: str | None = None  # the same for a request that is taken up again after a crash
+
+
+@contextmanager
+def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterator[Session]:
+    """A write transaction that is one entry in the log, if it changes anything."""
+    with db.write() as session:
+        run = session.connection().exec_driver_sql
+        change = Change(at=now, who=author.who, what=what, request=author.request)
+        session.add(change)
+        session.flush()
+        triggers = dict(_triggers(change.id))
+        for name, body in triggers.items():
+            run(f"CREATE TEMP TRIGGER {name} {body}")
+        yield session
+        session.flush()
+        for name in triggers:
+            run(f"DROP TRIGGER {name}")
+        if not run("SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", (change.id,)).first():
+            session.delete(change)
+        recent = select(Change.id).where(Change.at > now - dt.timedelta(days=UNDO_DAYS))
+        run("DELETE FROM changed_row WHERE change_id < ?", (min(session.exec(recent), default=0),))
+
+
+def was_done(session: Session, request: str) -> Change | None:
+    return session.exec(select(Change).where(Change.request == request)).first()
+
+
+def latest_changes(session: Session, count: int) -> list[Change]:
+    return list(session.exec(select(Change).order_by(col(Change.id).desc()).limit(count)))
+
+
+def to_undo(session: Session, who: str, number: int | None) -> Change:
+    """The change with this number, else this person's latest."""
+    query = select(Change).where(col(Change.undone_by).is_(None), col(Change.undoes).is_(None))
+    query = query.where(Change.id == number if number else Change.who == who)
+    if change := session.exec(query.order_by(col(Change.id).desc())).first():
+        return change
+    raise Refusal(
+        "records.no_such_change" if number else "records.nothing_to_undo", number=str(number)
+    )
+
+
+def undo(session: Session, change: Change, author: Author, now: dt.datetime) -> None:
+    run = session.connection().exec_driver_sql
+    tables = (
+        run("SELECT DISTINCT tbl FROM changed_row WHERE change_id = ?", (change.id,))
+        .scalars()
+        .all()
+    )
+    if not tables:
+        raise Refusal("records.too_old", days=UNDO_DAYS)
+    later = run(
+        "SELECT MAX(change_id) FROM changed_row WHERE change_id > ?1"
+        " AND (tbl, key) IN (SELECT tbl, key FROM changed_row WHERE change_id = ?1)",
+        (change.id,),
+    ).scalar()
+    if later:
+        raise Refusal(
+            "records.changed_since", number=str(later), what=session.get_one(Change, later).what
+        )
+    run("PRAGMA defer_foreign_keys = ON")
+    for name in tables:
+        keys, columns = _columns(name)
+        own = f"FROM changed_row WHERE change_id = {change.id} AND tbl = '{name}'"
+        picked = ", ".join(f"json_extract(key, '$[{n}]')" for n in range(len(keys)))
+        run(f'DELETE FROM "{name}" WHERE ({", ".join(keys)}) IN (SELECT {picked} {own})')
+        values = ", ".join(f"json_extract(old, '$.{column}')" for column in columns)
+        first = f"id IN (SELECT MIN(id) {own} GROUP BY key)"
+        rows = f"SELECT {values} {own} AND {first} AND old NOT NULL"
+        run(f'INSERT INTO "{name}" ({", ".join(columns)}) {rows}')
+    if {"item", "shop"} & set(tables):
+        run("DELETE FROM stored_forecast WHERE shop_id NOT IN (SELECT id FROM shop)")
+        if run("PRAGMA foreign_key_check").first():
+            raise Refusal("records.in_use")
+    run("DELETE FROM changed_row WHERE change_id = ?", (change.id,))
+    session.add(
+        Change(at=now, who=author.who, what=change.what, request=author.request, undoes=change.id)
+    )
+    change.undone_by = author.who
+    session.add(change)
+    mark_data_changed(session)
+
+
+def _columns(name: str) -> tuple[list[str], list[str]]:
+    table = SQLModel.metadata.tables[name]
+    return [f'"{c.name}"' for c in table.primary_key], [f'"{c.name}"' for c in table.columns]
+
+
+def _triggers(change_id: int) -> Iterator[tuple[str, str]]:
+    for name in sorted(SQLModel.metadata.tables.keys() - _NOT_FACTS):
+        keys, columns = _columns(name)
+        old = "json_object({})".format(", ".join(f"'{c[1:-1]}', OLD.{c}" for c in columns))
+        for event, rows in (("INSERT", ["NEW"]), ("UPDATE", ["OLD", "NEW"]), ("DELETE", ["OLD"])):
+            notes = ", ".join(
+                f"({change_id}, '{name}', json_array({', '.join(f'{row}.{key}' for key in keys)}),"
+                f" {old if row == 'OLD' else 'NULL'})"
+                for row in rows
+            )
+            ours = f"WHEN {rows[0]}.key NOT GLOB '_*'" if name == "setting" else ""
+            insert = f"INSERT INTO changed_row (change_id, tbl, key, old) VALUES {notes}"
+            yield (
+                f"log_{name}_{event}",
+                f'AFTER {event} ON main."{name}" {ours} BEGIN {insert}; END',
+            )

@@ -1,0 +1,101 @@
+import pytest
+
+from bot.origin import Origin
+from storage.changes import Author
+from storage.exporting import EXPORTS
+
+
+@pytest.fixture
+def buns(shop):
+    shop.sell({"クロワッサン": [40] * 10, "抹茶": [20] * 10})
+    return shop
+
+
+def everything(shop):
+    return [shop.export(table) for table in EXPORTS], shop.ok("plan next week").rows
+
+
+@pytest.mark.parametrize(
+    ("messages", "lines"),
+    [
+        ("sold クロワッサン 42 left 3", ["13,クロワッサン,42,main,45,3,"]),
+        (
+            "クロワッサン 42個 売れ残り3 抹茶 18個 売れ残り2",
+            ["13,クロワッサン,42,main,45,3,", "13,抹茶,18,main,20,2,"],
+        ),
+        (
+            "we sold 42 クロワッサン and 18 抹茶 today",
+            ["13,クロワッサン,42,main,,,", "13,抹茶,18,main,,,"],
+        ),
+        ("抹茶 sold out at 25 yesterday", ["12,抹茶,25,main,25,0,1"]),
+        ("月曜 抹茶 売れ残り4", ["11,抹茶,20,main,24,4,"]),
+        ("made 抹茶 30; 抹茶 4 left; 抹茶 5 left", ["13,抹茶,25,main,30,5,"]),
+        ("抹茶を30個焼いた; 抹茶 完売", ["13,抹茶,30,main,30,0,1"]),
+    ],
+)
+def test_a_days_figures(buns, messages, lines):
+    for message in messages.split(";"):
+        assert buns.ok(message).kind == "recorded"
+    assert all(f"2027-01-{line}" in buns.export("sales") for line in lines)
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        "sold 抹茶 20 Jan 20",
+        "抹茶 sold 20 made 10",
+        "抹茶 sold 5 made 10 left 1",
+        "sold 抹茶 -3",
+        "sold pizza 3",
+        "preorder 抹茶 3",
+    ],
+)
+def test_an_impossible_record_stores_nothing(buns, message):
+    before = buns.export("sales")
+    assert buns.ask(message).kind in ("error", "clarify")
+    assert buns.export("sales") == before
+
+
+def test_preorders_come_on_top_of_walk_in_demand(buns):
+    usual = buns.ok("plan Saturday").of("抹茶")["make"]
+    buns.ok("preorder 抹茶 20 Saturday")
+    buns.ok("土曜 抹茶 5個 予約")
+    assert buns.ok("plan Saturday").of("抹茶")["make"] == usual + 25
+    buns.ok("cancel preorder 抹茶 Saturday")
+    assert buns.ok("plan Saturday").of("抹茶")["make"] == usual
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        "sold 抹茶 90 yesterday",
+        "closed every Monday",
+        "set price 抹茶 300",
+        "discontinue 抹茶",
+        "set waste limit 0.1%",
+        "preorder 抹茶 9 Jan 20",
+    ],
+)
+def test_any_change_can_be_undone(buns, message):
+    before = everything(buns)
+    buns.ok(message)
+    assert everything(buns) != before
+    assert message in buns.ok("取り消し").text
+    assert everything(buns) == before
+
+
+def test_an_import_can_be_undone_and_undo_goes_on_back(buns):
+    before = everything(buns)
+    buns.load("date,item,sold,shop\n2027-01-12,抹茶,1.25,main\n2027-01-12,Tart,7,Station")
+    buns.ok("set price Tart 100")
+    assert "altered the same things" in buns.ask("undo 3").text
+    buns.ok("undo")
+    buns.ok("undo")
+    assert everything(buns) == before
+    assert buns.ok("log").column("undone") == [False, False, True, True, False, False]
+
+
+def test_staff_undo_only_their_own_changes(buns):
+    staff = Origin(author=Author("USTAFF"), manager=False)
+    assert "no change to undo" in buns.assistant.answer("undo", staff).headline
+    assert "Only a manager" in buns.assistant.answer("undo 2", staff).headline
