@@ -1,16 +1,20 @@
 """The one road: text → command → engine → Reply. Slack and the terminal both come here."""
 
+import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from bot.commands.asking import Asking
-from bot.commands.handlers import HANDLERS
-from bot.commands.importing import import_files
+from bot.commands.briefing import home
+from bot.commands.handlers import FOR_MANAGERS, HANDLERS
+from bot.commands.importing import import_files, is_a_table
 from bot.conversation import Memory
 from bot.failures import reply_to_failure
 from bot.language.catalogue import context_of
-from bot.language.commands import Question
+from bot.language.commands import Accept, Question
 from bot.language.parser import Message
+from bot.language.reading import Reading
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
 from bot.reply import Reply
@@ -20,7 +24,8 @@ from storage.catalog import channel_shop
 from storage.conversations import recall, remember
 from storage.database import Database
 from storage.importing.source import Hints, Upload
-from storage.settings import Settings
+from storage.notes import Refusal
+from storage.settings import Settings, load_settings
 
 
 class Assistant:
@@ -31,40 +36,71 @@ class Assistant:
     def business(self) -> Business:
         return Business.load(self.db, self.clock.now)
 
+    def now(self) -> dt.datetime:
+        with self.db.read() as session:
+            return self.clock.now(load_settings(session).timezone)
+
     def answer(self, text: str, origin: Origin = TERMINAL) -> Reply:
         """Never raises: whatever goes wrong becomes a reply."""
+        if is_a_table(text):
+            return self.import_files([Upload("-", text.encode())], origin)[0]
         say = Voice(Settings.language)
         try:
-            business = self.business()
-            say = voice_of(business)
+            asking = self._asking(origin)
+            say = asking.say
             with self.db.read() as session:
                 stored = recall(session, origin.conversation) if origin.conversation else None
-                tied = channel_shop(session, origin.channel) if origin.channel else None
             memory = Memory.from_json(stored.state) if stored else Memory()
-            message = Message(memory.resolve(text), context_of(business))
-            say = voice_of(business, message.language)
-            reply = _reply(message, memory, Asking(business, say, message.text, origin, tied))
-            if origin.conversation:
-                with self.db.write() as session:
-                    remember(session, origin.conversation, memory.to_json(), business.today)
+            message = Message(memory.resolve(text), context_of(asking.business))
+            say = say if origin.scheduled else voice_of(asking.business, message.language)
+            reply = _reply(message, memory, replace(asking, say=say, text=message.text))
+            self._remember(memory, asking)
         except Exception as error:
             return reply_to_failure(error, say)
         return reply
 
     def import_files(
-        self, uploads: Sequence[Upload], origin: Origin = TERMINAL, **hints: Any
+        self, uploads: Sequence[Upload], origin: Origin = TERMINAL, text: str = "", **hints: Any
     ) -> list[Reply]:
+        """`text` is the message that came with them, which may name their shop."""
         say = Voice(Settings.language)
         try:
-            business = self.business()
-            say = voice_of(business)
-            known = Hints(business.today, business.settings.timezone, **hints)
-            replies = import_files(uploads, known, Asking(business, say, "", origin))
+            asking = self._asking(origin)
+            business, message = asking.business, Message(text, context_of(asking.business))
+            say = voice_of(business, message.language)
+            named = (
+                Reading(message.text, message.tokens, message.context).take_shop()
+                or asking.channel_shop
+            )
+            hints["shop"] = hints.get("shop") or next(
+                (s.name for s in business.shops if s.id == named), None
+            )
+            replies = import_files(
+                uploads,
+                Hints(business.today, business.settings.timezone, **hints),
+                replace(asking, say=say),
+            )
+            if questions := [reply for reply in replies if reply.kind == "clarify"]:
+                self._remember(Memory(choices=questions[-1].actions), asking)
         except Exception as error:
             return [reply_to_failure(error, say)]
         for reply in replies:
             reply.language = say.language
         return replies
+
+    def home(self, origin: Origin) -> list[Reply]:
+        return home(self._asking(origin))
+
+    def _asking(self, origin: Origin) -> Asking:
+        business = self.business()
+        with self.db.read() as session:
+            tied = channel_shop(session, origin.channel) if origin.channel else None
+        return Asking(business, voice_of(business), "", origin, tied)
+
+    def _remember(self, memory: Memory, asking: Asking) -> None:
+        if key := asking.origin.conversation:
+            with self.db.write() as session:
+                remember(session, key, memory.to_json(), asking.business.today)
 
 
 def voice_of(business: Business, language: str | None = None) -> Voice:
@@ -74,14 +110,21 @@ def voice_of(business: Business, language: str | None = None) -> Voice:
 
 def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
     try:
+        if done := asking.done_before():
+            return done
         parsed = message.parse(memory.question)
-        reply = HANDLERS[type(parsed.command)](parsed.command, asking)
+        command = parsed.command
+        if isinstance(command, FOR_MANAGERS) and not asking.origin.manager:
+            raise Refusal("slack.managers_only")
+        if isinstance(command, Accept):
+            command = replace(command, key=command.key or memory.proposal)
+        reply = HANDLERS[type(command)](command, asking)
     except Exception as error:
         reply = reply_to_failure(error, asking.say)
     else:
         reply.notes[:0] = asking.say.notes(parsed.guesses)
-        if isinstance(parsed.command, Question):
-            memory.question = parsed.command
+        if isinstance(command, Question):
+            memory.question, memory.proposal = command, reply.proposal
     memory.choices = reply.actions if reply.kind == "clarify" else []
     reply.language = asking.say.language
     return reply

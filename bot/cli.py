@@ -89,14 +89,23 @@ def _plain_errors(json: bool = False) -> Iterator[None]:
 
 
 @app.command()
-def serve(context: typer.Context) -> None:
+def serve(
+    context: typer.Context,
+    http: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="Take Slack's requests here, not by Socket Mode."),
+    ] = None,
+) -> None:
     """Run the Slack app and its scheduler."""
+    host, _, port = (http or "").rpartition(":")
+    if http and not (port.isascii() and port.isdigit() and int(port) < 65536):
+        raise typer.BadParameter("write 127.0.0.1:3000", param_hint="--http")
     logging.getLogger("shikomi").setLevel(logging.INFO)
     with _plain_errors():
         from bot.config import Config
         from bot.slack.serving import serve
 
-        serve(context.obj.assistant(), Config())
+        serve(context.obj.assistant(), Config(), (host or "127.0.0.1", int(port)) if http else None)
 
 
 @app.command()
@@ -185,11 +194,37 @@ def refit(context: typer.Context) -> None:
 
 
 @app.command()
-def manifest() -> None:
+def manifest(
+    url: Annotated[str | None, typer.Option(help="The public address, for serve --http.")] = None,
+) -> None:
     """Print the Slack app manifest."""
     from bot.slack.manifest import manifest_json
 
-    print(manifest_json())
+    print(manifest_json(url))
+
+
+@app.command()
+def doctor(context: typer.Context) -> None:
+    """Check the tokens, scopes, database and data, and say what to fix."""
+    with _plain_errors():
+        from bot.config import Config
+        from bot.doctor import examine
+        from bot.messages.voice import Voice
+
+        findings = list(examine(context.obj.assistant, Config()))
+        for level, note in findings:
+            print(f"{level:7}{Voice('en').note(note)}")
+            print(f"{'':7}{Voice('ja').note(note)}\n" * (level != "ok"), end="")
+    raise typer.Exit(int(any(level == "fault" for level, _ in findings)))
+
+
+@app.command()
+def backup(context: typer.Context, path: Path) -> None:
+    """Copy the database to PATH. It is safe while the bot is running."""
+    with _plain_errors():
+        from storage.backups import back_up
+
+        print(back_up(context.obj.assistant().db, path.expanduser()))
 
 
 def main() -> None:

@@ -17,24 +17,30 @@ from bot.reply import Action
 class _Stored:
     question: dict[str, Any] | None
     choices: list[Action]
+    proposal: str | None = None
 
 
 @dataclass
 class Memory:
     question: Question | None = None
     choices: list[Action] = field(default_factory=list)
+    proposal: str | None = None
 
     @classmethod
     def from_json(cls, text: str) -> "Memory":
         """What an earlier version stored in another shape is simply forgotten."""
         try:
             stored = _adapter(_Stored).validate_python(json.loads(text))
-            return cls(_read(stored.question) if stored.question else None, stored.choices)
+            return cls(
+                _read(stored.question) if stored.question else None, stored.choices, stored.proposal
+            )
         except (ValidationError, KeyError, AttributeError):
             return cls()
 
     def to_json(self) -> str:
-        stored = _Stored(_written(self.question) if self.question else None, self.choices)
+        stored = _Stored(
+            _written(self.question) if self.question else None, self.choices, self.proposal
+        )
         return json.dumps(asdict(stored), default=str)
 
     def resolve(self, text: str) -> str:

@@ -1,7 +1,7 @@
 """Where a message came from, and from whom."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from storage.changes import Author
 
@@ -15,6 +15,8 @@ class Origin:
     author: Author = _AT_THE_TERMINAL
     manager: bool = True  # whoever has the terminal has the database too
     name_of: Callable[[str], str] = str  # an author's name, to show
+    values: Mapping[str, str] = field(default_factory=dict)  # from a form
+    scheduled: bool = False
 
 
 TERMINAL = Origin()

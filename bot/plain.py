@@ -43,7 +43,7 @@ def as_json(reply: Reply, charts: Sequence[Path] = (), files: Sequence[Path] = (
         "notes": reply.notes,
         "charts": [str(path) for path in charts],
         "files": [str(path) for path in files],
-        "actions": [vars(action) for action in reply.actions],
+        "actions": [{"label": a.label, "message": a.message} for a in reply.actions],
     }
     line = json.dumps(_plain(fields), ensure_ascii=False)
     # These would end the line for readers that split on Unicode's line breaks.

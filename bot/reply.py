@@ -25,6 +25,28 @@ class Action:
 
     label: str
     message: str
+    opens_form: bool = False  # the message's reply has a form, to show in place of the reply
+    main: bool = False
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    kind: str  # number, text, choice or files
+    initial: str = ""
+    choices: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Form:
+    """Submitting it sends the message `submit`, with the values beside it or joined onto it."""
+
+    title: str
+    fields: Sequence[Field]
+    submit: str
+    hint: str = ""
+    joins: bool = False
 
 
 class Attachment(Protocol):
@@ -48,13 +70,17 @@ class Reply:
     table: Table | None = None  # cut to fit a phone; `files` then holds the whole
     details: list[str] = field(default_factory=list)  # reasons, a short paragraph each
     notes: list[str] = field(default_factory=list)  # assumptions, in small print
-    doubts: list[str] = field(default_factory=list)  # for a what-if to say: effects left unknown
+    doubts: list[str] = field(
+        default_factory=list
+    )  # notes that a reply built on this should stress
     actions: list[Action] = field(default_factory=list)
     charts: list[Attachment] = field(default_factory=list)  # PNG
     files: list[Attachment] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)  # for JSON, never cut
     totals: dict[str, Any] = field(default_factory=dict)
     language: str = "en"
+    form: Form | None = None
+    proposal: str | None = None  # what a bare "accept" now means
 
     @property
     def failed(self) -> bool:

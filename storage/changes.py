@@ -20,7 +20,6 @@ UNDO_DAYS = 30
 _NOT_FACTS = {
     "stored_forecast",
     "conversation",
-    "claim",
     "change",
     "changed_row",
     "proposal",
@@ -42,6 +41,7 @@ def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterato
         change = Change(at=now, who=author.who, what=what, request=author.request)
         session.add(change)
         session.flush()
+        session.info["change"] = change.id
         triggers = dict(_triggers(change.id))
         for name, body in triggers.items():
             run(f"CREATE TEMP TRIGGER {name} {body}")

@@ -1,6 +1,7 @@
 """Opens the SQLite file, migrates it, and hands out transactions."""
 
 import sqlite3
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,7 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._turn = threading.RLock()  # SQLite's own wait for the lock polls, and is not fair
         self._engine = create_engine(
             URL.create("sqlite", database=str(path)),
             connect_args={"timeout": BUSY_SECONDS},
@@ -44,8 +46,15 @@ class Database:
     def write(self) -> Iterator[Session]:
         """A transaction: everything in it is stored, or nothing."""
         engine = self._engine.execution_options(writing=True)
-        with Session(engine, expire_on_commit=False) as session, session.begin():
+        with self._turn, Session(engine, expire_on_commit=False) as session, session.begin():
             yield session
+
+    def is_sound(self) -> bool:
+        try:
+            with self._engine.connect() as connection:
+                return connection.exec_driver_sql("PRAGMA quick_check").scalar() == "ok"
+        except exc.DatabaseError:
+            return False
 
     def close(self) -> None:
         self._engine.dispose()

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, func, select
 
 from storage.tables import Item, OpenOrder, ReorderRule, StockEntry
 
@@ -57,3 +57,11 @@ def cancel_orders(session: Session, shop_id: int, item_id: int) -> None:
 def adopted_rules(session: Session, shop_id: int) -> dict[int, ReorderRule]:
     query = select(ReorderRule).where(ReorderRule.shop_id == shop_id)
     return {rule.item_id: rule for rule in session.exec(query)}
+
+
+def ledger_state(session: Session, shop_id: int) -> str:
+    """Changes whenever a count, a delivery or an open order does."""
+    entries = session.exec(
+        select(func.max(StockEntry.id)).where(StockEntry.shop_id == shop_id)
+    ).one()
+    return f"{entries} {sum(order.amount for order in open_orders(session, shop_id))}"

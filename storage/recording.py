@@ -44,7 +44,8 @@ def record_day(
         setattr(row, name, bool(value) if name == "sold_out" else round(value, 6))
     row.noted = row.noted or given.keys() != {"sold"}
     session.add(row)
-    mark_data_changed(session)
+    if row.sold is not None or "promo" in given:
+        mark_data_changed(session)
     return row
 
 

@@ -255,8 +255,45 @@ class Conversation(SQLModel, table=True):
     state: str  # JSON
 
 
-class Claim(SQLModel, table=True):
-    """A Slack message that has been taken up, so that a redelivery is not answered again."""
+class Schedule(SQLModel, table=True):
+    __table_args__ = ({"sqlite_autoincrement": True},)  # a number is never used again
+
+    id: int = Field(default=None, primary_key=True)
+    text: str
+    weekdays: str  # such as "Mon Thu"
+    minute: int  # of the day, in shop time
+    keeps: bool  # whether it is still worth posting on a later day
+    channel: str | None = None
+    owner: str
+    done_for: dt.date  # the latest day that it has been queued for
+
+
+class Manager(SQLModel, table=True):
+    """Someone whom an admin has named."""
+
+    user: str = Field(primary_key=True)
+
+
+class Proposal(SQLModel, table=True):
+    id: str = Field(primary_key=True)
+    kind: str  # plan or order
+    shop_id: int
+    lines: str  # JSON
+    basis: str
+    last_day: dt.date  # on which it can be accepted
+    shown: int = 0  # rises with each one shown
+    accepted_in: int | None = None  # a change
+
+
+class Task(SQLModel, table=True):
+    """A message to answer or a post to make, with how far that has got."""
 
     key: str = Field(primary_key=True)
-    at: dt.datetime = Field(index=True)
+    request: str | None = None  # JSON; None once it is done
+    due: dt.datetime
+    expires: dt.datetime = Field(index=True)
+    tries: int = 0
+    step: int = 0  # how many texts and files have gone out
+    sending: bool = False  # the next may have gone too
+    channel: str | None = None  # of the latest text
+    ts: str | None = None

@@ -1,7 +1,7 @@
 """What every handler is given, and the steps that many of them share."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -12,10 +12,10 @@ from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.origin import Origin
-from bot.reply import PHONE_ROWS
+from bot.reply import PHONE_ROWS, Reply
 from engine.business.snapshot import Business
 from storage.catalog import ensure_shops
-from storage.changes import logged
+from storage.changes import logged, was_done
 from storage.notes import Note, Refusal
 from storage.tables import Shop
 
@@ -30,6 +30,7 @@ class Asking:
     origin: Origin
     channel_shop: int | None = None
     brief: bool = False  # only the figures are wanted, as for a what-if's "before"
+    supposing: bool = False  # the answer is a what-if's, and cannot be accepted
 
     def shops(self, command: Command) -> list[Shop]:
         """The shop named, else the channel's, else all of them."""
@@ -60,6 +61,29 @@ class Asking:
     def write(self) -> AbstractContextManager[Session]:
         """A transaction that goes in the log, and can be undone."""
         return logged(self.business.db, self.origin.author, self.business.now, self.text)
+
+    def done_before(self) -> Reply | None:
+        """For a request that made its change, but whose reply was cut off."""
+        with self.business.db.read() as session:
+            done = (
+                was_done(session, self.origin.author.request)
+                if self.origin.author.request
+                else None
+            )
+        if done is None:
+            return None
+        return Reply(
+            "recorded",
+            self.say("records.undone" if done.undoes else "records.done", what=done.what),
+        )
+
+    def number(self, key: str, usual: float) -> float:
+        """A form's value."""
+        typed = self.origin.values.get(key) or str(usual)
+        with suppress(ValueError):
+            if 0 <= float(typed) < 1e12:
+                return float(typed)
+        raise Refusal("forms.bad_number", typed=typed[:40])
 
     def at_shop(self, command: Command, message: str) -> str:
         """A message for a button, which must mean the same shop wherever it is pressed."""

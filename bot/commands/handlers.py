@@ -4,10 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from bot.commands import (
+    accepting,
     accuracy,
+    briefing,
     changes,
     days,
     forecast,
+    forms,
     launch,
     order,
     outlook,
@@ -15,6 +18,7 @@ from bot.commands import (
     plan_limits,
     policy,
     records,
+    schedules,
     settings,
     status,
     stock,
@@ -43,6 +47,14 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
     commands.SaveLaunch: launch.save_launch,
     commands.Groups: launch.groups,
     commands.Outlook: outlook.outlook,
+    commands.Briefing: briefing.briefing,
+    commands.Subscribe: schedules.subscribe,
+    commands.AddSchedule: schedules.schedule,
+    commands.ShowSchedules: schedules.show_schedules,
+    commands.Unschedule: schedules.unschedule,
+    commands.Managers: schedules.managers,
+    commands.Accept: accepting.accept,
+    commands.OpenForm: forms.open_form,
     commands.Set: settings.set_value,
     commands.SetOpening: days.set_opening,
     commands.SetEvent: days.set_event,
@@ -52,3 +64,14 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
     commands.Help: status.show_help,
     commands.Export: status.export,
 }
+
+
+FOR_MANAGERS = (
+    commands.Set,
+    commands.SetLimit,
+    commands.SetBudget,
+    commands.Adopt,
+    commands.Subscribe,
+    commands.AddSchedule,
+    commands.Unschedule,
+)

@@ -1,10 +1,12 @@
 """order: what to buy."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from bot.commands.accepting import offer
 from bot.commands.asking import Asking
 from bot.commands.order_sheet import lay_out, stock_notes
 from bot.commands.quantities import in_own_unit, terms_of
@@ -112,7 +114,7 @@ def order(command: Order, asking: Asking) -> Reply:
         reply.details.append(say("order.lost", **reply.totals))
     if budget is not None and not asking.brief:
         reply.details += _budget_effects(problem, best, lines, asking)
-    if command.compare:
+    if command.compare and budget is not None:
         reply.details.append(_simple_splits(problem, lines, reply, asking))
     notes += (
         [Note("order.not_bought", items=[i.name for i in unclear], item=unclear[0].name)]
@@ -126,6 +128,21 @@ def order(command: Order, asking: Asking) -> Reply:
             *stock_notes(lines, business.today),
             *(usage.notes if priced else usage.expected.notes),
         ]
+    )
+    bought = [
+        (line, row["quantity"])
+        for line, row in zip(lines, reply.rows, strict=True)
+        if row["quantity"]
+    ]
+    last_day = min(
+        (line.timing.placed for line, _ in bought), default=business.today
+    ) + dt.timedelta(days=1)
+    offer(
+        reply,
+        shop,
+        [(line.item.id, line.timing.arrives, amount) for line, amount in bought],
+        last_day,
+        asking,
     )
     return reply
 
@@ -168,7 +185,7 @@ def _budget(
         return None, []
     if uncosted := [line.item.name for line in lines if not line.costed]:
         if len(uncosted) == len(lines):
-            raise Refusal("order.needs_costs", item=uncosted[0])
+            return None, [Note("order.needs_costs", item=uncosted[0])]
         notes.append(Note("order.outside_budget", items=uncosted))
     if budget is None or isinstance(budget, str):
         uses = [usage.ledger.usual_use(line.item) or line.daily_use for line in lines]

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bot.commands.accepting import offer
 from bot.commands.asking import Asking
 from bot.commands.plan_advice import gauge_of, held_back, limit_lines, no_plan
 from bot.commands.plan_limits import gauge_amount, gauge_name, waste_gauge, wishes_of
@@ -93,6 +94,10 @@ def plan(command: Plan, asking: Asking) -> Reply:
         add_curve(reply, bakings[0], gauge, command.curve, asking)
     else:
         reply.actions.append(Action(say("plan.curve"), say("plan.ask_curve")))
+    made = [
+        (item.id, row["date"], row["make"]) for item, row in zip(items, reply.rows, strict=True)
+    ]
+    offer(reply, shop, made, dates[-1], asking)
     return reply
 
 

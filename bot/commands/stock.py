@@ -45,7 +45,8 @@ def show_stock(command: ShowStock, asking: Asking) -> Reply:
     if len(shown) < len(lines):
         reply.details.append(say("common.top_rows", shown=len(shown), count=len(lines)))
         reply.files.append(Spreadsheet("stock.xlsx", title, header, lines))
-    reply.notes = say.notes(list(count_notes(stocks, business.today)))
+    reply.doubts = say.notes(list(count_notes(stocks, business.today)))
+    reply.notes = list(reply.doubts)
     if stocks and ledger.last_sale:
         reply.notes.append(say("stock.up_to", day=ledger.last_sale))
     return reply

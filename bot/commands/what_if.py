@@ -36,7 +36,7 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
     if before.failed:
         return before
     changed = _made_absolute(command.after, before, asking)
-    after = answer(changed, asking)
+    after = answer(changed, replace(asking, supposing=True))
     if after.failed:
         return after
     lines = []
@@ -62,6 +62,7 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
                     change=new - old,
                 )
             )
+    lines = lines or [say("what_if.see_table")]
     supposed = list(supposed_words(command.before, changed, asking))
     days = sorted({row["date"] for row in before.rows if "date" in row}) or changed.dates
     title = say("what_if.title" if days else "what_if.undated", changes=supposed, days=days)

@@ -224,3 +224,48 @@ class Help(Command):
 @dataclass(frozen=True, kw_only=True)
 class Export(Command):
     table: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Briefing(Question):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subscribe(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddSchedule(Command):
+    text: str
+    weekdays: tuple[int, ...]
+    minute: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowSchedules(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unschedule(Command):
+    numbers: tuple[int, ...] = ()  # with none, all of the channel's
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accept(Command):
+    key: str | None = None  # of a proposal; None for the conversation's latest
+    change: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenForm(Command):
+    name: str
+    dates: tuple[dt.date, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Managers(Command):
+    users: tuple[str, ...] = ()
+    remove: bool = False

@@ -17,6 +17,7 @@ _LONGEST_PHRASE = 32
 _QUOTED = re.compile(r'"([^"]+)"|「([^」]+)」|『([^』]+)』|(?<![a-z0-9])\'([^\']+)\'(?![a-z])')
 # Emoji such as :bread:, a possessive 's, and punctuation that carries no meaning.
 _SKIPPED = re.compile(r":[a-z_+-][a-z0-9_+-]*:|'s(?![a-z])|_|[^\w%+¥$€£<>≤≥~〜–→&-]")
+_KEY = re.compile(r"#[0-9a-f]{8}\b|@[uw][a-z0-9]{2,}")  # of a proposal, a file or a person
 _UNKNOWN_COST = 3.0
 
 
@@ -45,6 +46,8 @@ def _candidates(
         found = names.exact(inside)
         tags = frozenset({"quoted", *(named.tag for named in found)})
         yield quoted.end(), Token(start, quoted.end(), tags, found), 0.5
+    if key := _KEY.match(text, start):
+        yield key.end(), Token.of(start, key.end(), "key", key[0]), 0.1
     for token in dates_at(text, start):
         yield token.end, token, 1.05 if token.end - start == 1 else 0.8
     for token in amounts_at(text, start, names.units):

@@ -18,7 +18,16 @@ from bot.language.commands import (
     WhatIf,
     Why,
 )
-from bot.language.grammar import Rule, buying, keeping, launching, questions, recording, supposing
+from bot.language.grammar import (
+    Rule,
+    buying,
+    keeping,
+    launching,
+    questions,
+    recording,
+    running,
+    supposing,
+)
 from bot.language.guessing import read_tokens
 from bot.language.reading import Context, Reading
 from bot.language.tokens import Option, Token, Unclear
@@ -38,6 +47,13 @@ _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startsw
 # In order of preference, for a message that more than one of them can use up.
 _RULES = (
     Rule(("help",), keeping.help_),
+    Rule(("unschedule", "unsubscribe", "schedule"), running.unschedule),
+    Rule(("subscribe",), running.subscribe),
+    Rule(("schedule", "time"), running.schedule),
+    Rule(("briefing",), running.briefing),
+    Rule(("accept", "set"), running.accept),
+    Rule(("form.closing", "form.what_if", "form.upload"), running.form),
+    Rule(("manager",), running.managers),
     Rule(("export",), keeping.export),
     Rule(("undo",), recording.undo),
     Rule(("log",), recording.log),

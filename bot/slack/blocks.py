@@ -14,6 +14,7 @@ from bot.slack.markup import escape
 Block = dict[str, Any]
 
 SAY = "say"  # the start of the action_id of every button that stands for a message
+OPEN = "open"  # and of one that opens a form
 _TEXT, _NOTE, _CELL, _LABEL, _VALUE = 3000, 1500, 80, 75, 2000
 _MOST_PARAGRAPHS, _MOST_NOTES, _MOST_BUTTONS = 20, 20, 25
 
@@ -41,7 +42,11 @@ def message(reply: Reply, tables: bool = True) -> dict[str, Any]:
 
 def blocks(reply: Reply, tables: bool = True) -> list[Block]:
     """Without `tables`, a table is drawn in fixed-width text, which Slack shows anywhere."""
-    result = [_rich("rich_text_section", reply.headline, bold=not reply.failed)]
+    headline, _, more = reply.headline.partition("\n")
+    result = [
+        _rich("rich_text_section", headline, bold=not reply.failed),
+        *[section(more)] * bool(more),
+    ]
     if reply.table and reply.table.rows:
         result.append(_table(reply.table) if tables else _drawn(reply.table))
     result += [section(paragraph) for paragraph in reply.details[:_MOST_PARAGRAPHS]]
@@ -83,10 +88,11 @@ def _buttons(actions: Sequence[Action]) -> Block:
         "elements": [
             {
                 "type": "button",
-                "action_id": f"{SAY}:{number}",
+                "action_id": f"{OPEN if action.opens_form else SAY}:{number}",
                 "text": plain(action.label, _LABEL),
                 "value": cut(action.message, _VALUE),
             }
+            | ({"style": "primary"} if action.main else {})
             for number, action in enumerate(actions[:_MOST_BUTTONS])
         ],
     }

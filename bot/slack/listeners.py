@@ -1,42 +1,36 @@
-"""Bolt's listeners. Each acknowledges, and hands the message to the workers."""
+"""Bolt's listeners. Each turns a payload into a request, and hands it to the desk."""
 
-import datetime as dt
+import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from slack_bolt import Ack, App, BoltContext
 
-from bot.assistant import Assistant
-from bot.origin import Origin
-from bot.slack.blocks import SAY
+from bot.assistant import voice_of
+from bot.failures import log_failure
+from bot.reply import Reply
+from bot.slack import views
+from bot.slack.blocks import OPEN, SAY
+from bot.slack.desk import Desk
 from bot.slack.manifest import COMMAND
 from bot.slack.markup import typed_text
-from bot.slack.posting import Place, deliver
-from bot.slack.workers import Workers
-from storage.conversations import claim, copy_conversation
+from bot.slack.requests import Request
+from bot.slack.uploads import file_stubs, pasted_cells
 
 _FROM_A_PERSON = (None, "file_share", "thread_broadcast")
+Payload = dict[str, Any]
 
 
-def listen(app: App, assistant: Assistant, workers: Workers) -> None:
-    def take(key: str, text: str, place: Place, conversation: str) -> None:
-        def answer() -> None:
-            with assistant.db.write() as session:
-                if not claim(session, key, dt.datetime.now(dt.UTC)):
-                    return
-            reply = assistant.answer(text, Origin(conversation, place.channel))
-            posted = deliver(app.client, reply, place)
-            if posted and not place.thread:  # a thread under the answer builds on it
-                with assistant.db.write() as session:
-                    copy_conversation(session, conversation, ":".join(posted))
-
-        workers.submit(conversation, answer)
+def listen(app: App, desk: Desk) -> None:
+    def refusal() -> Reply:
+        return Reply("error", voice_of(desk.assistant.business())("slack.outsider"))
 
     @app.event("app_mention")
     @app.event("message")
-    def on_message(event: dict[str, Any], context: BoltContext) -> None:
+    def on_message(event: Payload, body: Payload, context: BoltContext) -> None:
         direct = event.get("channel_type") == "im"
-        if event.get("bot_id") or event.get("subtype") not in _FROM_A_PERSON:
+        if event.get("bot_id") or event.get("subtype") not in _FROM_A_PERSON or "user" not in event:
             return
         if event["type"] == "message" and not direct:
             return
@@ -44,37 +38,95 @@ def listen(app: App, assistant: Assistant, workers: Workers) -> None:
             event["channel"],
             event.get("thread_ts") or (None if direct else event["ts"]),
         )
-        # The key is the message and not the event, since an edit comes as a new event.
-        take(
-            f"{channel}:{event['ts']}",
+        request = Request(
             typed_text(event.get("text", ""), context.bot_user_id),
-            Place(channel, thread),
+            channel,
+            event["user"],
             f"{channel}:{thread or ''}",
+            thread,
+            shared=bool(body.get("is_ext_shared_channel")) and not direct,
+            files=file_stubs(event.get("files")),
+            pasted=pasted_cells(event),
         )
+        # The key is the message and not the event, since an edit comes as a new event.
+        desk.take(f"{channel}:{event['ts']}", request)
 
     @app.command(COMMAND)
-    def on_command(ack: Ack, command: dict[str, Any], context: BoltContext) -> None:
-        ack()
+    def on_command(ack: Ack, command: Payload, context: BoltContext) -> None:
         channel, user = command["channel_id"], command["user_id"]
-        take(
+        text = typed_text(command.get("text", ""), context.bot_user_id)
+        conversation = f"{channel}:{'' if channel.startswith('D') else user}"
+        desk.take(
             command["trigger_id"],
-            typed_text(command.get("text", ""), context.bot_user_id),
-            Place(channel, None, user, command.get("response_url")),
-            f"{channel}:{user}",
+            Request(text, channel, user, conversation, response_url=command.get("response_url")),
         )
+        ack()
 
     @app.action(re.compile(f"^{SAY}:"))
-    def on_button(ack: Ack, body: dict[str, Any], action: dict[str, Any]) -> None:
+    def on_button(ack: Ack, body: Payload, action: Payload) -> None:
+        desk.take(body["trigger_id"], _pressed(body, action))
         ack()
-        channel, source = body["channel"]["id"], body.get("message") or {}
-        thread = source.get("thread_ts") or (None if channel.startswith("D") else source.get("ts"))
-        take(
-            body["trigger_id"],
-            action["value"],
-            Place(channel, thread, body["user"]["id"], body.get("response_url")),
-            f"{channel}:{thread or ''}",
-        )
+
+    @app.action(re.compile(f"^{OPEN}:"))
+    def on_form_button(ack: Ack, body: Payload, action: Payload) -> None:
+        request = _pressed(body, action)
+        view = desk.client.views_open(trigger_id=body["trigger_id"], view=views.waiting())["view"]
+
+        def fill() -> None:
+            origin = desk.origin(request, None)
+            reply = desk.assistant.answer(request.text, origin) if origin else refusal()
+            place = {
+                name: getattr(request, name)
+                for name in ("channel", "conversation", "thread", "source")
+            }
+            desk.client.views_update(view_id=view["id"], view=views.modal(reply, place))
+
+        desk.workers.submit(view["id"], fill)
+        ack()
+
+    @app.view(views.FORM)
+    def on_form(ack: Ack, body: Payload, view: Payload) -> None:
+        kept, (values, files) = json.loads(view["private_metadata"]), views.submitted(view)
+        joins = kept.pop("joins")
+        request = Request(**kept, user=body["user"]["id"], values=values, files=file_stubs(files))
+        if joins:
+            request = replace(
+                request, text=f"{request.text} {', '.join(filter(None, values.values()))}"
+            )
+        desk.take(view["id"], request)
+        ack()
+
+    @app.event("app_home_opened")
+    def on_home(event: Payload) -> None:
+        def publish() -> None:
+            origin = desk.origin(Request("", event["user"], event["user"]), None)
+            replies = desk.assistant.home(origin) if origin else [refusal()]
+            desk.client.views_publish(user_id=event["user"], view=views.home_view(replies))
+
+        if event.get("tab") == "home":
+            desk.workers.submit(f"home:{event['user']}", publish)
 
     @app.event(re.compile(".*"))
     def on_any_other_event() -> None:
         """An event with no listener would go unacknowledged, and Slack would send it again."""
+
+    @app.error
+    def on_error(error: Exception) -> None:
+        log_failure(error)  # Bolt's own handler would log the payload
+
+
+def _pressed(body: Payload, action: Payload) -> Request:
+    """A button on the Home tab or in a modal has no channel, so its answer goes to the person."""
+    user, message = body["user"]["id"], body.get("message") or {}
+    channel = (body.get("channel") or {}).get("id") or user
+    thread = message.get("thread_ts") or (None if channel.startswith("D") else message.get("ts"))
+    source = f"{channel}:{message['ts']}" if "ts" in message else None
+    return Request(
+        action["value"],
+        channel,
+        user,
+        f"{channel}:{thread or ''}",
+        thread,
+        response_url=body.get("response_url"),
+        source=source,
+    )

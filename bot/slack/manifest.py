@@ -5,16 +5,20 @@ import json
 COMMAND = "/shikomi"
 SCOPES = (
     "app_mentions:read",
+    "channels:read",  # with groups:read, to tell whether a channel is shared with outsiders
     "chat:write",
     "commands",
     "files:read",
     "files:write",
+    "groups:read",
     "im:history",
     "users:read",
 )
 
 
-def manifest_json() -> str:
+def manifest_json(url: str | None = None) -> str:
+    """For Socket Mode, or with `url`, for `serve --http`."""
+    address = {"request_url": url} if url else {}
     manifest = {
         "display_information": {
             "name": "Shikomi",
@@ -24,7 +28,7 @@ def manifest_json() -> str:
         "features": {
             "bot_user": {"display_name": "shikomi", "always_online": True},
             "app_home": {
-                "home_tab_enabled": False,
+                "home_tab_enabled": True,
                 "messages_tab_enabled": True,
                 "messages_tab_read_only_enabled": False,
             },
@@ -33,15 +37,19 @@ def manifest_json() -> str:
                     "command": COMMAND,
                     "description": "Ask for a plan or a forecast",
                     "usage_hint": "plan Friday",
-                    "should_escape": False,
+                    "should_escape": True,
+                    **({"url": url} if url else {}),
                 }
             ],
         },
         "oauth_config": {"scopes": {"bot": SCOPES}},
         "settings": {
-            "event_subscriptions": {"bot_events": ["app_mention", "message.im"]},
-            "interactivity": {"is_enabled": True},
-            "socket_mode_enabled": True,
+            "event_subscriptions": {
+                "bot_events": ["app_home_opened", "app_mention", "message.im"],
+                **address,
+            },
+            "interactivity": {"is_enabled": True, **address},
+            "socket_mode_enabled": not url,
             "org_deploy_enabled": False,
             "token_rotation_enabled": False,
         },

@@ -10,6 +10,7 @@ def escape(text: str) -> str:
 def typed_text(text: str, bot_user: str | None) -> str:
     """What the person typed, without the mention of us. Markup is parsed first, unescaped last."""
     text = re.sub(rf"<@{re.escape(bot_user or '')}(\|[^>]*)?>", " ", text)
+    text = re.sub(r"<(@[UW]\w+)(\|[^>]*)?>", r"\1", text)
     text = re.sub(r"<!(here|channel|everyone)(\|[^>]*)?>", " ", text)
     text = re.sub(r"<(?:[^>|]*\|)?([^>]*)>", lambda link: link[1], text)
     return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&").strip()

@@ -3,8 +3,9 @@
 import logging
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 from pydantic import SecretStr
 from slack_bolt import App
@@ -12,49 +13,92 @@ from slack_bolt.adapter.socket_mode import SocketModeHandler
 from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
 from slack_sdk.http_retry.builtin_handlers import RateLimitErrorRetryHandler
+from slack_sdk.web import SlackResponse
 
 from bot.assistant import Assistant
 from bot.config import Config
+from bot.failures import log_failure
+from bot.slack.desk import Desk
 from bot.slack.listeners import listen
-from bot.slack.workers import Workers
+from bot.slack.web import listening
+from jobs.scheduler import beating
+from jobs.upkeep import Upkeep
 from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
 
 
-def serve(assistant: Assistant, config: Config) -> None:
+TICK_SECONDS, _UPKEEP_SECONDS, _WATCH_SECONDS = 1.0, 5.0, 20.0
+Address = tuple[str, int]
+
+
+def serve(assistant: Assistant, config: Config, http: Address | None = None) -> None:
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    with running(assistant, config):
+    with running(assistant, config, http):
         log.info("Connected to Slack. Mention @shikomi, or send it a direct message.")
         stop.wait()
+        log.info("Stopping, once the work in hand is done.")
 
 
 @contextmanager
-def running(assistant: Assistant, config: Config) -> Iterator[None]:
-    bot_token = _token(config.slack_bot_token, "SLACK_BOT_TOKEN", "xoxb-")
-    app_token = _token(config.slack_app_token, "SLACK_APP_TOKEN", "xapp-")
+def running(
+    assistant: Assistant, config: Config, http: Address | None = None
+) -> Iterator[int | None]:
+    """The one place where the Slack app's parts are put together. Gives the HTTP port, if any."""
+    if http and not config.slack_signing_secret:
+        raise Refusal("slack.no_secret")
+    client, identity = connected_client(config)
+    secret = config.slack_signing_secret.get_secret_value() if config.slack_signing_secret else ""
+    quiet = logging.getLogger("shikomi.bolt")
+    quiet.disabled = True  # its messages quote payloads and addresses with tickets in them
+    app = App(
+        client=client,
+        logger=quiet,
+        signing_secret=secret,
+        request_verification_enabled=bool(http),
+        process_before_response=True,  # so that a request is stored before it is acknowledged
+    )
+    desk, beat = Desk(assistant, client, identity["team_id"]), [time.monotonic()]
+    listen(app, desk)
+
+    def tick() -> None:
+        desk.tick()
+        beat[0] = time.monotonic()
+
+    upkeep = Upkeep(assistant.business, config.weather_service(), desk.tell)
+    jobs: dict[Callable[[], None], float] = {tick: TICK_SECONDS, upkeep.run: _UPKEEP_SECONDS}
+    with ExitStack() as stack:
+        stack.callback(desk.close)
+        port = None
+        if http:
+            port = stack.enter_context(
+                listening(app, secret, http, lambda: time.monotonic() - beat[0] < 300)
+            )
+        else:
+            handler = SocketModeHandler(app, app_token(config), concurrency=32)
+            stack.callback(handler.close)
+            with checking("SLACK_APP_TOKEN", config):
+                handler.connect()
+            jobs[handler.client.connect_to_new_endpoint] = _WATCH_SECONDS  # only if it is cut off
+        stack.enter_context(beating(jobs, log_failure))
+        yield port
+
+
+def connected_client(config: Config) -> tuple[WebClient, SlackResponse]:
     # The SDK's default retry would post twice when a connection drops after Slack has read it.
     client = WebClient(
-        bot_token,
+        _token(config.slack_bot_token, "SLACK_BOT_TOKEN", "xoxb-"),
         base_url=config.slack_api_url.rstrip("/") + "/",
-        retry_handlers=[RateLimitErrorRetryHandler(max_retry_count=5)],
+        retry_handlers=[RateLimitErrorRetryHandler(max_retry_count=2)],
     )
-    with _checking("SLACK_BOT_TOKEN", config):
-        client.auth_test()
-    quiet = logging.getLogger("shikomi.bolt")
-    quiet.setLevel(logging.ERROR)
-    app, workers = App(client=client, logger=quiet, request_verification_enabled=False), Workers()
-    listen(app, assistant, workers)
-    handler = SocketModeHandler(app, app_token)
-    try:
-        with _checking("SLACK_APP_TOKEN", config):
-            handler.connect()
-        yield
-    finally:
-        handler.close()
-        workers.close()
+    with checking("SLACK_BOT_TOKEN", config):
+        return client, client.auth_test()
+
+
+def app_token(config: Config) -> str:
+    return _token(config.slack_app_token, "SLACK_APP_TOKEN", "xapp-")
 
 
 def _token(secret: SecretStr | None, name: str, prefix: str) -> str:
@@ -67,7 +111,7 @@ def _token(secret: SecretStr | None, name: str, prefix: str) -> str:
 
 
 @contextmanager
-def _checking(name: str, config: Config) -> Iterator[None]:
+def checking(name: str, config: Config) -> Iterator[None]:
     try:
         yield
     except SlackApiError as error:

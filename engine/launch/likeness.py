@@ -65,8 +65,8 @@ def name_likeness(names: Sequence[str]) -> np.ndarray:
     vectors = np.zeros((len(names), len(columns)))
     for row, own in enumerate(pieces):
         for piece in own:
-            # A piece that no other name has can match nothing, and should not drown the rest.
-            weight = 1 if counts[piece] > 1 else 0.3
+            # Many pairs of characters straddle two words. Those are unique, and mean nothing.
+            weight = 1 if counts[piece] > 1 or piece.isascii() else 0.3
             vectors[row, columns[piece]] = weight * np.log(1 + len(names) / counts[piece])
     vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-9)
     cosines = vectors @ vectors.T

@@ -9,6 +9,8 @@ from storage.importing.dates import Order
 from storage.importing.numbers import Mark
 from storage.notes import Note, Refusal
 
+MOST_BYTES = 400 << 20
+
 
 @dataclass(frozen=True)
 class Upload:

@@ -50,11 +50,11 @@ class FakeSlack:
         self._http.server_close()
         self._websocket.shutdown()
 
-    def wait(self, condition, seconds=60):
+    def wait(self, condition, seconds=45):
         deadline = time.monotonic() + seconds
         while not (result := condition()):
             assert not self.violations, self.violations
-            assert time.monotonic() < deadline, "it never happened"
+            assert time.monotonic() < deadline, [post.text[:150] for post in self.api.posts[-3:]]
             time.sleep(0.01)
         return result
 
@@ -95,9 +95,9 @@ class FakeSlack:
         event = self.message(text, user, type="app_mention", channel=channel, **fields)
         return self.event(event | {"text": f"<@{BOT}> {event['text']}"}, wait=wait)
 
-    def dm(self, text, user="UADMIN", **fields):
+    def dm(self, text, user="UADMIN", wait=True, **fields):
         place = {"type": "message", "channel": "D" + user, "channel_type": "im"}
-        return self.event(self.message(text, user, **place, **fields))
+        return self.event(self.message(text, user, **place, **fields), wait=wait)
 
     def _interaction(self):
         name = f"trigger-{next(self.api.numbers)}"
@@ -119,6 +119,34 @@ class FakeSlack:
         payload = {"type": "block_actions", "team": {"id": TEAM}, "user": {"id": user}}
         actions = [button | {"block_id": "b", "action_ts": self.api.new_ts()}]
         self.send("interactive", payload | place | {"actions": actions} | self._interaction())
+
+    def fill_in(self, post, label, values, user="UADMIN"):
+        """Presses a button that opens a form, and sends it with these values by label."""
+        seen = len(self.api.views)
+        self.click(post, label, user)
+        view = self.wait(lambda: self.api.views[seen + 1 :])[0]
+        state = {}
+        for block in (block for block in view["blocks"] if block["type"] == "input"):
+            value = values.get(
+                block["label"]["text"].strip(), block["element"].get("initial_value")
+            )
+            shapes = {
+                "static_select": {"selected_option": value and {"value": value}},
+                "file_input": {"files": value},
+            }
+            state[block["block_id"]] = {
+                "value": shapes.get(block["element"]["type"], {"value": value})
+            }
+        payload = {"type": "view_submission", "team": {"id": TEAM}, "user": {"id": user}}
+        self.send("interactive", payload | {"view": view | {"state": {"values": state}}})
+
+    def file(self, name, data):
+        self.downloads[f"/files/{name}"] = data.encode() if isinstance(data, str) else data
+        return {"id": f"F{name}", "name": name, "url_private_download": f"{self.url}/files/{name}"}
+
+    def said(self, words, after=0):
+        """The first post from this position on that has these words, once it has come."""
+        return self.wait(lambda: [post for post in self.api.posts[after:] if words in post.text])[0]
 
     def drop_socket(self, politely=False):
         socket, self._socket = self._socket, None

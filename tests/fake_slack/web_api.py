@@ -49,8 +49,16 @@ class File:
 class WebApi:
     url: str
     socket_url: str
-    channels: set = field(default_factory=lambda: {"C1", "C2"})  # those the bot is a member of
-    users: dict = field(default_factory=lambda: {"UADMIN": {"is_admin": True}, "USTAFF": {}})
+    channels: set = field(
+        default_factory=lambda: {"C1", "C2", "CSHARED"}
+    )  # those the bot is a member of
+    users: dict = field(
+        default_factory=lambda: {
+            "UADMIN": {"is_admin": True},
+            "USTAFF": {},
+            "UOUT": {"team_id": "T2", "is_admin": True},
+        }
+    )
     posts: list = field(default_factory=list)
     responses: list = field(default_factory=list)  # sent to a response_url
     uploads: list = field(default_factory=list)
@@ -83,6 +91,24 @@ class WebApi:
         post = Post(channel, self.new_ts(), body.get("thread_ts"), body)
         self.posts.append(post)
         return {"channel": channel, "ts": post.ts}
+
+    def conversations_info(self, body):
+        return {
+            "channel": {
+                "id": self.member_of(body["channel"]),
+                "is_ext_shared": body["channel"] == "CSHARED",
+            }
+        }
+
+    def conversations_history(self, body):
+        if not body["channel"].startswith("D"):
+            raise Refused("missing_scope")
+        posts = (post for post in self.posts if post.channel == body["channel"])
+        return {
+            "messages": [{"ts": post.ts, "metadata": post.body.get("metadata")} for post in posts]
+        }
+
+    conversations_replies = conversations_history
 
     def respond(self, name, body):
         check_message(body)

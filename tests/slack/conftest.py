@@ -8,6 +8,7 @@ from tests.fake_slack import FakeSlack
 @pytest.fixture
 def fake(monkeypatch):
     fake = FakeSlack()
+    monkeypatch.setattr("bot.slack.serving.TICK_SECONDS", 0.05)
     for name, value in fake.environment.items():
         monkeypatch.setenv(name, value)
     yield fake

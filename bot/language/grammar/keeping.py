@@ -39,6 +39,7 @@ HELP_TOPICS = {
     "policy": ("policy",),
     "record": ("record.sold", "record.leftover", "record.preorder", "undo", "cue.mark"),
     "launch": ("new", "outlook", "groups"),
+    "schedule": ("schedule", "subscribe", "manager"),
     "why": ("why",),
     "accuracy": ("accuracy",),
     "weather": ("table.weather", "field.location", "event"),

@@ -80,9 +80,12 @@ def groups(reading: Reading, _last: Question | None) -> Groups:
     category = next(
         (reading.named(token, "category").name for token in reading.find("category")), None
     )
-    d = next(
-        (reading.amount(pair.amount).value for pair in pairs(reading, reading.find("spread"))), None
-    )
+    given = [
+        t
+        for t in reading.find("amount")
+        if re.search(r"\b(d|range)\W*$", reading.text[: t.start], re.I)
+    ]
+    d = reading.amount(given[0]).value if given else None
     reading.take("spread")
     count = next((reading.amount(token).value for token in reading.find("amount")), None)
     if count not in (None, 2, 3, 4):

@@ -31,13 +31,6 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_changed_row_change_id"), "changed_row", ["change_id"], unique=False)
     op.create_table(
-        "claim",
-        sa.Column("key", sa.String(), nullable=False),
-        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
-        sa.PrimaryKeyConstraint("key", name=op.f("pk_claim")),
-    )
-    op.create_index(op.f("ix_claim_at"), "claim", ["at"], unique=False)
-    op.create_table(
         "conversation",
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -78,6 +71,36 @@ def upgrade() -> None:
         sa.UniqueConstraint("key", name=op.f("uq_item_key")),
     )
     op.create_table(
+        "manager",
+        sa.Column("user", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("user", name=op.f("pk_manager")),
+    )
+    op.create_table(
+        "proposal",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("shop_id", sa.Integer(), nullable=False),
+        sa.Column("lines", sa.String(), nullable=False),
+        sa.Column("basis", sa.String(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("shown", sa.Integer(), nullable=False),
+        sa.Column("accepted_in", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_proposal")),
+    )
+    op.create_table(
+        "schedule",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.Column("weekdays", sa.String(), nullable=False),
+        sa.Column("minute", sa.Integer(), nullable=False),
+        sa.Column("keeps", sa.Boolean(), nullable=False),
+        sa.Column("channel", sa.String(), nullable=True),
+        sa.Column("owner", sa.String(), nullable=False),
+        sa.Column("done_for", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_schedule")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "setting",
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("value", sa.String(), nullable=False),
@@ -93,6 +116,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_shop")),
         sa.UniqueConstraint("key", name=op.f("uq_shop_key")),
     )
+    op.create_table(
+        "task",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("request", sa.String(), nullable=True),
+        sa.Column("due", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("expires", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("tries", sa.Integer(), nullable=False),
+        sa.Column("step", sa.Integer(), nullable=False),
+        sa.Column("sending", sa.Boolean(), nullable=False),
+        sa.Column("channel", sa.String(), nullable=True),
+        sa.Column("ts", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_task")),
+    )
+    op.create_index(op.f("ix_task_expires"), "task", ["expires"], unique=False)
     op.create_table(
         "channel",
         sa.Column("id", sa.String(), nullable=False),

@@ -1,0 +1,102 @@
+"""Accepting a plan, which records what is made, or an order, which opens it in the ledger."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from sqlmodel import Session
+
+from bot.commands.asking import Asking
+from bot.language.commands import Accept
+from bot.reply import Action, Field, Form, Reply
+from storage.ledger import ledger_state
+from storage.notes import Refusal
+from storage.proposals import Line, acceptance, find_proposal, is_replaced, lines_of, propose
+from storage.recording import record_day
+from storage.tables import OpenOrder, Proposal, Shop
+
+MOST_FIELDS = 90
+
+
+def offer(
+    reply: Reply, shop: Shop, lines: Sequence[Line], last_day: dt.date, asking: Asking
+) -> None:
+    """Adds the buttons of a plan or an order, where there is a conversation to press them in."""
+    if (
+        asking.brief
+        or asking.supposing
+        or not asking.origin.conversation
+        or not any(line[2] for line in lines)
+    ):
+        return
+    say = asking.say
+    with asking.business.db.write() as session:
+        basis = ledger_state(session, shop.id) if reply.kind == "order" else ""
+        reply.proposal = key = propose(session, reply.kind, shop.id, lines, basis, last_day)
+    actions = [Action(say("accept.accept"), say("accept.accept_message", key=key), main=True)]
+    if len(lines) <= MOST_FIELDS:
+        actions.append(
+            Action(say("accept.change"), say("accept.change_message", key=key), opens_form=True)
+        )
+    if reply.kind == "plan":
+        actions.append(Action(say("forms.what_if"), say("forms.what_if_message"), opens_form=True))
+    reply.actions[:0] = actions
+
+
+def accept(command: Accept, asking: Asking) -> Reply:
+    say, values = asking.say, asking.origin.values
+    if command.key is None:
+        raise Refusal("accept.unknown")
+    with asking.write() as session:
+        proposal = find_proposal(session, command.key)
+        if proposal.kind == "order" and not asking.origin.manager:
+            raise Refusal("slack.managers_only")
+        earlier = acceptance(session, proposal)
+        if earlier and (proposal.kind == "order" or not (command.change or values)):
+            return Reply("recorded", say("accept.already", who=asking.origin.name_of(earlier.who)))
+        _check_current(session, proposal, asking)
+        lines = lines_of(proposal)
+        if command.change:
+            return _form(proposal, lines, asking)
+        lines = [
+            (item, day, asking.number(str(n), amount))
+            for n, (item, day, amount) in enumerate(lines)
+        ]
+        for item, day, amount in lines:
+            if proposal.kind == "plan":
+                record_day(
+                    session, proposal.shop_id, asking.business.items[item], day, {"made": amount}
+                )
+            elif amount:
+                session.add(
+                    OpenOrder(shop_id=proposal.shop_id, item_id=item, amount=amount, arrives=day)
+                )
+        proposal.accepted_in = session.info["change"]
+    days = sorted({day for _, day, amount in lines if amount}) or [proposal.last_day]
+    count = len({item for item, _, amount in lines if amount})
+    reply = Reply("recorded", say(f"accept.{proposal.kind}_done", days=days, count=count))
+    if proposal.kind == "plan":
+        reply.actions.append(
+            Action(say("forms.closing"), say("forms.closing_message"), opens_form=True)
+        )
+    return reply
+
+
+def _check_current(session: Session, proposal: Proposal, asking: Asking) -> None:
+    if proposal.last_day < asking.business.today:
+        raise Refusal("accept.passed")
+    if is_replaced(session, proposal):
+        raise Refusal("accept.replaced")
+    if proposal.kind == "order" and proposal.basis != ledger_state(session, proposal.shop_id):
+        raise Refusal("accept.stock_changed")
+
+
+def _form(proposal: Proposal, lines: Sequence[Line], asking: Asking) -> Reply:
+    say, several_days = asking.say, len({day for _, day, _ in lines}) > 1
+    fields = []
+    for number, (item_id, day, amount) in enumerate(lines):
+        item = asking.business.items[item_id]
+        unit = f"({item.unit})" if item.unit else ""
+        label = f"{item.name} {unit} {say.short_day(day) * several_days}"
+        fields.append(Field(str(number), label, "number", f"{amount:.10g}"))
+    form = Form(say("accept.change_title"), fields, say("accept.accept_message", key=proposal.id))
+    return Reply("clarify", say("accept.how_to_change"), form=form)

@@ -1,0 +1,167 @@
+"""subscribe, schedule, schedules and unschedule; and who is a manager."""
+
+from collections.abc import Sequence
+
+from sqlmodel import Session, select
+
+from bot.commands.asking import Asking
+from bot.language import commands
+from bot.language.catalogue import context_of
+from bot.language.parser import Message
+from bot.reply import Reply, Table
+from jobs.schedules import all_schedules, latest_time
+from storage.notes import Refusal
+from storage.tables import Manager, Schedule
+from storage.weekdays import parse_weekdays, write_weekdays
+
+MOST = 60
+_MONDAY_POSTS = {"schedules.briefing": 7 * 60, "schedules.order": 7 * 60 + 5}
+
+
+def subscribe(command: commands.Subscribe, asking: Asking) -> Reply:
+    say, business = asking.say, asking.business
+    # In the shop's language, and for each shop unless one is named or the channel has one.
+    words = {key: type(say)(business.settings.language)(key) for key in _MONDAY_POSTS}
+    shops = asking.shops(command) if len(business.shops) > 1 else []
+    with asking.write() as session:
+        for key, minute in _MONDAY_POSTS.items():
+            texts = [f'"{shop.name}" {words[key]}' for shop in shops] or [words[key]]
+            together = key == "schedules.briefing" and len(shops) > 1
+            for text in [words[key]] if together else texts:
+                _add(session, text, (0,), minute, True, asking)
+    return _listed(say("schedules.subscribed"), asking)
+
+
+def schedule(command: commands.AddSchedule, asking: Asking) -> Reply:
+    question = Message(command.text, context_of(asking.business)).parse().command
+    if not isinstance(
+        question,
+        commands.Question
+        | commands.Status
+        | commands.ShowStock
+        | commands.OpenForm
+        | commands.Export,
+    ):
+        raise Refusal("schedules.not_a_question", text=command.text)
+    if (
+        isinstance(question, commands.Plan | commands.Order | commands.Policy)
+        and asking.business.shops
+    ):
+        asking.shop(question)  # asks which now, when there is someone to answer
+    one_day = isinstance(question, commands.Plan | commands.Forecast) and len(question.dates) == 1
+    with asking.write() as session:
+        _add(
+            session,
+            command.text,
+            command.weekdays,
+            command.minute,
+            len(command.weekdays) == 1 and not one_day,
+            asking,
+        )
+    when = _when(command.weekdays, command.minute, asking)
+    return _listed(asking.say("schedules.added", text=command.text, when=when), asking)
+
+
+def unschedule(command: commands.Unschedule, asking: Asking) -> Reply:
+    with asking.write() as session:
+        stored = all_schedules(session)
+        if unknown := set(command.numbers) - {schedule.id for schedule in stored}:
+            raise Refusal("schedules.no_such", number=str(min(unknown)))
+        gone = [
+            s
+            for s in stored
+            if s.id in command.numbers
+            or (not command.numbers and s.channel == asking.origin.channel)
+        ]
+        for schedule in gone:
+            session.delete(schedule)
+    return _listed(asking.say("schedules.removed", count=len(gone)), asking)
+
+
+def show_schedules(_command: commands.ShowSchedules, asking: Asking) -> Reply:
+    reply = _listed(asking.say("schedules.listed"), asking)
+    reply.headline = reply.headline if reply.rows else asking.say("schedules.none")
+    return reply
+
+
+def _add(
+    session: Session, text: str, weekdays: Sequence[int], minute: int, keeps: bool, asking: Asking
+) -> None:
+    business, origin = asking.business, asking.origin
+    new = Schedule(
+        text=text,
+        weekdays=write_weekdays(weekdays),
+        minute=minute,
+        keeps=keeps,
+        channel=origin.channel,
+        owner=origin.author.who,
+        done_for=business.today,
+    )
+    new.done_for, stored = latest_time(new, business.now).date(), all_schedules(session)
+    if any(
+        all(getattr(old, n) == getattr(new, n) for n in ("text", "weekdays", "minute", "channel"))
+        for old in stored
+    ):
+        return
+    if len(stored) >= MOST + len(business.shops):
+        raise Refusal("schedules.too_many", most=MOST)
+    session.add(new)
+
+
+def _when(weekdays: Sequence[int], minute: int, asking: Asking) -> str:
+    time, days = (
+        f"{minute // 60:02}:{minute % 60:02}",
+        [asking.say.weekday(day) for day in weekdays],
+    )
+    return asking.say(
+        "schedules.daily" if len(days) == 7 else "schedules.weekly", days=days, time=time
+    )
+
+
+def _listed(headline: str, asking: Asking) -> Reply:
+    say = asking.say
+    with asking.business.db.read() as session:
+        stored = all_schedules(session)
+    reply, lines = Reply("schedule", headline), []
+    for one in stored:
+        when = _when(parse_weekdays(one.weekdays), one.minute, asking)
+        reply.rows.append(
+            {
+                "number": one.id,
+                "text": one.text,
+                "weekdays": one.weekdays,
+                "time": f"{one.minute // 60:02}:{one.minute % 60:02}",
+                "channel": one.channel,
+            }
+        )
+        lines.append(
+            [
+                str(one.id),
+                one.text + say("schedules.elsewhere") * (one.channel != asking.origin.channel),
+                when,
+            ]
+        )
+    if lines:
+        reply.table = Table(
+            ["#", say("records.what"), say("schedules.when")], lines[-MOST:], text_columns=3
+        )
+        reply.notes.append(say("schedules.zone", zone=asking.business.settings.timezone))
+    if stored and not any(one.channel for one in stored):
+        reply.notes.append(say("schedules.no_channel"))
+    return reply
+
+
+def managers(command: commands.Managers, asking: Asking) -> Reply:
+    if command.users and not asking.origin.manager:
+        raise Refusal("slack.managers_only")
+    with asking.write() as session:
+        for user in command.users:
+            stored = session.merge(Manager(user=user))
+            session.flush()
+            if command.remove:
+                session.delete(stored)
+        named = list(session.exec(select(Manager.user)))
+    names = [asking.origin.name_of(user) for user in named] or [asking.say("common.none")]
+    return Reply(
+        "recorded" if command.users else "status", asking.say("schedules.managers", names=names)
+    )

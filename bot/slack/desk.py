@@ -1,0 +1,204 @@
+"""Takes requests in, keeps them safe, and sees each through to its reply."""
+
+import datetime as dt
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+
+from slack_sdk import WebClient
+from slack_sdk.errors import SlackApiError
+from sqlmodel import col, select
+
+from bot.assistant import Assistant, voice_of
+from bot.failures import log_failure, reply_to_failure
+from bot.origin import Origin
+from bot.reply import Reply
+from bot.slack.access import Access
+from bot.slack.posting import Delivery, may_pass
+from bot.slack.requests import Request
+from bot.slack.uploads import as_upload, download
+from bot.slack.workers import Workers
+from jobs.schedules import all_schedules, is_due, take_due
+from storage.changes import Author
+from storage.conversations import copy_conversation
+from storage.notes import Note, Refusal
+from storage.tables import Change, Manager, Task
+from storage.tasks import add_task, due_tasks
+
+_USEFUL_FOR = dt.timedelta(hours=24)
+_BEFORE_ACK = 0.5  # seconds to wait for a request to be stored
+_LONGEST_WAIT = 300
+
+
+class Desk:
+    def __init__(self, assistant: Assistant, client: WebClient, team: str) -> None:
+        self.assistant, self.client, self.db = assistant, client, assistant.db
+        self.access, self.workers = Access(client, assistant.db, team), Workers()
+        self._intake = ThreadPoolExecutor(1, thread_name_prefix="shikomi-intake")
+        self._in_hand: set[str] = set()
+        self._lock = threading.Lock()
+
+    def take(self, key: str, request: Request) -> None:
+        """Stores it before Slack is told that it arrived, unless a long import holds the
+        database."""
+
+        def store() -> None:
+            with self.db.write() as session:
+                new = add_task(session, key, request.to_json(), self._now(), _USEFUL_FOR)
+            if new:
+                self._start(key, request)
+
+        wait([self._intake.submit(store)], _BEFORE_ACK)
+
+    def tick(self) -> None:
+        """Queues the scheduled posts that are due, and takes up whatever is unfinished."""
+        now = self.assistant.now()
+        with self.db.read() as session:
+            any_due = any(is_due(schedule, now) for schedule in all_schedules(session))
+        if any_due:
+            with self.db.write() as session:
+                for post in take_due(session, now):
+                    request = Request(
+                        post.text, post.channel, post.owner, post.key, kind="scheduled"
+                    )
+                    add_task(session, post.key, request.to_json(), self._now(), post.useful_for)
+        with self.db.read() as session:
+            tasks = due_tasks(session, self._now())
+        for task in tasks:
+            self._start(task.key, Request.from_json(task.request or ""))
+
+    def tell(self, key: str, note: Note, user: str | None = None) -> None:
+        """Sends a person word of a trouble, once for each key."""
+        with self.db.read() as session:
+            people = [
+                user,
+                *(s.owner for s in all_schedules(session)),
+                *session.exec(select(Manager.user)),
+            ]
+            people += session.exec(select(Change.who).order_by(col(Change.id).desc()).limit(50))
+            told = session.get(Task, key)
+        if not told and (person := next((who for who in people if who and who.isupper()), None)):
+            self.take(
+                key,
+                Request(
+                    voice_of(self.assistant.business()).note(note), person, person, kind="notice"
+                ),
+            )
+
+    def origin(self, request: Request, key: str | None) -> Origin | None:
+        """None for someone from another organisation."""
+        if request.kind == "scheduled":
+            return Origin(
+                request.conversation,
+                request.channel,
+                Author("schedule"),
+                False,
+                self.access.name_of,
+                scheduled=True,
+            )
+        person = self.access.person(request.user)
+        if not person.member:
+            return None
+        if request.source and request.conversation:
+            with self.db.write() as session:
+                copy_conversation(session, request.source, request.conversation)
+        author = Author(request.user, key)
+        return Origin(
+            request.conversation,
+            request.channel,
+            author,
+            person.manager,
+            self.access.name_of,
+            request.values,
+        )
+
+    def close(self) -> None:
+        self._intake.shutdown()
+        self.workers.close()
+
+    def _now(self) -> dt.datetime:
+        return self.assistant.now().astimezone(dt.UTC)
+
+    def _start(self, key: str, request: Request) -> None:
+        with self._lock:
+            if key not in self._in_hand:
+                self._in_hand.add(key)
+                self.workers.submit(request.conversation or key, lambda: self._work(key))
+
+    def _work(self, key: str) -> None:
+        try:
+            with self.db.read() as session:
+                task = session.get_one(Task, key)
+            if task.request is not None and (not task.tries or task.due <= self._now()):
+                self._attempt(task, Request.from_json(task.request))
+                with self.db.write() as session:
+                    session.merge(task)
+        finally:
+            with self._lock:
+                self._in_hand.discard(key)
+
+    def _attempt(self, task: Task, request: Request) -> None:
+        """Leaves the task done, with the user's words forgotten, or due again later."""
+        trouble = Note("slack.too_late") if self._now() > task.expires else None
+        try:
+            trouble = trouble or self._see_through(task, request)
+        except Exception as error:
+            if may_pass(error):
+                task.tries += 1
+                task.due = self._now() + dt.timedelta(
+                    seconds=min(2 ** (task.tries - 1), _LONGEST_WAIT)
+                )
+                return
+            cause = error.response.get("error") if isinstance(error, SlackApiError) else None
+            trouble = Note("slack.refused_post", cause=cause or "-", reference=log_failure(error))
+        if (
+            trouble
+            and request.kind != "notice"
+            and (request.kind == "scheduled" or trouble.key == "slack.too_late")
+        ):
+            self.tell(
+                f"{task.key}:trouble",
+                Note("slack.post_failed", text=request.text, cause=trouble),
+                request.user,
+            )
+        task.request = None
+
+    def _see_through(self, task: Task, request: Request) -> Note | None:
+        say = voice_of(self.assistant.business())
+        if (origin := self.origin(request, task.key)) is None:
+            if request.kind == "message":
+                Delivery(self.client, self.db, task, request).send(
+                    Reply("error", say("slack.outsider"))
+                )
+            return None
+        shared = request.shared or self.access.is_shared(request.channel)
+        if shared and request.kind == "scheduled":
+            return Note("slack.shared_channel")
+        if shared:  # the answer goes to the person, and nothing is set up in that channel
+            request = replace(request, channel=request.user, thread=None, response_url=None)
+            origin = replace(origin, channel=request.user)
+        replies = self._replies(request, origin)
+        if request.kind == "scheduled" and replies[0].failed:
+            return Note("common.text", text=replies[0].headline)
+        delivery = Delivery(self.client, self.db, task, request)
+        for reply in replies:
+            reply.notes += [say("slack.answered_privately")] * shared
+            channel, ts = delivery.send(reply)
+            if ts and request.conversation:  # its buttons, and a thread under it, build on it
+                with self.db.write() as session:
+                    copy_conversation(session, request.conversation, f"{channel}:{ts}")
+        return Note("slack.unconfirmed") if delivery.unconfirmed else None
+
+    def _replies(self, request: Request, origin: Origin) -> list[Reply]:
+        if request.kind == "notice":
+            return [Reply("error", request.text)]
+        if not (request.files or request.pasted):
+            return [self.assistant.answer(request.text, origin)]
+        say, refused = voice_of(self.assistant.business()), []
+        uploads = [as_upload(say("files.pasted"), request.pasted)] if request.pasted else []
+        for file in request.files:
+            try:
+                uploads.append(download(self.client, file))
+            except Refusal as refusal:
+                refused.append(reply_to_failure(refusal, say))
+        return refused + self.assistant.import_files(uploads, origin, request.text)
