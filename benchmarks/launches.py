@@ -3,6 +3,7 @@
 --tuning scores only within the earlier half, the only launches that settings may be chosen on.
 """
 
+import datetime as dt
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -100,43 +101,51 @@ def score_forecasts(name: str, launches: list[Launch]) -> None:
     )
 
 
+def known_on(day: dt.date, launches: list[Launch]) -> list[Launch]:
+    cut = (replace(x, sold=x.sold[: (day - x.start).days]) for x in launches if x.start < day)
+    return [launch for launch in cut if survival.fate(launch) is not None]
+
+
+def outlooks(known: list[Launch], asked: list[Launch], day: int) -> dict[str, np.ndarray]:
+    fates = np.array([survival.fate(launch) for launch in known])
+    rows, new = (
+        np.array([survival.paper_features(x, day) for x in part]) for part in (known, asked)
+    )
+    chances = {"Base rates": np.tile(survival.base_rates(fates), (len(asked), 1))}
+    chances |= {
+        f"The paper's {name}": survival.fitted(name, rows, fates)(new)
+        for name in survival.classifiers()
+    }
+    judge = survival.train(known, day)
+    return chances | {
+        "Shikomi": np.array([judge.chances(replace(x, sold=x.sold[:day])) for x in asked])
+    }
+
+
 def score_outlook(launches: list[Launch]) -> None:
-    """Trained on what was known of the earlier half when the later half began."""
+    """The later half, judged by one model trained before it began, and then as the product
+    does it: each launch by a model trained on what was known when that launch began."""
     half, rows = len(launches) // 2, []
     later = [launch for launch in launches[half:] if survival.fate(launch) is not None]
     truth = np.array([survival.fate(launch) for launch in later])
-    earlier = [
-        replace(x, sold=x.sold[: max((launches[half].start - x.start).days, 1)])
-        for x in launches[:half]
-    ]
-    earlier = [launch for launch in earlier if survival.fate(launch) is not None]
-    fates = np.array([survival.fate(launch) for launch in earlier])
     for day in (14, 21, 31):
-        known, asked = (
-            np.array([survival.paper_features(x, day) for x in part]) for part in (earlier, later)
+        once = outlooks(known_on(launches[half].start, launches), later, day)
+        each = on_every_core(
+            partial(outlooks, day=day),
+            [known_on(x.start, launches) for x in later],
+            [[x] for x in later],
         )
-        chances = {"Base rates": np.tile(survival.base_rates(fates), (len(later), 1))}
-        chances |= {
-            f"The paper's {name}": survival.fitted(name, known, fates)(asked)
-            for name in survival.classifiers()
-        }
-        judge = survival.train(earlier, day)
-        chances[f"Shikomi ({judge.name})"] = np.array(
-            [judge.chances(replace(x, sold=x.sold[:day])) for x in later]
-        )
-        for name, chance in chances.items():
-            brier = ((chance - np.eye(3)[truth]) ** 2).sum(axis=1).mean()
-            rows.append(
-                [
-                    day,
-                    name,
-                    f"{f1_score(truth, chance.argmax(axis=1), average='macro'):.2f}",
+        for name in once:
+            rows.append(row := [day, name])
+            for chances in (once[name], np.vstack([one[name] for one in each])):
+                brier = ((chances - np.eye(3)[truth]) ** 2).sum(axis=1).mean()
+                row += [
+                    f"{f1_score(truth, chances.argmax(axis=1), average='macro'):.2f}",
                     f"{brier:.3f}",
                 ]
-            )
     show(
-        f"Outlook: trained on {len(earlier)}, tested on {len(later)}",
-        ["Day", "Model", "Macro F", "Brier"],
+        f"Outlook: {len(later)} later launches",
+        ["Day", "Model", "Trained once: macro F", "Brier", "Retrained: macro F", "Brier"],
         rows,
     )
 

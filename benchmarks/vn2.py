@@ -33,7 +33,9 @@ class Game:
             for name in ("sales", "in_stock", "opening_stock")
         )
         self.sales = sales.iloc[:, : sales.shape[1] - weeks_back]
-        self.in_stock = in_stock.reindex(index=sales.index, columns=self.sales.columns, fill_value=True)
+        self.in_stock = in_stock.reindex(
+            index=sales.index, columns=self.sales.columns, fill_value=True
+        )
         self.stock, *self.coming = opening.loc[sales.index].to_numpy(dtype=float).T
         self.costs: list[float] = []
 

@@ -30,6 +30,7 @@ Charts = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Save charts and spreadsheets in this folder.")
 ]
 TableName = StrEnum("TableName", ["sales", "items", "recipes", "weather", "forecast"])
+SALES_COLUMNS = "date item sold shop made leftover sold_out price cost promo category stores run"
 DateOrder = StrEnum("DateOrder", ["dmy", "mdy", "ymd"])
 Decimal = StrEnum("Decimal", ["point", "comma"])
 
@@ -146,18 +147,36 @@ def import_(
     shop: Annotated[str | None, typer.Option(metavar="NAME", help="Whose files they are.")] = None,
     dates: Annotated[DateOrder | None, typer.Option(help="How to read 03/04/2026.")] = None,
     decimal: Annotated[Decimal | None, typer.Option(help="How to read 1,234 and 1.234.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OURS=THEIRS", help="Which column is which; remembered."),
+    ] = None,
+    day: Annotated[
+        dt.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], help="The day of a report with no dates."),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Import sales, items, recipes, weather or your own forecast."""
+    columns = dict(pair.partition("=")[::2] for pair in column or [])
+    if not all(columns.values()) or columns.keys() - set(SALES_COLUMNS.split()):
+        raise typer.BadParameter(
+            f"write date=HEADER, with one of: {SALES_COLUMNS}", param_hint="--column"
+        )
     with _plain_errors(json):
         from bot.terminal import Screen, working
         from storage.importing.source import Upload
 
-        uploads = [Upload.from_path(path) for path in files]
+        paths = [
+            p for path in files for p in (sorted(path.glob("[!.]*")) if path.is_dir() else [path])
+        ]
+        uploads = [Upload.from_path(path) for path in paths or files]
         with working():
             replies = context.obj.assistant().import_files(
                 uploads,
                 shop=shop,
+                columns=columns,
+                day=day and day.date(),
                 date_order=dates and dates.value,
                 decimal=decimal and {"point": ".", "comma": ","}[decimal.value],
             )

@@ -23,7 +23,8 @@ def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) 
         SELECT item_id, CAST(julianday(date) - julianday(?1) AS INTEGER) AS day,
                SUM(sold) AS sold, SUM(made) AS made, SUM(leftover) AS leftover,
                MAX(COALESCE(sold_out, leftover = 0, made <= sold, 0)) AS capped,
-               AVG(price) AS price, MAX(promo) AS promo, MAX(stores) AS stores, MIN(typed) AS typed
+               AVG(price) AS price, MAX(promo) AS promo, MAX(stores) AS stores, MIN(typed) AS typed,
+               MIN(partial) AS partial
         FROM sale WHERE shop_id = ?2 AND date >= ?1 AND (date <= ?3 OR sold IS NULL)
         GROUP BY item_id, date
         """,

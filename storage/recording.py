@@ -42,6 +42,7 @@ def record_day(
         raise Refusal("records.sums_disagree", item=item.name, **figures)
     for name, value in (given | figures).items():
         setattr(row, name, bool(value) if name == "sold_out" else round(value, 6))
+    row.partial = row.partial and "sold" not in given
     row.noted = row.noted or given.keys() != {"sold"}
     session.add(row)
     if row.sold is not None or "promo" in given:

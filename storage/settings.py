@@ -1,13 +1,15 @@
 """Settings of the whole business, and the version of the data that forecasts rest on."""
 
+import json
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from storage.tables import Setting
 
-_VERSION = "_data_version"
+_VERSION, _COLUMNS = "_data_version", "columns:"
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,14 @@ def data_version(session: Session) -> str:
 def mark_data_changed(session: Session) -> None:
     """Outdates stored forecasts. Call it in any write that changes what a model would see."""
     save_setting(session, _VERSION, secrets.token_hex(8))
+
+
+def remembered_columns(session: Session) -> dict[str, dict[str, str]]:
+    """For each layout that was once asked about: our column → the file's."""
+    stored = session.exec(select(Setting).where(col(Setting.key).startswith(_COLUMNS)))
+    return {row.key.removeprefix(_COLUMNS): json.loads(row.value) for row in stored}
+
+
+def remember_columns(session: Session, layout: str, columns: Mapping[str, str]) -> None:
+    known = remembered_columns(session).get(layout, {})
+    save_setting(session, _COLUMNS + layout, json.dumps({**known, **columns}))

@@ -97,6 +97,8 @@ class Sale(SQLModel, table=True):
     stores: float | None = None
     # A typed line says nothing of other items; a file's silence about an item means zero.
     typed: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
+    # The export was made before the day was over.
+    partial: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
     # Staff gave made, leftover or sold_out, so a till's file without them leaves them be.
     noted: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
 

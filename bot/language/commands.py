@@ -269,3 +269,18 @@ class OpenForm(Command):
 class Managers(Command):
     users: tuple[str, ...] = ()
     remove: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportAgain(Command):
+    """The answer to a question about a file."""
+
+    key: str
+    hint: str
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merge(Command):
+    gone: int
+    kept: int

@@ -46,6 +46,7 @@ def _fresh(
 _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startswith("field.")})
 # In order of preference, for a message that more than one of them can use up.
 _RULES = (
+    Rule(("key",), keeping.import_again),
     Rule(("help",), keeping.help_),
     Rule(("unschedule", "unsubscribe", "schedule"), running.unschedule),
     Rule(("subscribe",), running.subscribe),
@@ -53,6 +54,7 @@ _RULES = (
     Rule(("briefing",), running.briefing),
     Rule(("accept", "set"), running.accept),
     Rule(("form.closing", "form.what_if", "form.upload"), running.form),
+    Rule(("merge",), keeping.merge),
     Rule(("manager",), running.managers),
     Rule(("export",), keeping.export),
     Rule(("undo",), recording.undo),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from bot.language.amounts import Amount
 from bot.language.names import Named, Names
 from bot.language.tokens import Option, Token, Unclear
+from storage.names import name_key
 from storage.notes import Note, Refusal
 
 MOST_OPTIONS = 10
@@ -82,7 +83,10 @@ class Reading:
         if exact:
             best = min(tags.index(named.tag) for named in exact)
             found = [named for named in exact if named.tag == tags[best]]
-        if len(found) > 1:
+        spelt = [
+            n for n in found if name_key(n.name) == name_key(self.typed(token).strip("\"'「」『』"))
+        ]
+        if len(found := spelt or found) > 1:
             question = Note("language.which", typed=self.typed(token))
             raise Unclear(question, self.options(token.start, token.end, found))
         return found[0]

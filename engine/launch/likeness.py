@@ -20,7 +20,7 @@ MOST = 400  # launches; the latest
 # Shares of the variance before any data: name, category, price trend, price band, date, own.
 _PRIOR = np.array([0.3, 0.2, 0.1, 0.05, 0.1, 0.35])
 _USUAL_VARIANCE = 0.3
-_MEMORY_DAYS = 365
+_MEMORY_DAYS = 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def _filled_in(new: Launch, past: Sequence[Launch]) -> Launch:
 
 
 def name_likeness(names: Sequence[str]) -> np.ndarray:
-    """Cosines between names, as words and pairs of characters; rare ones count for more."""
+    """Cosines between names, as short runs of characters; rare ones count for more."""
     pieces = [_pieces(name) for name in names]
     counts = Counter(piece for own in pieces for piece in own)
     columns = {piece: n for n, piece in enumerate(counts)}
@@ -78,7 +78,7 @@ def _pieces(name: str) -> list[str]:
     found = []
     for word in re.findall(r"[a-z]+|[^\W\da-z_]+", tidy(name).lower()):
         if word.isascii():
-            found.append(word.removesuffix("s"))
+            found += [f" {word} "[n : n + 4] for n in range(len(word) - 1)]
         else:
             found += [word[n : n + 2] for n in range(len(word) - 1)] + re.findall(
                 "[\u4e00-\u9fff]", word

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from storage.importing.columns import TABLES
-from storage.importing.date_column import read_dates
+from storage.importing.date_column import read_dates, read_time
 from storage.importing.numbers import Mark, Written, proven_mark, read_number
 from storage.importing.records import Records
-from storage.importing.source import Hints
+from storage.importing.source import Hints, Question
 from storage.names import name_key, tidy
-from storage.notes import Note
+from storage.notes import Note, Refusal
 from storage.weekdays import parse_weekdays, write_weekdays
 
 NUMERIC = ("number", "signed", "positive", "days", "level")
@@ -32,6 +32,8 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
     A unit written in a number's cell goes to an extra column, named `<column>_unit`.
     """
     kinds = {name: c.kind for name, c in TABLES[records.table].items() if name in records.cells}
+    if "takings" in kinds and ("price" in kinds or not _is_readable(records, "takings")):
+        del kinds["takings"]
     written = {
         name: _distinct_numbers(records, name, kind == "level")
         for name, kind in kinds.items()
@@ -47,6 +49,9 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
     for name, kind in kinds.items():
         if kind == "date":
             columns[name], columns["minute"] = read_dates(records, hints)
+        elif kind == "time":
+            minutes = records.read(name, _read_minute, "").astype(float)
+            columns["minute"] = np.where(np.isnan(minutes), columns["minute"], minutes)
         elif kind in NUMERIC:
             columns |= _read_numbers(records, name, kind, written, hints)
         else:
@@ -54,6 +59,21 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
             columns[name] = values.astype(float) if kind == "flag" else values
     index = records.cells.index
     return pd.DataFrame({n: pd.Series(v, index, dtype=v.dtype) for n, v in columns.items()})
+
+
+def _is_readable(records: Records, name: str) -> bool:
+    """For a column that we can do without."""
+    try:
+        return bool(_distinct_numbers(records, name, False))
+    except Refusal:
+        return False
+
+
+def _read_minute(text: str) -> float:
+    try:
+        return read_time(text.strip())[0]
+    except ValueError:
+        return np.nan
 
 
 def read_text(text: str) -> str | None:
@@ -143,7 +163,9 @@ def _decimal_mark(
     looks_grouped = "." in unclear and whole and all(int(n.digits) >= 100 for n in whole)
     if records.decimal is None or looks_grouped:
         row = int(np.argmax(records.cells[name].to_numpy() == unclear))
-        raise records.refuse("files.which_decimal", name, row)
+        marks: dict[str, Mark] = {"point": ".", "comma": ","}
+        choices = {word: f"{own[unclear].value(mark):g}" for word, mark in marks.items()}
+        raise Question(records.refuse("files.which_decimal", name, row).note, "decimal", choices)
     if name in ("sold", "amount", "mean"):
         value = own[unclear].value(records.decimal)
         records.notes.append(Note("files.number_read", text=unclear.strip(), value=f"{value:g}"))

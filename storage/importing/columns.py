@@ -78,7 +78,7 @@ def likely_table(headers: Sequence[str]) -> str | None:
     sales = found["sales"].keys()
     if "ingredient" in found["recipes"] and "item" in found["recipes"]:
         return "recipes"
-    if "mean" in found["forecast"] and "sold" not in sales:
+    if "mean" in found["forecast"] and "sold" not in sales and "item" in sales:
         return "forecast"
     if found["weather"].keys() - {"date", "shop"} and "item" not in sales:
         return "weather"
@@ -87,6 +87,6 @@ def likely_table(headers: Sequence[str]) -> str | None:
     return "items" if "item" in found["items"] else None
 
 
-def unused(headers: Sequence[str], used: Mapping[str, int]) -> list[Note]:
-    names = [h.strip() for n, h in enumerate(headers) if h.strip() and n not in used.values()]
+def unused(headers: Sequence[str], used: Sequence[int]) -> list[Note]:
+    names = [h.strip() for n, h in enumerate(headers) if h.strip() and n not in used]
     return [Note("files.unused_columns", names=list(dict.fromkeys(names)))] if names else []

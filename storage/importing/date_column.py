@@ -10,7 +10,7 @@ import pandas as pd
 
 from storage.importing.dates import Order, Readings, Yearless, read_date
 from storage.importing.records import Records
-from storage.importing.source import Hints
+from storage.importing.source import Hints, Question
 from storage.names import tidy
 from storage.notes import Note
 
@@ -103,7 +103,17 @@ def _choose_order(
         (code for code, r in enumerate(readings) if len({r.dates[o] for o in orders}) > 1), None
     )
     if example is not None:
-        raise records.refuse("files.which_order", "date", _first(codes, example), orders=orders)
+        note = records.refuse(
+            "files.which_order", "date", _first(codes, example), orders=orders
+        ).note
+        raise Question(
+            note,
+            "dates",
+            {
+                o: Note("files.read_as_day", day=dates[o][example], order=Note(f"files.{o}"))
+                for o in orders
+            },
+        )
     records.notes.append(Note("files.date_order", order=Note(f"files.{orders[0]}")))
     return orders[0]
 
@@ -124,7 +134,7 @@ def _with_years(
     if not yearless:
         return [reading for reading in readings if isinstance(reading, Readings)]
     # Japanese sheets always put the month first.
-    orders = _ORDERS[1:] if records.headers["date"].isascii() else _ORDERS[2:]
+    orders = _ORDERS[1:] if records.headers.get("date", "").isascii() else _ORDERS[2:]
     found: dict[int, dict[Order, dt.date]] = {code: {} for code in yearless}
     years = [records.year] if records.year else range(hints.today.year, hints.today.year - 7, -1)
     for order in orders:

@@ -1,29 +1,277 @@
 """Finds the header in a grid of cells, and the records under it."""
 
+import datetime as dt
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
 import pandas as pd
 
-from storage.importing.columns import lacking, likely_table, match_columns, unused
-from storage.importing.numbers import Mark
+from storage.importing.columns import header_key, lacking, likely_table, match_columns, unused
+from storage.importing.containers import Sheet
+from storage.importing.jma import jma_records
 from storage.importing.records import Records, is_blank, matches
-from storage.notes import Refusal
+from storage.importing.source import Hints, Question
+from storage.importing.tidying import DAY_NUMBER, tidy_lines
+from storage.importing.tills import apply_till, joined, position_of, till_columns, till_of
+from storage.importing.wide import wide_records
+from storage.names import name_key, tidy
+from storage.notes import Note, Refusal
+
+ONE_EACH = "-"  # in place of a column for the quantity: each line is one piece
+_TOP = 30  # lines in which a header may be
+_RECEIPTS = (
+    "transaction",
+    "transaction id",
+    "transaction no",
+    "receipt",
+    "receipt no",
+    "receipt number",
+    "ticket",
+    "ticket number",
+    "order id",
+    "order",
+    "伝票番号",
+    "取引No",
+    "取引ID",
+    "取引番号",
+    "会計ID",
+    "レシート番号",
+    "注文番号",
+)
+_MONTH = re.compile(
+    r"(?:(?<!\d)(?P<year>20\d\d)|(?:令和|r)(?P<reiwa>\d{1,2}))"
+    r"(?:年(?!度)|[-/._ ]|$)(?: ?(?P<month>\d{1,2})(?!\d))?"
+)
+_NAMED_DAY = re.compile(r"(?<!\d)(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)(?!\d)")
 
 
-def find_records(grid: pd.DataFrame, decimal: Mark | None) -> Records:
-    blank = pd.DataFrame({n: matches(grid[n], is_blank) for n in grid}, index=grid.index)
-    grid, blank = grid[~blank.all(axis=1)], blank[~blank.all(axis=1)]
-    if grid.empty:
-        raise Refusal("files.empty")
-    headers = list(grid.iloc[0])
-    table = likely_table(headers)
-    if table is None:
-        raise Refusal("files.unknown_table", headers=[h[:30] for h in headers if h.strip()])
-    found = match_columns(table, headers)
-    if missing := lacking(table, found):
-        raise Refusal("files.missing_columns", table=table, missing=missing, headers=headers)
+class NoTable(Refusal):
+    """The sheet holds none of our tables, as far as its header shows."""
+
+
+def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records:
+    if records := jma_records(sheet.grid):
+        return records
+    grid = sheet.grid
+    top = [
+        (n, list(row)) for n, row in enumerate(grid.head(_TOP).to_numpy()) if "".join(row).strip()
+    ]
+    if not top:
+        raise NoTable("files.empty")
+    for place, (at, headers) in enumerate(top):
+        year, month = _month_of(
+            [*("  ".join(row) for _, row in top[:place][::-1]), sheet.name, sheet.file]
+        )
+        merged = [
+            low if low.strip() else high
+            for high, low in zip(top[place - 1][1], headers, strict=True)
+        ]
+        found = (
+            _long(sheet, at, headers, others, hints) if _is_header(headers, top, hints) else None
+        )
+        found = found or (None if hints.columns else wide_records(grid, at, bool(month)))
+        if (
+            not found
+            and place
+            and _is_header(merged, top, hints)
+            and sum(map(bool, top[place - 1][1])) > 1
+        ):
+            found = _long(sheet, at, merged, others, hints)
+        if found:
+            found.year, found.decimal = year, sheet.decimal
+            if found.layout.key.endswith("across"):
+                tidy_lines(found)
+            if month and "date" in found.cells:
+                found.cells["date"] = _in_month(found.cells["date"], month)
+            return found
+    at, headers = max(top, key=lambda row: sum(bool(cell.strip()) for cell in row[1]))
+    return _long(sheet, at, headers, others, hints)
+
+
+def layout_key(headers: Sequence[str]) -> str:
+    """The same for every export of one kind."""
+    return "|".join(filter(None, map(header_key, headers)))
+
+
+def _columns(headers: Sequence[str], hints: Hints) -> tuple[str | None, dict[str, int], bool]:
+    """The table, its columns, and whether the user said that each line is one piece."""
+    told, till = (
+        {**hints.remembered.get(layout_key(headers), {}), **hints.columns},
+        till_of(headers),
+    )
+    table = "sales" if till["name"] or told else likely_table(headers)
+    found = (
+        till_columns(till, headers)
+        if table == "sales"
+        else match_columns(table, headers)
+        if table
+        else {}
+    )
+    for name, header in told.items():
+        found.pop(name, None)
+        at = position_of(header, headers) if header != ONE_EACH else None
+        if at is None and header.isdigit() and 0 < int(header) <= len(headers):
+            at = int(header) - 1
+        if at is not None:
+            found = {other: n for other, n in found.items() if n != at} | {name: at}
+    return table, found, told.get("sold") == ONE_EACH
+
+
+def _is_header(headers: Sequence[str], top: Sequence[tuple[int, list[str]]], hints: Hints) -> bool:
+    table, found, one_each = _columns(headers, hints)
+    if table == "items":  # whose one required column is in most other headers too
+        return len(found) > 1 and not any(
+            re.search(r"\d[/月-]\d|^\d+日?$", cell) for cell in headers
+        )
+    named = till_of(headers)["name"] and len(top) > 0
+    return bool(named) or (
+        table is not None and set(lacking(table, found)) <= ({"sold"} if one_each else set())
+    )
+
+
+def _long(
+    sheet: Sheet, at: int, headers: list[str], others: Sequence[Sheet], hints: Hints
+) -> Records:
+    till, body, key = till_of(headers), sheet.grid.iloc[at + 1 :], layout_key(headers)
+    if "refuse" in till:
+        raise NoTable(till["refuse"], till=till["name"])
     named = max(n for n, header in enumerate(headers) if header.strip()) + 1
-    overflowing = ~blank.iloc[:, named:].all(axis=1)
-    if overflowing.any():
-        raise Refusal("files.extra_cells", line=int(overflowing.idxmax()))
-    cells = pd.DataFrame({name: grid[position].iloc[1:] for name, position in found.items()})
-    names = {name: headers[position].strip() for name, position in found.items()}
-    return Records(table, cells, names, decimal, notes=unused(headers, found))
+    overflowing = [
+        cells.index[~matches(cells, is_blank)] for _, cells in body.iloc[:, named:].items()
+    ]
+    headers, body = joined(till, headers, body, others)
+    table, found, one_each = _columns(headers, hints)
+    if table is None and sum(bool(header.strip()) for header in headers) < 3:
+        raise NoTable("files.unknown_table", headers=[h[:30] for h in headers if h.strip()])
+    if table is None or (table == "items" and len(found) == 1 and named > 2):
+        table, found = "sales", till_columns(till, headers)
+    cells = pd.DataFrame({name: body[position] for name, position in found.items()}, body.index)
+    records = Records(
+        table,
+        cells,
+        {name: headers[n].strip() for name, n in found.items()},
+        sheet.decimal,
+        key=key,
+    )
+    missing = lacking(table, found)
+    if (
+        table == "sales"
+        and missing == ["date"]
+        and (day := hints.day or _day_in_name(sheet.file, headers, found, body))
+    ):
+        cells["date"], missing = pd.Series(day.isoformat(), body.index, dtype=object), []
+        records.notes.append(Note("files.day_from_name", day=day))
+    if (
+        table == "sales"
+        and missing == ["sold"]
+        and (one_each or _are_receipts(headers, found, body))
+    ):
+        cells["sold"], missing = pd.Series("1", body.index, dtype=object), []
+        records.notes.append(Note("files.one_each"))
+    if missing:
+        raise _ask_for(table, missing, headers, found, body)
+    if lines := [found[0] for found in overflowing if len(found)]:
+        raise Refusal("files.extra_cells", line=int(min(lines)))
+    read = apply_till(till, records, headers, body) if table == "sales" else []
+    if till["name"]:
+        records.layout, records.date_order = (
+            Note("files.from_till", till=till["name"]),
+            till.get("dates"),
+        )
+        figured = ~matches(records.cells["sold"], is_blank)
+        records.skip(
+            matches(records.cells["item"], is_blank)
+            & figured
+            & ~matches(records.cells["date"], is_blank),
+            "no_item",
+        )
+    tidy_lines(records, body[0])
+    records.notes += unused(headers, [*found.values(), *read])
+    return records
+
+
+def _are_receipts(headers: Sequence[str], found: dict[str, int], body: pd.DataFrame) -> bool:
+    """Lines with times or receipt numbers, and no unknown column of small numbers to count by."""
+    receipt, top = position_of(_RECEIPTS, headers), body.head(300)
+    timed = "time" in found or top[found["date"]].str.contains(r"\d:\d\d").any()
+    unknown = [
+        n
+        for n, header in enumerate(headers)
+        if header.strip() and n not in (*found.values(), receipt)
+    ]
+    counts = any(
+        top[n].str.fullmatch(r"\s*(-?\d{1,2}([.,]\d+)?)?\s*").all() and any(top[n]) for n in unknown
+    )
+    repeats = (
+        top.duplicated([found["date"], found["item"]]).any()
+        and not unknown
+        and "takings" not in found
+    )
+    return bool((timed or receipt is not None or repeats) and not counts)
+
+
+def _ask_for(
+    table: str,
+    missing: list[str],
+    headers: Sequence[str],
+    found: dict[str, int],
+    body: pd.DataFrame,
+) -> Refusal:
+    taken = [n for name, n in found.items() if name in ("date", "item", "sold")]
+    free = [n for n, header in enumerate(headers) if header.strip() and n not in taken]
+    shown = [header.strip()[:30] for header in headers if header.strip()]
+    if table != "sales" or body.empty or (len(free) < len(missing) and missing != ["sold"]):
+        return NoTable("files.missing_columns", table=table, missing=missing, headers=shown)
+    choices: dict[str, str | Note] = {str(n + 1): headers[n].strip() for n in free[:20]}
+    if missing[0] == "sold":
+        choices[ONE_EACH] = Note("files.each_line_one")
+    note = Note(
+        "files.which_column",
+        what=Note(f"files.column_{missing[0]}"),
+        name=missing[0],
+        headers=shown,
+    )
+    return Question(note, missing[0], choices)
+
+
+def _day_in_name(
+    name: str, headers: Sequence[str], found: dict[str, int], body: pd.DataFrame
+) -> dt.date | None:
+    """A report with no date column is one day's only if its name says so."""
+    days = []
+    for parts in _NAMED_DAY.findall(tidy(name)):
+        with suppress(ValueError):
+            days.append(dt.date(*map(int, parts)))
+    unknown = (body[n].head(5) for n in range(len(headers)) if n not in found.values())
+    if any(cells.str.contains(r"\d[-/.月]\d+[-/.日]").any() for cells in unknown):
+        return None  # a column that we do not know may hold the dates
+    if len(days) == 1:
+        raise Question(
+            Note("files.which_day", day=days[0], iso=str(days[0])),
+            "day",
+            {str(days[0]): Note("files.yes_one_day", day=days[0])},
+        )
+    if len(set(days)) == 1:
+        return days[0]
+    raise NoTable("files.period_total" if days else "files.no_dates", days=days)
+
+
+def _month_of(titles: Sequence[str]) -> tuple[int | None, int | None]:
+    """From the nearest title that has a year. A file's name counts only with its month."""
+    for title in titles:
+        match = _MONTH.search(tidy(title).lower())
+        if match and not _NAMED_DAY.search(title) and (match["month"] or title is not titles[-1]):
+            month = int(match["month"] or 0)
+            return int(
+                match["year"] or 2018 + int(match["reiwa"])
+            ), month if 1 <= month <= 12 else None
+    alone = (re.fullmatch(r"\D*(\d{1,2})月\D*", name_key(title)) for title in titles[:-1])
+    return None, next((int(match[1]) for match in alone if match), None)
+
+
+def _in_month(dates: pd.Series, month: int) -> pd.Series:
+    """Bare day numbers get their sheet's month."""
+    days = {text: DAY_NUMBER.fullmatch(name_key(text)) for text in dates.unique()[:400]}
+    written = {text: f"{month}月{day[1]}日{day[2] or ''}" for text, day in days.items() if day}
+    return dates.map(lambda text: written.get(text, text)).astype(object) if written else dates

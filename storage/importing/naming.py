@@ -6,8 +6,8 @@ import pandas as pd
 from sqlmodel import Session, select
 
 from storage.catalog import UNNAMED_SHOP, all_items, all_shops, ensure_shops
-from storage.importing.source import Hints, Report
-from storage.names import name_key, tidy
+from storage.importing.source import Hints, Question, Report
+from storage.names import name_key, near_duplicates, tidy
 from storage.notes import Note, Refusal
 from storage.tables import Item, OwnForecast, Sale, Shop
 
@@ -20,7 +20,7 @@ def items_named(session: Session, names: Iterable[str], report: Report) -> dict[
         for alias in item.alias_list:
             by_alias.setdefault(name_key(alias), []).append(item)
     by_key = {item.key: item for item in items}
-    found, aliased = {}, []
+    found, aliased, known = {}, [], set(by_key)
     for name in names:
         key = name_key(name)
         if key not in by_key and len(by_alias.get(key, ())) == 1:
@@ -31,6 +31,12 @@ def items_named(session: Session, names: Iterable[str], report: Report) -> dict[
             session.add(by_key[key])
         found[name] = by_key[key]
     session.flush()
+    new = list(dict.fromkeys(item.name for item in found.values() if item.key not in known))
+    if pairs := near_duplicates(new, [item.name for item in by_key.values()]):
+        shown = [" / ".join(pair) for pair in pairs]
+        report.notes.append(
+            Note("files.near_duplicates", pairs=shown, one=pairs[0][0], other=pairs[0][1])
+        )
     if aliased:
         report.notes.append(Note("files.aliases_used", names=aliased))
     return found
@@ -51,7 +57,8 @@ def shop_ids(session: Session, rows: pd.DataFrame, hints: Hints, report: Report)
     if names.isna().all():
         shops = ensure_shops(session)
         if len(shops) > 1:
-            raise Refusal("files.which_shop", shops=[shop.name for shop in shops])
+            note = Note("files.which_shop", shops=[shop.name for shop in shops])
+            raise Question(note, "shop", {str(shop.id): shop.name for shop in shops[:20]})
         return pd.Series(shops[0].id, rows.index)
     if names.isna().any():
         raise Refusal("files.no_shop", line=str(names.index[names.isna()][0]))
@@ -62,7 +69,9 @@ def shops_named(session: Session, names: Iterable[str], report: Report) -> dict[
     shops = {shop.key: shop for shop in all_shops(session)}
     keys = {name: name_key(name) for name in names}
     if UNNAMED_SHOP in shops and UNNAMED_SHOP not in keys.values():
-        spare = shops[UNNAMED_SHOP] if _is_unused(session, shops[UNNAMED_SHOP]) else None
+        # A till names its shop whether or not the business has another.
+        only = len(shops) == len(keys) == 1 and report.layout.key == "files.from_till"
+        spare = shops[UNNAMED_SHOP] if only or _is_unused(session, shops[UNNAMED_SHOP]) else None
     else:
         spare = None
     others = [shop.name for shop in shops.values() if shop is not spare]

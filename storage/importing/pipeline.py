@@ -1,25 +1,28 @@
-"""Bytes → grid → records → typed rows → the database."""
+"""Bytes → sheets → records → typed rows → the database."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
 from storage.importing.cells import DASHES, typed_rows
+from storage.importing.containers import Sheet, sheets_of
 from storage.importing.figures import store_forecast, store_weather
 from storage.importing.items import store_items, store_recipes
-from storage.importing.jma import jma_records
-from storage.importing.layout import find_records
+from storage.importing.layout import NoTable, find_records
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.sales import store_sales
-from storage.importing.source import Hints, Report, Upload
-from storage.importing.text import decode, split_cells
-from storage.names import tidy
-from storage.notes import Refusal
-from storage.settings import mark_data_changed
+from storage.importing.source import Hints, Question, Report, Upload
+from storage.names import name_key, tidy
+from storage.notes import Note, Refusal
+from storage.settings import mark_data_changed, remember_columns
 
 _STORES = {
-    "sales": store_sales,
     "items": store_items,
     "recipes": store_recipes,
+    "sales": store_sales,
     "weather": store_weather,
     "forecast": store_forecast,
 }
@@ -28,26 +31,100 @@ _FIGURES = {
     "sales": ["sold", "made", "leftover", "sold_out", "promo"],
     "weather": ["temperature", "humidity", "rain"],
 }
+Read = tuple[Sheet, Records, pd.DataFrame]
 
 
-def read_file(upload: Upload, hints: Hints) -> tuple[pd.DataFrame, Report]:
-    """Checked rows. This needs no database, so it holds no lock."""
-    report = Report(upload.name)
-    grid, separator = split_cells(decode(upload.data, report.notes))
-    records = jma_records(grid) or find_records(grid, None if separator == ";" else ".")
-    report.table, report.read = records.table, len(records.cells)
-    rows = _checked_rows(records, hints)
-    if rows.empty:
-        raise Refusal("files.no_rows")
-    report.skipped = sum(note.facts["count"] for note in records.skipped)
-    report.notes += records.skipped + records.notes
-    return rows, report
+def read_file(upload: Upload, hints: Hints) -> list[tuple[pd.DataFrame, Report]]:
+    """Checked rows for each table in the file. This needs no database, so it holds no lock."""
+    notes: list[Note] = []
+    found = list(_read_sheets(sheets_of(upload, notes), hints, notes))
+    tables = []
+    for table in _STORES:
+        if parts := [part for part in found if part[1].table == table]:
+            report = Report(upload.name, table, layout=parts[0][1].layout, key=parts[0][1].key)
+            skipped = [note for _, records, _ in parts for note in records.skipped]
+            report.skipped = sum(note.facts["count"] for note in skipped)
+            report.read = report.skipped + sum(len(rows) for _, _, rows in parts)
+            report.notes = [
+                *_by_reason(skipped),
+                *notes,
+                *(n for _, records, _ in parts for n in records.notes),
+            ]
+            tables.append((_together(parts), report))
+    return tables
 
 
 def store_rows(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
     _STORES[report.table](session, rows, hints, report)
+    if hints.columns and report.key:
+        remember_columns(session, report.key, hints.columns)
     if (report.added or report.changed) and report.table in ("sales", "items", "weather"):
         mark_data_changed(session)
+
+
+def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterator[Read]:
+    """A sheet that is none of our tables is passed over, aloud. A fault in one that is,
+    stops all."""
+    passed: list[tuple[Sheet, Refusal]] = []
+    for sheet in sheets:
+        try:
+            records = find_records(sheet, sheets, hints)
+            rows = _checked_rows(
+                records, replace(hints, date_order=hints.date_order or records.date_order)
+            )
+        except Refusal as refusal:
+            if isinstance(refusal, NoTable) or (
+                isinstance(refusal, Question) and refusal.hint in (*_NEEDED, "sold")
+            ):
+                passed.append((sheet, refusal))
+                continue
+            if sheet.name and not isinstance(refusal, Question):
+                raise Refusal("files.in_sheet", name=sheet.name, cause=refusal.note) from None
+            raise
+        if len(rows):
+            yield sheet, records, rows
+        else:
+            passed.append((sheet, Refusal("files.no_rows")))
+    if len(passed) == len(sheets):
+        raise next(
+            (refusal for _, refusal in passed if isinstance(refusal, Question)), passed[0][1]
+        )
+    for sheet, why in passed:
+        cause = (
+            Note("files.not_a_table")
+            if why.note.key in ("files.which_column", "files.missing_columns")
+            else why.note
+        )
+        notes.append(Note("files.sheet_skipped", name=sheet.name, cause=cause))
+
+
+def _together(parts: list[Read]) -> pd.DataFrame:
+    """Sheets add up, so two that cover the same item and day are more likely a copy or two
+    shops."""
+    if len(parts) == 1:
+        return parts[0][2]
+    rows = pd.concat([rows.assign(sheet=number) for number, (_, _, rows) in enumerate(parts)])
+    if parts[0][1].table == "sales":
+        keys = [name for name in ("date", "item", "shop", "run") if name in rows]
+        cells = rows[[*keys, "sheet"]].drop_duplicates()
+        cells["item"] = cells["item"].map(name_key)
+        if len(twice := cells[cells.duplicated(keys, keep=False).to_numpy()]):
+            names = [parts[number][0].name for number in twice["sheet"].unique()]
+            if len(names) > 1:
+                raise Refusal("files.sheets_overlap", names=names, day=twice["date"].iloc[0])
+    for name in rows.columns[rows.dtypes == "object"]:
+        rows[name] = rows[name].where(rows[name].notna(), None)
+    return rows.drop(columns="sheet")
+
+
+def _by_reason(skipped: list[Note]) -> list[Note]:
+    firsts: dict[str, Note] = {}
+    for note in skipped:
+        first = firsts.setdefault(
+            note.facts["reason"].key, Note(note.key, **note.facts | {"count": 0})
+        )
+        first.facts["count"] += note.facts["count"]
+    return list(firsts.values())
 
 
 def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
@@ -62,7 +139,26 @@ def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
         empty = rows.reindex(columns=_FIGURES[records.table]).isna().all(axis=1).to_numpy()
         records.skip(empty, "no_figure")
         rows = rows[~empty]
+    if records.table == "sales" and "sold" in rows:
+        rows = _net_of_returns(rows, records)
     if records.table == "items":
         for name in records.cells:
             rows[f"{name}_cleared"] = matches(records.cells[name], lambda t: tidy(t) in DASHES)
     return rows
+
+
+def _net_of_returns(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """Takings give a price where there is no column for one."""
+    sold = rows["sold"] - (rows["returned"].abs().fillna(0) if "returned" in rows else 0)
+    if "is_return" in rows:
+        sold = sold.where(rows["is_return"].to_numpy() != 1, -sold.abs())
+    if returns := int(
+        (sold < 0).sum() + (rows["returned"].abs() > 0).sum()
+        if "returned" in rows
+        else (sold < 0).sum()
+    ):
+        records.notes.append(Note("files.returns", count=returns))
+    if "takings" in rows and "price" not in rows:
+        price = rows["takings"].abs() / sold.abs().replace(0, np.nan)
+        rows = rows.assign(price=price.where(price > 0).round(4))
+    return rows.assign(sold=sold)

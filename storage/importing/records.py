@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from storage.importing.dates import Order
 from storage.importing.numbers import Mark
 from storage.notes import Note, Refusal
 
@@ -18,6 +19,9 @@ class Records:
     headers: dict[str, str]  # our column → what the file calls it
     decimal: Mark | None  # the mark that this kind of file uses unless its numbers disagree
     year: int | None = None  # from a title, for dates that are written without one
+    layout: Note = field(default_factory=lambda: Note("files.one_per_line"))
+    key: str = ""
+    date_order: Order | None = None  # the till's own
     notes: list[Note] = field(default_factory=list)
     skipped: list[Note] = field(default_factory=list)  # one for each reason, with a count
 

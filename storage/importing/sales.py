@@ -8,6 +8,7 @@ from sqlmodel import Session
 
 from storage.importing.amounts import in_own_units
 from storage.importing.naming import item_ids, items_named, shop_ids
+from storage.importing.oddities import gaps, mark_part_days, wild_values
 from storage.importing.replacing import replace_rows
 from storage.importing.source import Hints, Report
 from storage.notes import Note, Refusal
@@ -34,13 +35,17 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
     old = _covered(session, days)
     days = _keep_staff_notes(days, old)
-    replace_rows(session, "sale", old, days, KEYS, report, uncompared=["typed", "noted"])
+    days["partial"] = 0
+    replace_rows(session, "sale", old, days, KEYS, report, uncompared=["typed", "noted", "partial"])
     _summarise(days, hints.today, report)
+    names = {item.id: item.name for item in items.values()}
+    report.notes += [*gaps(days), *wild_values(days, names)]
+    lines["minute"] = rows["minute"].to_numpy()
+    report.notes += mark_part_days(session, lines, hints.today)
 
 
 def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
-    lines["line"] = lines.index
-    lines = lines.reset_index(drop=True)
+    lines = lines.assign(line=lines.index).reset_index(drop=True)
     lines["sold"] = lines["sold"].fillna(lines["made"] - lines["leftover"])
     weight = lines["sold"].abs().fillna(0) + 1e-9
     for name in ("price", "cost"):

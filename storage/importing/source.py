@@ -9,7 +9,7 @@ from storage.importing.dates import Order
 from storage.importing.numbers import Mark
 from storage.notes import Note, Refusal
 
-MOST_BYTES = 400 << 20
+MOST_BYTES, MOST_LINES = 400 << 20, 8_000_000
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,9 @@ class Upload:
     @classmethod
     def from_path(cls, path: Path) -> "Upload":
         try:
+            if path.stat().st_size > MOST_BYTES:
+                cause = Note("files.too_large", most=MOST_BYTES >> 20)
+                raise Refusal("files.refused", file=path.name, cause=cause)
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise Refusal("files.cannot_open", path=str(path), cause=error.strerror) from None
@@ -35,6 +38,17 @@ class Hints:
     date_order: Order | None = None
     decimal: Mark | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # our column → the file's header
+    day: dt.date | None = None  # of a report that has no dates
+    # What was once answered, by layout.layout_key: our column → the file's header.
+    remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+class Question(Refusal):
+    """The file can be read once a hint is given: `choices` are its values, with their labels."""
+
+    def __init__(self, note: Note, hint: str, choices: Mapping[str, str | Note]) -> None:
+        super().__init__(note.key, **note.facts)
+        self.hint, self.choices = hint, choices
 
 
 @dataclass
@@ -43,6 +57,8 @@ class Report:
 
     file: str
     table: str = ""
+    layout: Note = field(default_factory=lambda: Note("files.one_per_line"))
+    key: str = ""  # of the layout, to remember answers by
     read: int = 0  # lines under the header, skipped ones included
     added: int = 0
     changed: int = 0  # stored rows that were replaced or removed

@@ -7,6 +7,8 @@ from bot.language.commands import (
     Cap,
     Export,
     Help,
+    ImportAgain,
+    Merge,
     Plan,
     Question,
     Set,
@@ -187,3 +189,19 @@ def help_(reading: Reading, _last: Question | None) -> Help:
             reading.use(*reading.family("field"), *reading.family("table"))
             return Help(topic=topic)
     return Help(topic="set" if reading.take_kind("field") else "all")
+
+
+def import_again(reading: Reading, _last: Question | None) -> ImportAgain | None:
+    if not (answer := re.search(r"#([0-9a-f]{8}) ([a-z]+)=(\S+)$", reading.text)):
+        return None
+    reading.take_text(0, len(reading.text))
+    return ImportAgain(key=answer[1], hint=answer[2], value=answer[3])
+
+
+def merge(reading: Reading, _last: Question | None) -> Merge:
+    """The second name stays. Names are taken exactly, as the two are likely to be alike."""
+    reading.take("merge")
+    items = [reading.item(token) for token in reading.find("item")]
+    if len(set(items)) != 2 or len(items) != 2:
+        raise Unclear(Note("items.which_two"))
+    return Merge(gone=items[0], kept=items[1])

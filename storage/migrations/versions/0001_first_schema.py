@@ -238,6 +238,7 @@ def upgrade() -> None:
         sa.Column("promo", sa.Float(), nullable=True),
         sa.Column("stores", sa.Float(), nullable=True),
         sa.Column("typed", sa.Boolean(), server_default="0", nullable=False),
+        sa.Column("partial", sa.Boolean(), server_default="0", nullable=False),
         sa.Column("noted", sa.Boolean(), server_default="0", nullable=False),
         sa.ForeignKeyConstraint(["item_id"], ["item.id"], name=op.f("fk_sale_item_id")),
         sa.ForeignKeyConstraint(["shop_id"], ["shop.id"], name=op.f("fk_sale_shop_id")),
