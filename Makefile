@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint bench
 
 install: .venv/installed
 
@@ -21,3 +21,21 @@ lint: install
 
 test: lint
 	$(BIN)/pytest -n 2
+
+# statsforecast needs an older pandas than we do, so it gets an environment of its own.
+.venv-peers/bin/python:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet statsforecast==2.1.1
+
+# DATA is the folder of public data sets that docs/benchmarks.md describes.
+bench: install $(if $(DATA),.venv-peers/bin/python)
+	for name in plans orders imports chat; do $(BIN)/python -m benchmarks.$$name || exit; done
+	$(BIN)/python -m benchmarks.speed --chain
+	$(BIN)/python -m benchmarks.phrasings tests/cases/held_out_phrases.tsv
+ifdef DATA
+	for name in forecasts sellouts replay vn2 launches; do \
+		$(BIN)/python -m benchmarks.$$name $(DATA) || exit; \
+	done
+else
+	@echo "For the accuracy figures too: make bench DATA=path/to/data"
+endif

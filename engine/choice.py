@@ -17,7 +17,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
 SECONDS = 20.0
 _EXACT_GROUPS = 40  # up to here, prove the very optimum
@@ -84,6 +83,8 @@ def choose(options: Options, seconds: float = SECONDS) -> Choice | None:
 
 def _best_prices(problem: Options, picks: np.ndarray) -> tuple[np.ndarray, float]:
     """Maximises bound(λ) by cutting planes: each pick seen so far caps it from above."""
+    from ortools.linear_solver import pywraplp  # slow to load, and needed only if a limit binds
+
     solver = pywraplp.Solver.CreateSolver("GLOP")
     height = solver.NumVar(-solver.infinity(), 2.0, "")
     variables = [solver.NumVar(0.0, 1e6, "") for _ in problem.limits]
@@ -175,6 +176,8 @@ def _solve_window(
     deadline: float,
 ) -> tuple[np.ndarray | None, float]:
     """The best pick that leaves `base` only for options in `window`, and a floor on its cost."""
+    from ortools.linear_solver import pywraplp
+
     solver = pywraplp.Solver.CreateSolver("SCIP")
     solver.SetSolverSpecificParametersAsString(
         f"limits/nodes = {_NODES}\nseparating/maxrounds = 0\nseparating/maxroundsroot = 0\n"

@@ -5,18 +5,26 @@ So whatever a message or an import writes can be undone, with no code of its own
 """
 
 import datetime as dt
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import pandas as pd
 from sqlmodel import Session, SQLModel, col, select
 
 from storage.database import Database
 from storage.notes import Refusal
 from storage.settings import mark_data_changed
+from storage.sql import insert_rows
 from storage.tables import Change
 
 UNDO_DAYS = 30
+_SPAN = "span of sales"
+_IN_SPAN = (
+    "{0} = json_extract(span.key, '$[0]') AND {1} = json_extract(span.key, '$[1]')"
+    " AND {2} BETWEEN json_extract(span.key, '$[2]') AND json_extract(span.key, '$[3]')"
+)
 _NOT_FACTS = {
     "stored_forecast",
     "conversation",
@@ -42,7 +50,7 @@ def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterato
         session.add(change)
         session.flush()
         session.info["change"] = change.id
-        triggers = dict(_triggers(change.id))
+        session.info["triggers"] = triggers = dict(_triggers(change.id))
         for name, body in triggers.items():
             run(f"CREATE TEMP TRIGGER {name} {body}")
         yield session
@@ -53,6 +61,24 @@ def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterato
             session.delete(change)
         recent = select(Change.id).where(Change.at > now - dt.timedelta(days=UNDO_DAYS))
         run("DELETE FROM changed_row WHERE change_id < ?", (min(session.exec(recent), default=0),))
+
+
+@contextmanager
+def filling(session: Session, spans: pd.DataFrame) -> Iterator[None]:
+    """For sales that go where there are none: a span is logged in place of its many rows.
+
+    `spans` has the columns shop id, item id, first date and last date.
+    """
+    run, name = session.connection().exec_driver_sql, "log_sale_INSERT"
+    run(f"DROP TRIGGER {name}")
+    yield
+    run(f"CREATE TEMP TRIGGER {name} {session.info['triggers'][name]}")
+    keys = [json.dumps(span) for span in spans.itertuples(index=False)]
+    insert_rows(
+        session,
+        "changed_row",
+        pd.DataFrame({"change_id": session.info["change"], "tbl": _SPAN, "key": keys}),
+    )
 
 
 def was_done(session: Session, request: str) -> Change | None:
@@ -88,12 +114,29 @@ def undo(session: Session, change: Change, author: Author, now: dt.datetime) -> 
         " AND (tbl, key) IN (SELECT tbl, key FROM changed_row WHERE change_id = ?1)",
         (change.id,),
     ).scalar()
+    if _SPAN in tables:
+        inside = _IN_SPAN.format(*(f"json_extract(row.key, '$[{n}]')" for n in range(3)))
+        later = (
+            later
+            or run(
+                "SELECT MAX(row.change_id) FROM changed_row AS row, changed_row AS span"
+                " WHERE row.change_id > ?1 AND row.tbl = 'sale'"
+                f" AND span.change_id = ?1 AND span.tbl = '{_SPAN}' AND {inside}",
+                (change.id,),
+            ).scalar()
+        )
     if later:
         raise Refusal(
             "records.changed_since", number=str(later), what=session.get_one(Change, later).what
         )
     run("PRAGMA defer_foreign_keys = ON")
-    for name in tables:
+    spans = f"SELECT key FROM changed_row WHERE change_id = {change.id} AND tbl = '{_SPAN}'"
+    for key in run(spans).scalars().all():
+        run(
+            "DELETE FROM sale WHERE shop_id = ? AND item_id = ? AND date BETWEEN ? AND ?",
+            tuple(json.loads(key)),
+        )
+    for name in sorted(set(tables) - {_SPAN}):
         keys, columns = _columns(name)
         own = f"FROM changed_row WHERE change_id = {change.id} AND tbl = '{name}'"
         picked = ", ".join(f"json_extract(key, '$[{n}]')" for n in range(len(keys)))

@@ -11,6 +11,7 @@ from sqlmodel import Session, col, delete, select
 from storage.tables import StoredForecast
 
 RECORD = "record"  # in place of a model: the first days of what was forecast, kept for KEPT_DAYS
+LEARNED = "learned"  # and what the pooled model has learned, which lasts for a week
 KEPT_DAYS = 70
 
 
@@ -30,22 +31,24 @@ def save_forecast(
         )
     )
     oldest = made_on - dt.timedelta(days=KEPT_DAYS if model == RECORD else 0)
-    same_kind = (col(StoredForecast.model) == RECORD) == (model == RECORD)
+    kind = col(StoredForecast.model)
+    alike = kind == model if model in (RECORD, LEARNED) else kind.not_in((RECORD, LEARNED))
     outdated = col(StoredForecast.made_on) < oldest
     session.exec(
-        delete(StoredForecast).where(col(StoredForecast.shop_id) == shop_id, same_kind, outdated)
+        delete(StoredForecast).where(col(StoredForecast.shop_id) == shop_id, alike, outdated)
     )
 
 
 def load_forecast(
-    session: Session, shop_id: int, model: str, made_on: dt.date, version: str | None
+    session: Session, shop_id: int, model: str, made_on: dt.date | None, version: str | None
 ) -> dict[str, np.ndarray] | None:
-    """None unless one was stored on that day, from that version of the data (or any, for None)."""
+    """None unless one was stored on that day, from that version of the data. None is any."""
     query = select(StoredForecast.arrays).where(
         StoredForecast.shop_id == shop_id,
         StoredForecast.model == model,
-        StoredForecast.made_on == made_on,
     )
+    if made_on is not None:
+        query = query.where(StoredForecast.made_on == made_on)
     if version is not None:
         query = query.where(StoredForecast.version == version)
     blob = session.exec(query).first()

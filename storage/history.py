@@ -3,12 +3,24 @@
 import datetime as dt
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pandas as pd
 from sqlmodel import Session, col, delete, select
 
 from storage.settings import mark_data_changed
 from storage.sql import read_frame
 from storage.tables import Event, Opening, OwnForecast
+
+_DAILY = {
+    "day": "CAST(julianday(date) - julianday(?1) AS INTEGER)",
+    # SQLite writes whole numbers much faster than fractions. Nothing stored is below zero.
+    **{
+        name: f"CASE WHEN {name} = CAST({name} AS INTEGER) THEN CAST({name} AS INTEGER)"
+        f" ELSE IFNULL({name}, -1) END"
+        for name in ("sold", "made", "leftover", "price", "promo")
+    },
+    "flags": "COALESCE(sold_out != 0, leftover = 0, made <= sold, 0) + 2 * typed + 4 * partial",
+}
 
 
 def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) -> pd.DataFrame:
@@ -17,22 +29,36 @@ def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) 
     `day` counts from `first`. `capped` marks a day on which the item ran out. After today only
     lines with no sales figure come back, since those announce a promotion or a price.
     """
-    rows = read_frame(
+    # Millions of rows as Python tuples are slow, so each item's come as one text for each column.
+    joined = ", ".join(f"group_concat({value})" for value in _DAILY.values())
+    texts = read_frame(
         session,
-        """
-        SELECT item_id, CAST(julianday(date) - julianday(?1) AS INTEGER) AS day,
-               SUM(sold) AS sold, SUM(made) AS made, SUM(leftover) AS leftover,
-               MAX(COALESCE(sold_out, leftover = 0, made <= sold, 0)) AS capped,
-               AVG(price) AS price, MAX(promo) AS promo, MAX(stores) AS stores, MIN(typed) AS typed,
-               MIN(partial) AS partial
-        FROM sale WHERE shop_id = ?2 AND date >= ?1 AND (date <= ?3 OR sold IS NULL)
-        GROUP BY item_id, date
+        f"""
+        SELECT item_id, COUNT(*), MAX(run) != '', {joined}
+        FROM sale WHERE shop_id = ?2 AND item_id IN (SELECT id FROM item)
+          AND date >= ?1 AND (date <= ?3 OR sold IS NULL)
+        GROUP BY item_id
         """,
         first.isoformat(),
         shop_id,
         today.isoformat(),
     )
-    return rows.astype(float).astype({"item_id": int, "day": int})
+    items, counts, has_runs, *columns = (texts.iloc[:, n].tolist() for n in range(texts.shape[1]))
+    rows = pd.DataFrame({"item_id": np.repeat(items, counts).astype(int)})
+    for name, column in zip(_DAILY, columns, strict=True):
+        values = np.fromstring(",".join(column), sep=",")
+        rows[name] = np.where(values < 0, np.nan, values)
+    flags = rows.pop("flags").to_numpy().astype(int)
+    rows = rows.assign(capped=flags & 1, typed=flags >> 1 & 1, partial=flags >> 2).astype(
+        {"day": int}
+    )
+    if any(has_runs):
+        days = rows.groupby(["item_id", "day"])
+        others = days.agg(
+            {"price": "mean", "promo": "max", "capped": "max", "typed": "min", "partial": "min"}
+        )
+        rows = days[["sold", "made", "leftover"]].sum(min_count=1).join(others).reset_index()
+    return rows
 
 
 def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dict[int, float]]:

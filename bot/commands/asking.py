@@ -39,8 +39,8 @@ class Asking:
         wanted = command.shop or self.channel_shop
         return [shop for shop in self.business.shops if wanted in (None, shop.id)]
 
-    def shop(self, command: Command) -> Shop:
-        """Asks which, if there is a choice."""
+    def shop(self, command: Command, or_all: bool = False) -> Shop:
+        """Asks which, if there is a choice. `or_all` offers a central kitchen too."""
         shops = self.shops(command)
         if len(shops) > 1:
             options = (
@@ -48,7 +48,8 @@ class Asking:
                 for shop in shops[:MOST_OPTIONS]
             )
             names = [shop.name for shop in shops]
-            raise Unclear(Note("common.which_shop", shops=names), tuple(options))
+            every = [Option(Note("common.all_shops"), Note("common.for_all_shops", text=self.text))]
+            raise Unclear(Note("common.which_shop", shops=names), (*options, *every * or_all))
         return shops[0]
 
     def shops_to_change(self, command: Command) -> list[Shop]:

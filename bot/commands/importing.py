@@ -124,7 +124,7 @@ def _imported(report: Report, say: Voice) -> Reply:
 
 def is_a_table(text: str) -> bool:
     """Whether a message is lines pasted from a spreadsheet, header and all."""
-    header, _, body = text.strip().partition("\n")
+    header, _, body = text.strip().strip("`").strip().partition("\n")
     cells = re.split("[\t,]", header[:2000])
     table = likely_table(cells) if body and len(cells) > 1 else None
     return table is not None and (len(match_columns(table, cells)) > 1 or "\t" in header)

@@ -14,7 +14,8 @@ from bot.commands.plan_limits import gauge_amount, gauge_name, waste_gauge, wish
 from bot.commands.plan_sheet import Row, add_curve, lay_out, prep_list
 from bot.language.commands import Plan
 from bot.reply import Action, Reply
-from engine.business.expecting import expect
+from engine.business.central import as_one, share_out
+from engine.business.expecting import Expected, expect
 from engine.business.planning import (
     ASSUMED_FLOOR,
     Baking,
@@ -36,15 +37,17 @@ LONGEST = 42
 
 
 def plan(command: Plan, asking: Asking) -> Reply:
-    business, say, shop = asking.business, asking.say, asking.shop(command)
-    dates = command.dates or (next_day_to_plan(business, shop),)
+    business, say = asking.business, asking.say
+    shops = asking.shops(command) if command.central else [asking.shop(command, or_all=True)]
+    shops = business.shops if command.central and command.shop is None else shops
+    shop, dates = shops[0], command.dates or (min(next_day_to_plan(business, s) for s in shops),)
     if len(dates) > LONGEST:
         raise Refusal("language.too_many_days", most=LONGEST)
-    wishes, where = wishes_of(command, asking), asking.where([shop])
-    expected = expect(business, shop, dates, command.items, command.model, with_preorders=True)
-    if expected.days and not expected.known.any():
-        raise nothing_to_forecast(business, [expected], command.items)
-    suppose(business, expected, command.changes)
+    wishes, where, expected = (
+        wishes_of(command, asking),
+        asking.where(shops),
+        _expected(command, shops, dates, asking),
+    )
     reply = Reply("plan", say("forecast.all_closed", days=dates, where=where))
     reply.notes, reply.doubts = say.notes(expected.notes), say.notes(expected.cannot_tell)
     reply.totals = {"revenue": 0.0, "profit": 0.0, "use": {}, "waste": {}, "gap": 0.0}
@@ -57,7 +60,7 @@ def plan(command: Plan, asking: Asking) -> Reply:
         return no_plan(bakings[-1], asking)
 
     items = [item for baking in bakings for item in baking.items]
-    reply.rows = list(_rows(bakings, shop, asking))
+    reply.rows = list(_rows(bakings, planner, asking))
     use, waste = (
         _ingredients(bakings, reply.rows, column, asking) for column in ("make", "leftover")
     )
@@ -97,12 +100,28 @@ def plan(command: Plan, asking: Asking) -> Reply:
     made = [
         (item.id, row["date"], row["make"]) for item, row in zip(items, reply.rows, strict=True)
     ]
-    offer(reply, shop, made, dates[-1], asking)
+    if not expected.parts:
+        offer(reply, shop, made, dates[-1], asking)
     return reply
 
 
-def _rows(bakings: Sequence[Baking], shop: Shop, asking: Asking) -> Iterator[Row]:
+def _expected(
+    command: Plan, shops: Sequence[Shop], dates: Sequence[dt.date], asking: Asking
+) -> Expected:
     business = asking.business
+    sheets = [
+        expect(business, shop, dates, command.items, command.model, with_preorders=True)
+        for shop in shops
+    ]
+    if any(sheet.days for sheet in sheets) and not any(sheet.known.any() for sheet in sheets):
+        raise nothing_to_forecast(business, sheets, command.items)
+    for sheet in sheets:
+        suppose(business, sheet, command.changes)
+    return sheets[0] if len(sheets) == 1 else as_one(sheets)
+
+
+def _rows(bakings: Sequence[Baking], planner: Planner, asking: Asking) -> Iterator[Row]:
+    business, expected, shop = asking.business, planner.expected, planner.expected.shop
     last = max(business.opening(shop).traded, default=business.today)
     with business.db.read() as session:
         runs = run_sales(session, shop.id, last - dt.timedelta(days=55), last)
@@ -119,7 +138,15 @@ def _rows(bakings: Sequence[Baking], shop: Shop, asking: Asking) -> Iterator[Row
             row["start"] = day - dt.timedelta(days=item.prep_days or 0)
             if not is_measured(item.unit) and problem.products[n].batch >= 1:
                 row["q10"], row["q90"] = round(row["q10"]), round(row["q90"])
-            if len(runs):
+            if expected.parts:
+                step = 1.0 if problem.products[n].batch % 1 == 0 else problem.products[n].batch
+                row["shop"], row["shops"] = (
+                    None,
+                    share_out(
+                        expected, item.id, day, row["make"], planner.ordered(item, day), step
+                    ),
+                )
+            elif len(runs):
                 shares = runs.loc[item.id] if item.id in runs.index else runs.sum()
                 parts = split(row["make"], shares.to_numpy(), problem.products[n].batch)
                 row["runs"] = dict(zip(runs.columns, parts.tolist(), strict=True))
@@ -168,7 +195,12 @@ def _starts(
     if later and not asking.brief:
         try:
             ahead = plan(
-                Plan(shop=shop.id, dates=tuple(later), items=command.items),
+                Plan(
+                    shop=None if command.central else shop.id,
+                    dates=tuple(later),
+                    items=command.items,
+                    central=command.central,
+                ),
                 replace(asking, brief=True),
             )
         except Refusal:  # no figures reach that far

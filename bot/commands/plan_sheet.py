@@ -35,7 +35,7 @@ def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> 
     days = sorted({row["date"] for row in reply.rows})
     sizes = {name: sum(row["revenue"] for row in rows) for name, rows in by_item.items()}
     shown = for_a_phone(list(sizes), list(sizes.values()))
-    runs = list(dict.fromkeys(run for row in reply.rows for run in row.get("runs", ())))
+    runs = list(dict.fromkeys(run for row in reply.rows for run in _parts(row)))
     if len(days) > 1:
         reply.table = _by_day(
             {name: by_item[name] for name in shown}, days[:_DAY_COLUMNS], len(days), asking
@@ -47,7 +47,7 @@ def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> 
         reply.charts.append(days_chart(say, "plan.png", title, panels, say("plan.make")))
     else:
         rows = {name: by_item[name][0] for name in shown}
-        reply.table = _one_day(rows, runs[:_DAY_COLUMNS], asking)
+        reply.table = _one_day(rows, runs * (len(runs) <= _DAY_COLUMNS), asking)
         ranges = [Range(name, row["make"], row["q10"], row["q90"]) for name, row in rows.items()]
         reply.charts.append(range_chart(say, "plan.png", title, ranges, say("plan.make")))
     if len(shown) < len(by_item):
@@ -61,12 +61,16 @@ def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> 
         }
         keys |= {"q10": "common.low", "q90": "common.high", "sellout_chance": "plan.sellout"}
         cells = [
-            [*(row[k] for k in keys), *(row.get("runs", {}).get(r) for r in runs)]
-            for row in reply.rows
+            [*(row[k] for k in keys), *(_parts(row).get(r) for r in runs)] for row in reply.rows
         ]
         reply.files.append(
             Spreadsheet("plan.xlsx", title, [*map(say, keys.values()), *runs], cells)
         )
+
+
+def _parts(row: Row) -> dict[str, float]:
+    """By delivery run, or for a central kitchen by shop."""
+    return row.get("runs") or row.get("shops") or {}
 
 
 def _one_day(rows: dict[str, Row], runs: Sequence[str], asking: Asking) -> Table:
@@ -78,7 +82,7 @@ def _one_day(rows: dict[str, Row], runs: Sequence[str], asking: Asking) -> Table
     ]
     lines = []
     for name, row in rows.items():
-        rest = [say.number(row["runs"].get(run, 0)) for run in runs]
+        rest = [say.number(_parts(row).get(run, 0)) for run in runs]
         rest = rest or [say.span(row["q10"], row["q90"]), say.percent(row["sellout_chance"])]
         lines.append([name, say.number(row["make"]), *rest])
     return Table(header, lines)

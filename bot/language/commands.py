@@ -66,6 +66,7 @@ class Plan(Question):
     min_profit: float | None = None
     in_total: bool = False  # limits hold for all the days together, not for each
     curve: bool = False  # profit against waste is asked for
+    central: bool = False  # one kitchen makes for every shop
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,8 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         yield Note("forecast.weekly", weekday=last.weekday())
     if (business.today - last).days > STALE_DAYS + 12 * expected.weekly:
         yield Note("forecast.stale", day=last, days=(business.today - last).days)
+    if "outdated" in forecast.arrays:
+        yield Note("forecast.refitting")
     if forecast["part_day"].any():
         yield Note("forecast.part_day")
     if "typo" in forecast.arrays:

@@ -42,6 +42,7 @@ class Expected:
     prices: dict[tuple[int, dt.date], float] = field(default_factory=dict)
     cannot_tell: list[Note] = field(default_factory=list)
     launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
+    parts: list["Expected"] = field(default_factory=list)  # the shops, if this is their kitchen
     _paths: dict[tuple[int, int], Paths] = field(default_factory=dict)
 
     def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:

@@ -4,20 +4,23 @@ import datetime as dt
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from engine.business.loading import Loaded, load_history
 from engine.business.snapshot import Business
-from engine.forecast.history import HORIZON, History, Prediction, days_from
+from engine.forecast.history import HORIZON, History, Memo, Prediction, days_from
 from engine.forecast.models import MODELS, POOLED, run_model
 from engine.forecast.seasons import far_knots, yearly_profile
-from storage.forecasts import RECORD, load_forecast, save_forecast
+from storage.forecasts import LEARNED, RECORD, load_forecast, save_forecast
 from storage.notes import Refusal
 from storage.tables import Shop
 
-# Stored with each forecast. Raise it when the arrays change, and old ones are fitted anew.
+# Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
+# anew.
 _LAYOUT = 1
+_PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
 _fitting = threading.Lock()  # a second fit would only repeat the first, and slow it
@@ -63,8 +66,23 @@ def shop_forecast(
         model = None
     items = sorted(items) if model not in (None, POOLED) else []
     key = " ".join(map(str, [model or "default", *items]))
-    arrays = fitted_once(business, shop, key, lambda loaded: _fit(business, loaded, model, items))
+    arrays = _stored(business, shop, key) or _while_busy(business, shop, key)
+    arrays = arrays or fitted_once(
+        business, shop, key, lambda loaded: _fit(business, loaded, model, items)
+    )
     return ShopForecast(days_from(business.today, HORIZON), arrays)
+
+
+def _while_busy(business: Business, shop: Shop, key: str) -> Arrays | None:
+    """Today's forecast from before the latest change, if a long refit would hold the answer up."""
+    if _fitting.acquire(timeout=_PATIENCE):
+        _fitting.release()
+        return None
+    with business.db.read() as session:
+        earlier = load_forecast(session, shop.id, key, business.today, None)
+    if earlier is None or not set(earlier["item_ids"].tolist()) <= business.items.keys():
+        return None
+    return earlier | {"outdated": np.array(True)}
 
 
 def yearly_seasons(business: Business, shop: Shop, forecast: ShopForecast) -> np.ndarray:
@@ -90,8 +108,9 @@ def fitted_once(
 
 def refit(business: Business) -> int:
     """Brings the stored forecasts up to date, and returns how many series they cover."""
-    forecasts = (shop_forecast(business, shop) for shop in business.shops)
-    return sum(len(forecast["item_ids"]) for forecast in forecasts if forecast)
+    shops = (shop for shop in business.shops if business.opening(shop).traded)
+    fit = partial(_fit, business, model=None, items=[])
+    return sum(len(fitted_once(business, shop, "default", fit)["item_ids"]) for shop in shops)
 
 
 def _version(business: Business) -> str:
@@ -125,9 +144,11 @@ def _store(
     return by_shop
 
 
-def predict(business: Business, history: History, item_ids: np.ndarray) -> Prediction:
+def predict(
+    business: Business, history: History, item_ids: np.ndarray, memo: Memo | None = None
+) -> Prediction:
     """With the business's model, but for the items that have one of their own."""
-    prediction = run_model(business.settings.model, history)
+    prediction = run_model(business.settings.model, history, memo)
     knots, names = prediction.knots, prediction.model.astype("U16")
     chosen = np.array([business.items[item].model or "" for item in item_ids])
     for model in set(chosen) - {"", business.settings.model}:
@@ -136,12 +157,27 @@ def predict(business: Business, history: History, item_ids: np.ndarray) -> Predi
     return Prediction(knots, names, prediction.extras)
 
 
+def _learned(
+    business: Business, shop: Shop, fingerprint: str, learn: Callable[[], Arrays]
+) -> Arrays:
+    version = f"{_LAYOUT}:{fingerprint}"
+    with business.db.read() as session:
+        arrays = load_forecast(session, shop.id, LEARNED, None, version)
+    if arrays is None:
+        arrays = learn()
+        with business.db.write() as session:
+            save_forecast(session, shop.id, LEARNED, business.today, version, arrays)
+    return arrays
+
+
 def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[int]) -> Arrays:
     history = loaded.history
     if history.step > 1:
         prediction = _by_day(run_model(POOLED, history), history, business.today)
     elif model is None:
-        prediction = predict(business, history, loaded.item_ids)
+        prediction = predict(
+            business, history, loaded.item_ids, partial(_learned, business, loaded.shops[0])
+        )
     elif not items:
         prediction = run_model(model, history)
     else:

@@ -1,6 +1,8 @@
 """Stored sales become the arrays that the models take."""
 
 import datetime as dt
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,7 +44,8 @@ def load_history(business: Business, like: Shop) -> Loaded:
     )
     last = max(max(business.opening(shop).traded) for shop in shops)
     first = min(min(business.opening(shop).traded) for shop in shops)
-    first = max(first, last - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
+    sunday = last - dt.timedelta(days=last.isoweekday() % 7)  # so that the start moves only weekly
+    first = max(first, sunday - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
     first += dt.timedelta(days=(last - first).days % step)
     this_period = business.today - dt.timedelta(days=(business.today - last).days % step)
     if step > 1 and last == this_period:  # that week is not over
@@ -50,8 +53,14 @@ def load_history(business: Business, like: Shop) -> Loaded:
     past = (last - first).days // step + 1
     ahead = days_from(this_period, HORIZON + step - 1)[::step]
     dates = np.concatenate([days_from(first, step * past)[::step], ahead])
+
+    def series_of(shop: Shop) -> dict[str, np.ndarray]:
+        with business.db.read() as session:
+            return _shop_series(session, business, shop, dates, past)
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # SQLite lets other threads run
+        parts = list(pool.map(series_of, shops))
     with business.db.read() as session:
-        parts = [_shop_series(session, business, shop, dates, past) for shop in shops]
         weather = np.stack([_weather(session, shop, dates) for shop in shops])
         weather[:, :, : 3 * (step > 1)] = np.nan  # one day's weather says little of a week
         event = _events(session, shops, dates)

@@ -64,15 +64,16 @@ def next_day_to_plan(business: Business, shop: Shop) -> dt.date:
 class Planner:
     def __init__(self, business: Business, expected: Expected, wishes: Wishes) -> None:
         self.business, self.expected, self.wishes = business, expected, wishes
-        with business.db.read() as session:
-            self._standing = shop_limits(session, expected.shop.id)
-            self._preorders = preorders(
-                session, expected.shop.id, expected.days[0], expected.days[-1]
-            )
+        with business.db.read() as session:  # a shop's limits and shelf are not its kitchen's
+            self._standing = [] if expected.parts else shop_limits(session, expected.shop.id)
+            period, sheets = (expected.days[0], expected.days[-1]), expected.parts or [expected]
+            self._preorders = [preorders(session, sheet.shop.id, *period) for sheet in sheets]
         self._planned = np.flatnonzero(expected.known.any(axis=1))
         items = [expected.items[n] for n in self._planned]
         self.money = economics(business, expected.shop, items)
-        self._shelf = Shelf(business, expected.shop, items, expected.days[0])
+        self._shelf = Shelf(
+            business, expected.shop, [] if expected.parts else items, expected.days[0]
+        )
         in_money = any(g.kind in ("retail", "budget") for g in wishes.limits) or wishes.min_profit
         if in_money and not self.money.priced:
             raise Refusal("plan.needs_prices", item=items[0].name)
@@ -90,6 +91,10 @@ class Planner:
             ):
                 self._shelf.close_day(item, day, made, sold)
         return found
+
+    def ordered(self, item: Item, day: dt.date) -> list[float]:
+        """Each shop's pre-orders."""
+        return [own.get((item.id, day), 0.0) for own in self._preorders]
 
     def _bake(self, together: list[int]) -> Baking:
         expected, wishes = self.expected, self.wishes
@@ -128,7 +133,7 @@ class Planner:
         return replace(
             product,
             price=self.expected.prices.get((item.id, day), product.price),
-            preorder=self._preorders.get((item.id, day), 0.0),
+            preorder=sum(self.ordered(item, day)),
             stock=float(np.floor(stock + 1e-6)) if product.batch >= 1 else stock,
         )
 

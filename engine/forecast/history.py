@@ -1,13 +1,17 @@
 """What a model is given, and what it gives back."""
 
 import datetime as dt
-from dataclasses import dataclass, field, replace
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 HORIZON = 42
 USUAL_HUMIDITY = 60.0  # taken where only the temperature is known
+# Gives what was stored under a key, or else works it out and stores it.
+Memo = Callable[[str, Callable[[], dict[str, np.ndarray]]], dict[str, np.ndarray]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,12 @@ class History:
     def cycle(self) -> int:
         """Steps back to the same weekday."""
         return 7 // self.step
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256()
+        for value in (getattr(self, each.name) for each in fields(self)):
+            digest.update(np.ascontiguousarray(value).tobytes())
+        return digest.hexdigest()
 
     def only(self, series: np.ndarray) -> "History":
         names = ("shop", "item", "category", "whole", "sold", "capped", "price", "promo")

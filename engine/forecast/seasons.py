@@ -1,7 +1,7 @@
 """Wide seasonal estimates for days past the horizon."""
 
 import numpy as np
-from scipy.ndimage import convolve1d
+import scipy  # whose parts load when they are first used
 
 from engine.demand import SCORES
 from engine.forecast.history import History, weekdays
@@ -32,7 +32,7 @@ def yearly_profile(history: History) -> np.ndarray:
     sold = np.nan_to_num(history.sold)
     level = sold.sum(axis=1) / np.maximum(known.sum(axis=1), 1)
     totals, days = (
-        convolve1d(values @ in_week, [1.0, 2.0, 1.0], axis=1, mode="wrap")
+        scipy.ndimage.convolve1d(values @ in_week, [1.0, 2.0, 1.0], axis=1, mode="wrap")
         for values in (sold / np.maximum(level, 1e-9)[:, None], known.astype(np.float32))
     )
     age = history.past - np.argmax(known, axis=1)

@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
-from scipy.optimize import minimize
+import scipy  # whose parts load when they are first used
 
 from engine.launch.past import Launch
 from storage.names import tidy
@@ -37,8 +36,8 @@ def guess_total(new: Launch, past: Sequence[Launch]) -> Guess:
     kernels = variance * _kernels([*past, _filled_in(new, past)])
     shares = _fit(kernels[:, :count, :count], logs - centre, variance)
     joint = np.tensordot(shares, kernels, 1) + variance  # the centre is itself an estimate
-    factor = cho_factor(joint[:count, :count])
-    weights = cho_solve(factor, joint[-1, :count])
+    factor = scipy.linalg.cho_factor(joint[:count, :count])
+    weights = scipy.linalg.cho_solve(factor, joint[-1, :count])
     spread = np.sqrt(joint[-1, -1] - weights @ joint[-1, :count])
     likeness = np.tensordot(shares[[0, 1, 3, 4]] + 0.05, kernels[[0, 1, 3, 4], -1, :count], 1)
     return Guess(
@@ -112,15 +111,15 @@ def _fit(kernels: np.ndarray, values: np.ndarray, variance: float) -> np.ndarray
 
     def loss(moves: np.ndarray) -> tuple[float, np.ndarray]:
         shares = _PRIOR * np.exp(moves)
-        factor = cho_factor(np.tensordot(shares, kernels, 1) + variance)
-        inverse = cho_solve(factor, np.eye(len(values)))
+        factor = scipy.linalg.cho_factor(np.tensordot(shares, kernels, 1) + variance)
+        inverse = scipy.linalg.cho_solve(factor, np.eye(len(values)))
         pulls = inverse @ values
         slopes = shares * np.tensordot(kernels, inverse - np.outer(pulls, pulls)) / 2
         return values @ pulls / 2 + np.log(
             np.diag(factor[0])
         ).sum() + moves @ moves / 2, slopes + moves
 
-    found = minimize(
+    found = scipy.optimize.minimize(
         loss, np.zeros(len(_PRIOR)), jac=True, bounds=[(-5, 3)] * len(_PRIOR), tol=1e-4
     )
     return _PRIOR * np.exp(found.x)

@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
+from storage.changes import filling
 from storage.importing.amounts import in_own_units
 from storage.importing.naming import item_ids, items_named, shop_ids
 from storage.importing.oddities import gaps, mark_part_days, wild_values
 from storage.importing.replacing import replace_rows
 from storage.importing.source import Hints, Report
 from storage.notes import Note, Refusal
-from storage.sql import read_frame
+from storage.sql import insert_rows, read_frame
 from storage.tables import Item
 
 KEYS = ["shop_id", "item_id", "date", "run"]
+_MANY = 2000
 VALUES = ["sold", "made", "leftover", "sold_out", "price", "cost", "promo", "stores"]
 
 
@@ -33,10 +35,22 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             items[name].category = items[name].category or category
 
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
-    old = _covered(session, days)
-    days = _keep_staff_notes(days, old)
-    days["partial"] = 0
-    replace_rows(session, "sale", old, days, KEYS, report, uncompared=["typed", "noted", "partial"])
+    if len(days) >= _MANY and _all_new(session, days):
+        with filling(session, _spans(days)):
+            insert_rows(
+                session,
+                "sale",
+                days.drop(columns=["typed", "noted"])
+                .dropna(axis=1, how="all")
+                .sort_values(KEYS[:2], kind="stable"),
+            )
+        report.added += len(days)
+    else:
+        old = _covered(session, days)
+        days = _keep_staff_notes(days, old).assign(partial=0)
+        replace_rows(
+            session, "sale", old, days, KEYS, report, uncompared=["typed", "noted", "partial"]
+        )
     _summarise(days, hints.today, report)
     names = {item.id: item.name for item in items.values()}
     report.notes += [*gaps(days), *wild_values(days, names)]
@@ -77,6 +91,19 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
     days["leftover"] = days["leftover"].fillna(spare.where(spare >= 0))
     days[VALUES] = days[VALUES].round(6)
     return days[KEYS + VALUES].assign(typed=0, noted=0)
+
+
+def _spans(days: pd.DataFrame) -> pd.DataFrame:
+    codes, dates = pd.factorize(days["date"], sort=True)
+    ends = days[KEYS[:2]].assign(code=codes).groupby(KEYS[:2])["code"].agg(["min", "max"])
+    return ends.apply(lambda column: np.asarray(dates)[column]).reset_index()
+
+
+def _all_new(session: Session, days: pd.DataFrame) -> bool:
+    shops, items = (str(days[name].unique().tolist()) for name in KEYS[:2])
+    query = """SELECT 1 FROM sale WHERE shop_id IN (SELECT value FROM json_each(?))
+               AND item_id IN (SELECT value FROM json_each(?)) AND date BETWEEN ? AND ? LIMIT 1"""
+    return read_frame(session, query, shops, items, days["date"].min(), days["date"].max()).empty
 
 
 def _covered(session: Session, days: pd.DataFrame) -> pd.DataFrame:

@@ -87,6 +87,8 @@ def _legacy_encoding(data: bytes) -> str:
 def split_cells(text: str) -> tuple[pd.DataFrame, str]:
     """The cells as text, indexed by line number, and the separator."""
     first_line = 1
+    if text.lstrip().startswith("```"):  # pasted as a code block
+        text = re.sub(r"\A\s*```(?:[a-z]*(?=\r?\n))?|```\s*\Z", "", text)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\r?\n', text):
         separator, text, first_line = declared[1], text[declared.end() :], 2
     else:

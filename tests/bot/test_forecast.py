@@ -1,7 +1,10 @@
+import datetime as dt
+
 import pytest
 
 from engine.business import fitting
-from tests.shop import days_before, noisy
+from engine.forecast.pooled import model
+from tests.shop import TODAY, Shop, days_before, noisy
 
 
 def test_a_sales_file_alone_gives_a_forecast_and_a_plan_that_states_its_margin(shop):
@@ -86,3 +89,30 @@ def test_a_long_table_is_cut_for_the_phone_and_attached_whole(shop):
         assert answer.reply.table.rows[-1][0] == "$x$ 39"
         assert answer.reply.files[0].render()[:2] == b"PK"
         assert answer.reply.charts[0].render()[:4] == b"\x89PNG"
+
+
+def test_a_new_day_reuses_what_was_learned_and_gets_the_same_answer(shop, tmp_path, monkeypatch):
+    lessons, learn = [], model.learn
+    monkeypatch.setattr(model, "learn", lambda rows: lessons.append(1) or learn(rows))
+    sales = {f"Bun {n}": noisy(30, 200, n) for n in range(20)}
+    shop.sell({name: days[:-1] for name, days in sales.items()}, TODAY - dt.timedelta(days=2))
+    shop.ok("forecast")
+    shop.sell({name: days[-1:] for name, days in sales.items()})
+    rows = shop.ok("forecast").rows
+    assert len(lessons) == 1
+    fresh = Shop(tmp_path / "fresh.db")
+    fresh.sell(sales)
+    assert fresh.ok("forecast").rows == rows
+    fresh.ok("undo")
+    assert len(fresh.export("sales").splitlines()) == 1
+
+
+def test_a_long_refit_does_not_hold_up_an_answer(shop, monkeypatch):
+    monkeypatch.setattr(fitting, "_PATIENCE", 0.01)
+    shop.sell({"Bun": noisy(40, 35)})
+    before = shop.ok("forecast").rows
+    shop.sell({"Bun": [90]})
+    with fitting._fitting:
+        during = shop.ok("forecast")
+    assert during.rows == before != shop.ok("forecast").rows
+    assert "still working in the latest" in during.text

@@ -157,3 +157,14 @@ def test_a_factorys_plan_is_split_by_delivery_run(shop):
     (row,) = shop.ok("plan Friday").rows
     assert sum(row["runs"].values()) == row["make"]
     assert row["runs"]["1"] == pytest.approx(0.6 * row["make"], abs=1)
+
+
+def test_a_central_kitchen_shares_its_limit_and_its_batches_between_shops(shop):
+    shop.load("item,price,cost,batch,unit\nBun,200,60,12,\nFlour,,,,g")
+    shop.load("item,ingredient,amount\nBun,Flour,100")
+    shop.load("date,item,mean,sd,shop\n2027-01-15,Bun,100,10,East\n2027-01-15,Bun,50,20,West")
+    assert shop.ask("plan Friday").actions[-1]["label"] == "All shops"
+    assert shop.ok("All shops").rows[0]["make"] == 168
+    (row,) = shop.ok("金曜の全店の計画 Flour 12kg").rows
+    assert (row["make"], row["shops"]) == (120, {"East": 90, "West": 30})  # each 1 sd short
+    assert shop.ok("forecast Friday all shops").totals["mean"] == pytest.approx(150, abs=0.1)

@@ -27,7 +27,7 @@ def with_scope(reading: Reading, base: Q, backwards: bool = False) -> Q:
 
 
 def forecast(reading: Reading, base: Forecast) -> Forecast:
-    reading.take("forecast", "in_total")
+    reading.take("forecast", "in_total", "all_shops")
     base = with_scope(reading, base)
     if reading.open_ended:
         base = replace(base, dates=tuple(base.dates[0] + dt.timedelta(days=n) for n in range(7)))
@@ -46,7 +46,7 @@ def why(reading: Reading, last: Question | None) -> Why:
 
 
 def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
-    reading.take("accuracy", "forecast", "plan", "versus", "waste", "table.sales")
+    reading.take("accuracy", "all_shops", "forecast", "plan", "versus", "waste", "table.sales")
     base = with_scope(reading, base, backwards=True)
     return replace(base, items=reading.take_items() or base.items)
 
@@ -54,7 +54,12 @@ def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
 def plan(reading: Reading, base: Plan) -> Plan:
     reading.take("plan")
     curve = reading.take("curve")
-    base = take_limits(reading, with_scope(reading, replace(base, curve=curve)))
+    base = take_limits(
+        reading,
+        with_scope(
+            reading, replace(base, curve=curve, central=reading.take("all_shops") or base.central)
+        ),
+    )
     if curve:
         reading.take("waste", "profit", "versus")
     return replace(base, items=reading.take_items() or base.items)

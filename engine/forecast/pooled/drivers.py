@@ -4,10 +4,9 @@ import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from engine.forecast.history import USUAL_HUMIDITY, History, discomfort
-from engine.forecast.pooled.smoothing import around, carried
+from engine.forecast.pooled.smoothing import around, carried, fading_sums
 from engine.forecast.special_days import public_holidays, shopping_season
 
 _YEARS, _FEAST_REACH = 3, 50
@@ -120,7 +119,7 @@ def price_moves(history: History) -> np.ndarray:
         return np.zeros(history.price.shape, dtype=np.float32)
     price = np.log(carried(np.where(history.price > 0, history.price, np.nan)))
     sums, counts = (
-        lfilter([1.0], [1.0, -0.96], values) for values in (np.nan_to_num(price), ~np.isnan(price))
+        fading_sums(values, 0.96) for values in (np.nan_to_num(price), ~np.isnan(price))
     )
     moves = np.nan_to_num(price - sums / np.maximum(counts, 1e-9))
     return np.clip(moves, -0.7, 0.7).astype(np.float32)

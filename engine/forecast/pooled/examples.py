@@ -10,9 +10,9 @@ _MOST_REPEATS = 6  # of one series' day, each seen from another distance
 _FIRST_DAYS = 7
 
 
-def examples(signals: Signals, wanted: int, seed: int) -> Rows:
+def examples(signals: Signals, wanted: int) -> Rows:
     """About `wanted` rows, more of them recent than old, and more near than far."""
-    history, random = signals.history, np.random.default_rng(seed)
+    history, random = signals.history, np.random.default_rng(0)
     series, target = np.nonzero(~np.isnan(signals.drawn))
     chance = 0.5 ** ((history.past - target) / (2 * history.year))
     # A series that has long been dead teaches nothing.
@@ -31,4 +31,4 @@ def examples(signals: Signals, wanted: int, seed: int) -> Rows:
     jitter = history.whole[series] * (random.random(len(series)) - 0.5)
     outcome = np.maximum(signals.drawn[series, target] + jitter, -0.5 * history.whole[series])
     known = {"outcome": outcome, "origin": origin, "target": target, "shop": history.shop[series]}
-    return Rows(rows.columns | known | {"series": series + (seed << 20)})
+    return Rows(rows.columns | known | {"series": series})

@@ -8,7 +8,7 @@ by how near the centre is to zero, and, as history grows, from a forest over all
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.special import ndtr
@@ -106,6 +106,16 @@ class Learned:
     dependence: np.ndarray  # the fields of engine.paths.Dependence
     trust: np.ndarray  # the forest's share in Z
     forest: Forest
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        own = {name: value for name, value in vars(self).items() if name != "forest"}
+        return own | self.forest
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Learned":
+        names = [field.name for field in fields(cls) if field.name != "forest"]
+        forest = {name: value for name, value in arrays.items() if name not in names}
+        return cls(**{name: arrays[name] for name in names}, forest=forest)
 
     def seasonal(self, rows: Rows) -> np.ndarray:
         """The log of what earlier years add to each row."""

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from engine.forecast.history import History
-from engine.forecast.pooled.smoothing import TINY, group_sums
+from engine.forecast.pooled.smoothing import TINY, fading_sums, group_sums
 
 HALF_LIVES = np.array([1, 3, 7, 21, 60, 250], dtype=np.float32)  # in days that have a figure
 _FIRST_TRUST = np.array([0.05, 0.15, 0.25, 0.3, 0.2, 0.1], dtype=np.float32)[:, None]
@@ -42,9 +41,12 @@ def weekday_factors(
     """
     if history.cycle == 1:
         return np.ones(sales.shape, dtype=np.float32)
-    known, box = ~np.isnan(sales), np.ones(7, dtype=np.float32)
+    known = ~np.isnan(sales)
     sums, counts = (
-        lfilter(box, box[:1], v.astype(np.float32)) for v in (np.nan_to_num(sales), known)
+        np.cumsum(values, axis=1, dtype=float) for values in (np.nan_to_num(sales), known)
+    )
+    sums, counts = (
+        (v - np.pad(v, ((0, 0), (7, 0)))[:, :-7]).astype(np.float32) for v in (sums, counts)
     )
     week = sums / np.maximum(counts, 1)
     week[:, :6] = week[:, :7][:, -1:]
@@ -52,8 +54,7 @@ def weekday_factors(
         known & (week > TINY) & ((counts >= 3) | (np.arange(week.shape[1]) < 6)), weight, 0
     )
     ratio = np.nan_to_num(sales) / np.maximum(week, TINY)
-    weekly = np.array([1, 0, 0, 0, 0, 0, 0, -(0.5 ** (1 / half_life))], dtype=np.float32)
-    top, bottom = (lfilter(box[:1], weekly, v.astype(np.float32)) for v in (weight * ratio, weight))
+    top, bottom = (fading_sums(v, 0.5 ** (1 / half_life), 7) for v in (weight * ratio, weight))
     shop = history.shop
     shelf = np.unique(shop * len(shop) + history.category, return_inverse=True)[1]
     factor = np.ones_like(top)

@@ -1,10 +1,12 @@
 """History → signals → examples → what is learned → a forecast."""
 
+import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from engine.forecast.history import History, Prediction
+from engine.forecast.history import History, Memo, Prediction
 from engine.forecast.models import POOLED
 from engine.forecast.pooled.examples import examples
 from engine.forecast.pooled.features import Rows, feature_rows
@@ -12,26 +14,46 @@ from engine.forecast.pooled.learning import Learned, learn
 from engine.forecast.pooled.signals import Signals, read_signals
 
 _EXAMPLES = 60_000
-_SERIES_AT_ONCE = 1500  # bounds the memory
+_SERIES_AT_ONCE = 1000  # bounds the memory
+_SERIES_TO_LEARN = 600
+_LONG = 120  # days of history, from which on the last few add nothing to what is learned
 _RECENT = 28
 
 
-def forecast(history: History) -> Prediction:
-    batches, taught, asked, told = list(_batches(history.shop)), [], [], []
-    for number, series in enumerate(batches):
+def forecast(history: History, memo: Memo | None = None) -> Prediction:
+    """`memo` saves learning again from the same data. It changes no result."""
+    lesson = _to_learn_from(history)
+
+    def study() -> dict[str, np.ndarray]:
+        return learn(examples(read_signals(lesson), _EXAMPLES)).arrays()
+
+    learned = Learned.from_arrays(memo(lesson.fingerprint(), study) if memo else study())
+
+    def answer(series: np.ndarray) -> dict[str, np.ndarray]:
         signals = read_signals(history.only(series))
-        taught.append(examples(signals, _EXAMPLES * len(series) // len(history.shop), number))
-        asked.append(_rows_ahead(signals))
-        told.append(_extras(signals))
-    learned = learn(Rows.joined(taught))
-    parts = [
-        extras | _answers(learned, rows, history) for rows, extras in zip(asked, told, strict=True)
-    ]
+        return _extras(signals) | _answers(learned, _rows_ahead(signals), history)
+
+    batches = list(_batches(history.shop))
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # NumPy lets other threads run
+        parts = list(pool.map(answer, batches))
     order = np.argsort(np.concatenate(batches))
     arrays = {name: np.concatenate([part[name] for part in parts])[order] for name in parts[0]}
     knots = arrays.pop("knots")
     knots[~(history.sold > 0).any(axis=1)] = 0
     return Prediction(knots, np.full(len(knots), POOLED), arrays)
+
+
+def _to_learn_from(history: History) -> History:
+    """Up to the last Sunday, so that it stays the same all week; of a chain, a few whole shops."""
+    end = history.past
+    if history.step == 1 and end >= _LONG:
+        end -= int(history.weekday[end - 1] + 1) % 7
+    series = np.flatnonzero(~np.isnan(history.sold[:, :end]).all(axis=1))
+    if len(series) > _SERIES_TO_LEARN:
+        random = np.random.default_rng(0)
+        turn = random.permutation(history.shop.max() + 1)[history.shop[series]]
+        series = np.sort(series[np.argsort(turn + random.random(len(series)))[:_SERIES_TO_LEARN]])
+    return (history.only(series) if len(series) else history).before(end, 0)
 
 
 def _batches(shop: np.ndarray) -> Iterator[np.ndarray]:

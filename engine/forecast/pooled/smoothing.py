@@ -27,6 +27,15 @@ def carried(values: np.ndarray) -> np.ndarray:
     return np.take_along_axis(values, np.maximum.accumulate(last, axis=1), axis=1)
 
 
+def fading_sums(values: np.ndarray, kept: float, lag: int = 1) -> np.ndarray:
+    """Each day's value, plus `kept` times the sum `lag` days before."""
+    sums = np.array(values.T, dtype=np.float32, order="C")
+    for start in range(lag, len(sums), lag):
+        block = sums[start : start + lag]
+        block += kept * sums[start - lag : start - lag + len(block)]
+    return sums.T
+
+
 def group_sums(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """Rows added up by group: row g of the result is for the group numbered g."""
     ones = np.ones(len(groups), dtype=values.dtype)

@@ -1,0 +1,115 @@
+"""Times the `shikomi` command on made-up sales, beside fitting Prophet to each item.
+
+--chain adds 100 shops of 200 items, which takes a quarter of an hour.
+"""
+
+import datetime as dt
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import peers
+from benchmarks.report import show, timed
+from tests.histories import history
+
+DAYS, TODAY = 730, dt.date(2027, 1, 13)
+_SAMPLED = 20  # series that Prophet is fitted to; its time is scaled up from those
+
+
+def made_up_sales(items: int, days: int = DAYS, seed: int = 0) -> pd.DataFrame:
+    """Up to and including TODAY."""
+    random, dates = np.random.default_rng(seed), pd.date_range(end=TODAY, periods=days + 1)
+    usual = np.array([0.85, 0.85, 0.9, 0.9, 1.05, 1.4, 1.2])[dates.weekday] * random.lognormal(
+        0, 0.1, days + 1
+    )
+    drift = np.exp(random.normal(0, 0.01, (items, days + 1)).cumsum(axis=1))
+    sold = random.poisson(random.lognormal(3, 0.8, (items, 1)) * drift * usual)
+    names = np.repeat([f"item {n}" for n in range(items)], days + 1)
+    return pd.DataFrame({"date": np.tile(dates, items), "item": names, "sold": sold.ravel()})
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    """Seconds, and peak megabytes."""
+
+    def run() -> float:
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_maxrss / 1024
+
+    return timed(run)[::-1]
+
+
+shikomi = partial(command, "-c", "from bot.cli import main; main()")
+
+
+def prophet_seconds() -> float:
+    sold = made_up_sales(_SAMPLED)["sold"].to_numpy().reshape(_SAMPLED, -1)[:, :-1]
+    known = history(sold)
+    peers.prophet(replace(known, sold=known.sold[:1]))  # so that loading it is not counted
+    return timed(partial(peers.prophet, known))[1] / _SAMPLED
+
+
+def refits(shops: int, items: int, each: float) -> list[object]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for shop in range(shops):
+            sales = made_up_sales(items, seed=shop).assign(shop=f"shop {shop}")
+            is_new = sales["date"] == pd.Timestamp(TODAY)
+            sales[~is_new].to_csv(folder / f"old-{shop}.csv", index=False)
+            sales[is_new].to_csv(folder / "new.csv", index=False, mode="a", header=not shop)
+        today, tomorrow = (
+            ("--db", folder / "a.db", "--now", TODAY + dt.timedelta(days=n)) for n in (0, 1)
+        )
+        imported, _ = shikomi(*today, "import", *folder.glob("old-*"))
+        fitted, peak = shikomi(*today, "refit")
+        shikomi(*tomorrow, "import", folder / "new.csv")
+        updated, _ = shikomi(*tomorrow, "refit")
+    prophet = each * shops * items
+    times = [f"{seconds:.1f} s" for seconds in (imported, fitted, prophet)]
+    return [
+        f"{shops} × {items:,}",
+        *times,
+        f"{(imported + fitted) / prophet:.3f}",
+        f"{updated:.1f} s",
+        f"{peak:.0f} MB",
+    ]
+
+
+def main() -> None:
+    each, sizes = (
+        prophet_seconds(),
+        [(1, 150), (1, 1500), (1, 2000)] + [(100, 200)] * ("--chain" in sys.argv),
+    )
+    header = [
+        "Shops × items",
+        "Import",
+        "Refit",
+        "Prophet",
+        "Ratio",
+        "Refit after a new day",
+        "Peak memory",
+    ]
+    show("Two years of sales", header, [refits(*size, each) for size in sizes])
+    ours = min(shikomi("--help")[0] for _ in range(3))
+    theirs = min(
+        command("-c", "import pandas, prophet, ortools.sat.python.cp_model")[0] for _ in range(3)
+    )
+    show(
+        "Starting",
+        ["shikomi --help", "Importing pandas, Prophet and OR-Tools", "Ratio"],
+        [[f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}"]],
+    )
+
+
+if __name__ == "__main__":
+    main()
