@@ -26,7 +26,7 @@ _SAMPLED = 20  # series that Prophet is fitted to; its time is scaled up from th
 def made_up_sales(items: int, days: int = DAYS, seed: int = 0) -> pd.DataFrame:
     """Up to and including TODAY."""
     random, dates = np.random.default_rng(seed), pd.date_range(end=TODAY, periods=days + 1)
-    usual = np.array([0.85, 0.85, 0.9, 0.9, 1.05, 1.4, 1.2])[dates.weekday] * random.lognormal(
+    usual = np.array([0.85, 0.85, 0.9, 0.9, 1.05, 1.4, 1.2])[dates.day_of_week] * random.lognormal(
         0, 0.1, days + 1
     )
     drift = np.exp(random.normal(0, 0.01, (items, days + 1)).cumsum(axis=1))

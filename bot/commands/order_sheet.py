@@ -25,7 +25,13 @@ def lay_out(reply: Reply, lines: Sequence[Line], title: str, asking: Asking) -> 
     suppliers, cells = any(row["supplier"] for _, row in bought), []
     for number, (line, row) in enumerate(shown):
         if suppliers and (not number or shown[number - 1][1]["supplier"] != row["supplier"]):
-            cells.append([f"■ {row['supplier'] or say('order.no_supplier')}", "", ""])
+            own = [other for _, other in bought if other["supplier"] == row["supplier"]]
+            spend, arrives = (
+                sum(other["cost"] for other in own),
+                min(other["arrives"] for other in own),
+            )
+            name = row["supplier"] or say("order.no_supplier")
+            cells.append([f"■ {name}", say.money(spend) if spend else "", say.short_day(arrives)])
         amount = say.amount(row["quantity"], line.item.unit)
         if (line.item.pack or 1) != 1:
             amount = say("order.in_packs", packs=row["packs"], amount=amount)

@@ -124,7 +124,7 @@ def demo_files(today: dt.date) -> list[Upload]:
 
 
 def _weather(random: np.random.Generator, dates: np.ndarray) -> pd.DataFrame:
-    summer = -np.cos(2 * np.pi * (pd.DatetimeIndex(dates).dayofyear.to_numpy() - 28) / 365.25)
+    summer = -np.cos(2 * np.pi * (pd.DatetimeIndex(dates).day_of_year.to_numpy() - 28) / 365.25)
     spell = np.convolve(random.normal(0, 1.2, len(dates) + 3), np.ones(4), "valid")
     rain = (random.random(len(dates)) < 0.28) * random.exponential(12, len(dates))
     return pd.DataFrame(

@@ -54,7 +54,7 @@ def made_up_launches(random: np.random.Generator, today: dt.date) -> dict[str, p
         days = days[(days < pd.Timestamp(today)) & ~((days.month == 1) & (days.day <= 3))]
         age = (days - pd.Timestamp(start)).days.to_numpy()
         floor = min(0.5 * appeal**2, 0.65)
-        usual = size * appeal * (floor + (1 - floor) * np.exp(-age / 7)) * _WEEK[days.weekday]
+        usual = size * appeal * (floor + (1 - floor) * np.exp(-age / 7)) * _WEEK[days.day_of_week]
         sales.append(pd.DataFrame({"date": days, "item": name, "sold": random.poisson(usual)}))
         price = 10 * round(price * (0.7 + 0.3 * _FILLINGS[filling]) / 10)
         items.append(

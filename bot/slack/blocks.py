@@ -7,6 +7,8 @@ Only plain_text, raw_text and rich_text are used, never mrkdwn, so a name such a
 from collections.abc import Sequence
 from typing import Any
 
+from rich.cells import cell_len
+
 from bot.plain import table_lines
 from bot.reply import Action, Reply, Table
 from bot.slack.markup import escape
@@ -63,10 +65,14 @@ def _rich(kind: str, text: str, bold: bool = False) -> Block:
 
 
 def _table(table: Table) -> Block:
+    # On a phone, a short name broken in two reads worse than a table that scrolls a little.
+    long = [max(cell_len(row[n]) for row in table.rows) > 16 for n in range(table.text_columns)]
     return {
         "type": "table",
         "column_settings": [
-            {"align": "left", "is_wrapped": True} if n < table.text_columns else {"align": "right"}
+            {"align": "left", "is_wrapped": long[n]}
+            if n < table.text_columns
+            else {"align": "right"}
             for n in range(len(table.header))
         ],
         "rows": [

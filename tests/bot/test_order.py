@@ -51,9 +51,7 @@ def test_budgets_standing_usual_and_supposed(home_centre):
     assert 19_900 < home_centre.ok("order next week").totals["spend"] <= 20_000
     more = home_centre.ok("what if budget is 30000?").totals
     assert more["before"]["spend"] <= 20_000 < more["spend"] <= 30_000
-    assert home_centre.ok("来週の発注 予算いつも").totals["budget"] == pytest.approx(
-        50_516, abs=1
-    )
+    assert home_centre.ok("来週の発注 予算いつも").totals["budget"] == pytest.approx(50_516, abs=1)
     assert home_centre.ok("order next week no budget").totals["spend"] > 55_000
 
 

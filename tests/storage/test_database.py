@@ -1,6 +1,8 @@
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
@@ -9,7 +11,11 @@ from sqlmodel import SQLModel
 
 from storage.database import Database
 from storage.notes import Refusal
+from storage.sql import read_frame
 from storage.tables import Recipe
+from tests.shop import Shop
+
+DATABASES = Path(__file__).with_name("databases")
 
 
 def test_the_migrations_build_exactly_the_tables(shop):
@@ -47,3 +53,28 @@ def test_a_file_that_is_no_database_is_refused_and_kept(tmp_path):
     with pytest.raises(Refusal, match="unreadable"):
         Database(path)
     assert path.read_text() == "date,item,sold\n" * 100
+
+
+@pytest.mark.parametrize("dump", sorted(DATABASES.glob("*.sql")), ids=lambda path: path.stem)
+def test_a_database_of_each_released_format_opens_with_every_row(dump, tmp_path):
+    """The dumps are of made-up businesses, with a row in every table."""
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
+        old.executescript(dump.read_text(encoding="utf-8"))
+        names = [
+            name for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        ]
+        before = {
+            name: pd.read_sql(f'SELECT * FROM "{name}"', old)
+            for name in names
+            if name != "alembic_version"
+        }
+    shop = Shop(tmp_path / "old.db")
+    with shop.db.read() as session:
+        for name, rows in before.items():
+            assert len(rows), name
+            pd.testing.assert_frame_equal(
+                read_frame(session, f'SELECT * FROM "{name}"')[rows.columns], rows
+            )
+    assert shop.ok("plan Friday at main").of("抹茶")["preorder"] == 5
+    assert shop.ok("order at main").kind == "order"
+    assert "Undone" in shop.ok("undo").text
