@@ -12,7 +12,7 @@ from bot.commands.importing import import_files, is_a_table
 from bot.conversation import Memory
 from bot.failures import reply_to_failure
 from bot.language.catalogue import context_of
-from bot.language.commands import Accept, Question
+from bot.language.commands import Accept, Question, Undo
 from bot.language.parser import Message
 from bot.language.reading import Reading
 from bot.messages.voice import Voice
@@ -118,6 +118,8 @@ def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
             raise Refusal("slack.managers_only")
         if isinstance(command, Accept):
             command = replace(command, key=command.key or memory.proposal)
+        if isinstance(command, Undo):
+            command = replace(command, unsure=memory.failed and not command.number)
         reply = HANDLERS[type(command)](command, asking)
     except Exception as error:
         reply = reply_to_failure(error, asking.say)
@@ -125,6 +127,7 @@ def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
         reply.notes[:0] = asking.say.notes(parsed.guesses)
         if isinstance(command, Question):
             memory.question, memory.proposal = command, reply.proposal
+    memory.failed = reply.failed
     memory.choices = reply.actions if reply.kind == "clarify" else []
     reply.language = asking.say.language
     return reply

@@ -18,6 +18,7 @@ class _Stored:
     question: dict[str, Any] | None
     choices: list[Action]
     proposal: str | None = None
+    failed: bool = False
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Memory:
     question: Question | None = None
     choices: list[Action] = field(default_factory=list)
     proposal: str | None = None
+    failed: bool = False  # the last message was asked about or refused
 
     @classmethod
     def from_json(cls, text: str) -> "Memory":
@@ -32,14 +34,20 @@ class Memory:
         try:
             stored = _adapter(_Stored).validate_python(json.loads(text))
             return cls(
-                _read(stored.question) if stored.question else None, stored.choices, stored.proposal
+                _read(stored.question) if stored.question else None,
+                stored.choices,
+                stored.proposal,
+                stored.failed,
             )
         except (ValidationError, KeyError, AttributeError):
             return cls()
 
     def to_json(self) -> str:
         stored = _Stored(
-            _written(self.question) if self.question else None, self.choices, self.proposal
+            _written(self.question) if self.question else None,
+            self.choices,
+            self.proposal,
+            self.failed,
         )
         return json.dumps(asdict(stored), default=str)
 

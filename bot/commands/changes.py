@@ -4,9 +4,10 @@ from zoneinfo import ZoneInfo
 
 from bot.commands.asking import Asking
 from bot.language.commands import Log, Undo
+from bot.language.tokens import Option, Unclear
 from bot.reply import PHONE_ROWS, Reply, Table
 from storage.changes import latest_changes, to_undo, undo
-from storage.notes import Refusal
+from storage.notes import Note, Refusal
 
 
 def show_log(_command: Log, asking: Asking) -> Reply:
@@ -47,5 +48,10 @@ def undo_change(command: Undo, asking: Asking) -> Reply:
         change = to_undo(session, author.who, command.number)
         if change.who != author.who and not asking.origin.manager:
             raise Refusal("records.not_yours")
+        if command.unsure:
+            option = Option(
+                Note("records.yes_undo"), Note("records.undo_number", number=str(change.id))
+            )
+            raise Unclear(Note("records.undo_earlier", what=change.what), (option,))
         undo(session, change, author, asking.business.now)
     return Reply("recorded", asking.say("records.undone", what=change.what))

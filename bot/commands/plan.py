@@ -16,6 +16,7 @@ from bot.language.commands import Plan
 from bot.reply import Action, Reply
 from engine.business.central import as_one, share_out
 from engine.business.expecting import Expected, expect
+from engine.business.ledger import Ledger, Stock
 from engine.business.planning import (
     ASSUMED_FLOOR,
     Baking,
@@ -28,6 +29,7 @@ from engine.business.totals import nothing_to_forecast
 from engine.business.what_if import suppose
 from engine.production.runs import split
 from engine.production.solve import strides
+from storage.ledger import stock_entries
 from storage.notes import Note, Refusal
 from storage.plan_inputs import WASTE_KINDS, run_sales
 from storage.tables import Shop
@@ -80,6 +82,9 @@ def plan(command: Plan, asking: Asking) -> Reply:
     reply.headline = say("plan.headline", title=title, parts=parts) if parts else title
     reply.details += [*_extras(reply.rows, asking), *_starts(reply, command, dates, shop, asking)]
     reply.details += [*prep_list(use, dates[0], asking), *limit_lines(plans, asking)]
+    reply.details += (
+        [] if expected.parts or asking.brief else _shortages(use, shop, dates[-1], asking)
+    )
     if aim := wishes.least:
         least = sum(b.plan.total(b.goal.waste) for b in bakings if b.plan and b.goal.waste)
         reply.details.append(
@@ -170,6 +175,18 @@ def _use_limits(bakings: Sequence[Baking], asking: Asking) -> dict[str, float]:
     }
 
 
+def _shortages(use: dict[int, float], shop: Shop, last: dt.date, asking: Asking) -> Iterator[str]:
+    business, say = asking.business, asking.say
+    with business.db.read() as session:
+        counted = use.keys() & stock_entries(session, shop.id, business.today).keys()
+    ledger = Ledger(business, shop) if counted else None
+    for item in (business.items[n] for n in sorted(counted)):
+        stock = ledger.stock(item) if ledger else Stock()
+        there = max(stock.closing, 0) + sum(o.amount for o in stock.on_order if o.arrives <= last)
+        if there < use[item.id]:
+            yield say("plan.short", item=item.name, there=say.amount(there, item.unit))
+
+
 def _extras(rows: Sequence[Row], asking: Asking) -> Iterator[str]:
     say = asking.say
     for column, counted in (
@@ -213,6 +230,8 @@ def _starts(
         parts = [
             say("plan.started", **row) for row in rows if row["start"] == start and row["make"]
         ]
+        if not business.opening(shop).is_open(start):
+            parts.append(say("plan.but_closed"))
         yield say(
             "plan.start_on" if start >= business.today else "plan.start_passed",
             day=start,
@@ -235,6 +254,8 @@ def _caveats(bakings: Sequence[Baking], wishes: Wishes) -> Iterator[Note]:
         yield Note("plan.free_leftovers", items=free, item=free[0])
     if any((strides(plan.problem) > 1).any() for plan in plans):
         yield Note("plan.coarse")
+    if keep := [i.name for i in bakings[0].items if (i.shelf_life or 0) > 1 and i.salvage is None]:
+        yield Note("plan.keeps", items=keep, item=keep[0])
     gap = max(plan.gap for plan in plans)
     key = (
         "plan.timed_out"

@@ -16,7 +16,7 @@ from storage.notes import Note, Refusal
 from storage.plan_inputs import add_preorder
 from storage.recording import record_day
 from storage.settings import mark_data_changed
-from storage.tables import Item, OpenOrder, Shop, StockEntry
+from storage.tables import Item, OpenOrder, Sale, Shop, StockEntry
 
 CLOSING_HOUR = 15  # a count from then on is taken as after the day's use
 _OF_THE_DAY = ("sold", "made", "leftover", "sold_out", "promo")
@@ -51,6 +51,9 @@ def record(command: Record, asking: Asking) -> Reply:
                         )
                     )
             for item, given in ((business.items[n], given) for n, given in days.items()):
+                stored = session.get(Sale, (shop.id, item.id, date, ""))
+                if stored and stored.sold not in (None, given.get("sold", stored.sold)):
+                    notes.append(Note("records.replaced", item=item.name, sold=stored.sold))
                 row = record_day(session, shop.id, item, date, given)
                 shown = [
                     name

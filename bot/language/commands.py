@@ -165,6 +165,7 @@ class Discontinue(Command):
 
 @dataclass(frozen=True, kw_only=True)
 class Undo(Command):
+    unsure: bool = False  # it may be meant for a message that changed nothing
     number: int | None = None
 
 

@@ -52,7 +52,7 @@ def take_dates(reading: Reading, backwards: bool = False) -> tuple[dt.date, ...]
         word = reading.beside(only.first, -1, "through")
         if word and not word.droppable:
             until = reading.take_beside(only.first, -1, "through")
-        if until and not since and only.first is only.last:
+        if until and not since and (only.first is only.last or len(days) == 1):
             days = _span(today, days[-1])
         elif since and len(days) == 1 and length is None:
             reading.open_ended = True

@@ -24,7 +24,10 @@ _TYPO_DAYS, _RESTING_NEWS = 90, 63
 
 
 def forecast_caveats(business: Business, expected: Expected, named: Sequence[int]) -> list[Note]:
-    return [*_closed_days(business, expected), *_sources(business, expected, named)]
+    closed = list(_closed_days(business, expected))
+    if len(business.shops) > 1:
+        closed = [Note("common.of_shop", shop=expected.shop.name, text=note) for note in closed]
+    return [*closed, *_sources(business, expected, named)]
 
 
 def _closed_days(business: Business, expected: Expected) -> Iterator[Note]:

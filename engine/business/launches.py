@@ -14,10 +14,12 @@ from engine.launch.likeness import MOST, Guess, guess_total, name_likeness
 from engine.launch.past import (
     DAYS,
     FOLLOWED,
+    SETTLED_IF_DAILY,
     Launch,
     as_launch,
     has_steady_stores,
     launch_dates,
+    sells_daily,
     took_off,
 )
 from engine.launch.survival import Judge, train
@@ -51,10 +53,15 @@ class Launches:
         self.first_sale = {
             item: day.date() for item, day in firsts.groupby("item")["date"].min().items()
         }
-        new = {*launch_dates(firsts).index, *(saved & self.first_sale.keys())}
-        found = self._load({item: self.first_sale[item] for item in new}, FOLLOWED)
+        new = {*launch_dates(firsts, SETTLED_IF_DAILY).index, *(saved & self.first_sale.keys())}
+        found, sure = (
+            self._load({n: self.first_sale[n] for n in new}, FOLLOWED),
+            launch_dates(firsts),
+        )
         self.by_item = {
-            item: launch for item, launch in found.items() if took_off(launch) or item in saved
+            item: launch
+            for item, launch in found.items()
+            if item in saved or (took_off(launch) and (item in sure.index or sells_daily(launch)))
         }
         self.past = sorted(
             (x for x in self.by_item.values() if len(x.sold) >= DAYS),

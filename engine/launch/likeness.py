@@ -20,6 +20,8 @@ MOST = 400  # launches; the latest
 _PRIOR = np.array([0.3, 0.2, 0.1, 0.05, 0.1, 0.35])
 _USUAL_VARIANCE = 0.3
 _MEMORY_DAYS = 180
+# Of a standard deviation. New items sell a little under their elders, as the paper found too.
+_CAUTION = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,9 @@ def guess_total(new: Launch, past: Sequence[Launch]) -> Guess:
     spread = np.sqrt(joint[-1, -1] - weights @ joint[-1, :count])
     likeness = np.tensordot(shares[[0, 1, 3, 4]] + 0.05, kernels[[0, 1, 3, 4], -1, :count], 1)
     return Guess(
-        float(centre + weights @ (logs - centre)), float(spread), likeness / likeness.max()
+        float(centre + weights @ (logs - centre) - _CAUTION * spread),
+        float(spread),
+        likeness / likeness.max(),
     )
 
 

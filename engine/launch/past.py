@@ -9,7 +9,8 @@ import pandas as pd
 
 DAYS = 28  # that a launch forecast covers
 FOLLOWED = 120  # days of each launch that are kept
-_SETTLED = 56  # days that a shop must have traded without an item, for it to be new there
+SETTLED = 56  # days that a shop must have traded without an item, for it to be new there
+SETTLED_IF_DAILY = 21  # an item that then sells nearly every day would have shown sooner
 _SELLING_DAYS = 10  # of the first 28
 
 
@@ -35,14 +36,14 @@ class Launch:
         return float(np.nansum(self.per_store[:DAYS]))
 
 
-def launch_dates(firsts: pd.DataFrame) -> pd.Series:
+def launch_dates(firsts: pd.DataFrame, settled_days: int = SETTLED) -> pd.Series:
     """Item → its first day, from each shop's first sale of it (columns shop, item, date).
 
     Not the items that a shop opened with, nor those that come back for a season.
     """
     opened = firsts.groupby("shop")["date"].transform("min")
     began = firsts.groupby("item")["date"].transform("min")
-    settled = (firsts["date"] - opened).dt.days > _SETTLED
+    settled = (firsts["date"] - opened).dt.days > settled_days
     return firsts[settled & (firsts["date"] == began)].groupby("item")["date"].min()
 
 
@@ -50,6 +51,11 @@ def took_off(launch: Launch) -> bool:
     """Whether it sold on enough days to be more than a trial or a slip of the till."""
     days = launch.sold[:DAYS]
     return bool((days > 0).sum() >= _SELLING_DAYS * len(days) / DAYS)
+
+
+def sells_daily(launch: Launch) -> bool:
+    days = launch.sold[:14]
+    return bool((days[~np.isnan(days)] > 0).mean() >= 0.85)
 
 
 def as_launch(

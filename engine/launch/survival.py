@@ -122,6 +122,7 @@ def train(past: Sequence[Launch], day: int) -> Judge:
     shares = softmax(-losses / 2)
     mixed = np.tensordot(shares, list(unseen.values()), 1)
     trust = min((0.5, 0.7, 0.9), key=lambda trust: loss(rates + trust * (mixed - rates)))
+    trust *= len(past) / (len(past) + 20)  # cross-validation flatters a model of few launches
     models = [fitted(name, known, fates) for name in unseen]
 
     def predict(rows: np.ndarray) -> np.ndarray:

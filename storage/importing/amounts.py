@@ -8,6 +8,8 @@ from storage.notes import Refusal
 from storage.tables import Item
 from storage.units import convert, symbol
 
+_PACKS = ("袋", "箱", "ケース", "bag", "bags", "box", "boxes", "case", "cases")
+
 
 def in_own_units(rows: pd.DataFrame, column: str, owner: str, items: dict[str, Item]) -> pd.Series:
     """`owner` is the column that names whose amount it is. An item with no unit takes this one."""
@@ -19,7 +21,8 @@ def in_own_units(rows: pd.DataFrame, column: str, owner: str, items: dict[str, I
             item.unit = item.unit or symbol(unit)
             try:
                 if name_key(unit) != name_key(item.unit or ""):
-                    values[positions] *= convert(1.0, unit, item.name, item.unit)
+                    packed = item.pack if unit in _PACKS and column == "stock" else None
+                    values[positions] *= packed or convert(1.0, unit, item.name, item.unit)
             except Refusal as refusal:
                 line = str(rows.index[positions[0]])
                 raise Refusal("files.at_line", line=line, cause=refusal.note) from None

@@ -1,7 +1,7 @@
 """Text cells become typed values. A cell that cannot be read stops the import."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,21 @@ from storage.importing.records import Records
 from storage.importing.source import Hints, Question
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
+from storage.units import is_measured
 from storage.weekdays import parse_weekdays, write_weekdays
 
 NUMERIC = ("number", "signed", "positive", "days", "level")
 LONGEST_NAME = 200
+_MONEY = ("price", "cost", "salvage", "holding_cost")
+_DAYS = {
+    word: days
+    for days, words in {
+        1: "d day days 日 日間",
+        7: "week weeks 週 週間",
+        1 / 24: "h hour hours 時間",
+    }.items()
+    for word in words.split()
+}
 DASHES = {"-", "--", "ー", "―", "—", "–", "−"}
 _NOTHING = {"", "n/a", "na", "nan", "null", "none", "#n/a", *DASHES}
 _YES = set("1 1.0 1,0 true yes y t x 〇 ○ ◯ ● ✓ ✔ はい あり 有 完売 売切 売り切れ soldout".split())  # noqa: SIM905
@@ -110,6 +121,8 @@ def _distinct_numbers(records: Records, name: str, or_flag: bool) -> dict[str, W
     def read(text: str) -> None:
         if name_key(text) in _NOTHING:
             found[text] = None
+        elif name_key(text) == "当日":
+            found[text] = read_number("0日")
         elif or_flag and name_key(text) in _YES | _NO:
             found[text] = read_number("1" if name_key(text) in _YES else "0")
         else:
@@ -141,10 +154,34 @@ def _read_numbers(
     ):
         if wrong.any():
             raise records.refuse(problem, name, int(np.argmax(wrong)))
-    if not any(number and number.unit for number in numbers.values()):
+    usual = _unit_in_header(records.headers.get(name, ""))
+    if not usual and not any(number and number.unit for number in numbers.values()):
         return {name: values}
-    units = records.read(name, lambda text: n.unit if (n := numbers[text]) else None, "")
+    units = records.read(name, lambda text: (n.unit or usual) if (n := numbers[text]) else None, "")
+    if kind == "days":
+        return {name: np.ceil(values * _per_unit(records, name, units, _DAYS) - 1e-9)}
+    if name in _MONEY:
+        return {name: values * _per_unit(records, name, units, {"yen": 1})}
     return {name: values, f"{name}_unit": units}
+
+
+def _unit_in_header(header: str) -> str | None:
+    """The g of 使用量(g)."""
+    found = re.search(r"[(\[]([^)\]]+)[)\]]$", name_key(header))
+    return (
+        found[1]
+        if found and (is_measured(found[1]) or found[1] in (*_DAYS, "°f", "f", "in", "inch"))
+        else None
+    )
+
+
+def _per_unit(
+    records: Records, name: str, units: np.ndarray, sizes: Mapping[str, float]
+) -> np.ndarray:
+    factors = np.array([sizes.get(unit.lower(), np.nan) if unit else 1 for unit in units])
+    if np.isnan(factors).any():
+        raise records.refuse("files.wrong_unit", name, int(np.argmax(np.isnan(factors))))
+    return factors
 
 
 def _decimal_mark(

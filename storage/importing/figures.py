@@ -26,6 +26,8 @@ def store_weather(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         new["temperature"] = np.where(
             fahrenheit, ((new["temperature"] - 32) / 1.8).round(1), new["temperature"]
         )
+    if "rain_unit" in rows:
+        new["rain"] *= np.where(rows["rain_unit"].str.lower().isin(["in", "inch"]), 25.4, 1)
     for name, (low, high) in WEATHER_RANGES.items():
         if len(wild := new[name][(new[name] < low) | (new[name] > high)]):
             line, value = str(wild.index[0]), wild.iloc[0]

@@ -23,6 +23,10 @@ def store_items(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     before = {item.id: item.model_dump() for item in all_items(session)}
     items = items_named(session, rows["item"].unique(), report)
     rows = without_repeats(rows.assign(id=item_ids(rows["item"], items)), ["id"]).copy()
+    if "unit" in rows and "stock" in rows and not {"cost", "price", "pack"} & set(rows):
+        # In a stock-take, the unit is that of the count.
+        rows["stock_unit"] = rows.get("stock_unit", rows["unit"]).fillna(rows["unit"])
+        rows = rows.drop(columns=["unit", "unit_cleared"])
     if "unit" in rows:
         rows["unit"] = pd.Series([symbol(unit) for unit in rows["unit"]], rows.index, dtype=object)
         for name, unit in zip(rows["item"], rows["unit"], strict=True):
@@ -70,7 +74,8 @@ def store_recipes(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         {
             "item_id": item_ids(rows["item"], items),
             "ingredient_id": item_ids(rows["ingredient"], items),
-            "amount": in_own_units(rows, "amount", "ingredient", items),
+            "amount": in_own_units(rows, "amount", "ingredient", items)
+            / (rows["yields"].fillna(1) if "yields" in rows else 1),
         }
     )
     keys = ["item_id", "ingredient_id"]

@@ -67,14 +67,12 @@ def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records
             low if low.strip() else high
             for high, low in zip(top[place - 1][1], headers, strict=True)
         ]
-        found = (
-            _long(sheet, at, headers, others, hints) if _is_header(headers, top, hints) else None
-        )
+        found = _long(sheet, at, headers, others, hints) if _is_header(headers, hints) else None
         found = found or (None if hints.columns else wide_records(grid, at, bool(month)))
         if (
             not found
             and place
-            and _is_header(merged, top, hints)
+            and _is_header(merged, hints)
             and sum(map(bool, top[place - 1][1])) > 1
         ):
             found = _long(sheet, at, merged, others, hints)
@@ -118,13 +116,19 @@ def _columns(headers: Sequence[str], hints: Hints) -> tuple[str | None, dict[str
     return table, found, told.get("sold") == ONE_EACH
 
 
-def _is_header(headers: Sequence[str], top: Sequence[tuple[int, list[str]]], hints: Hints) -> bool:
+def _is_header(headers: Sequence[str], hints: Hints) -> bool:
     table, found, one_each = _columns(headers, hints)
     if table == "items":  # whose one required column is in most other headers too
         return len(found) > 1 and not any(
             re.search(r"\d[/月-]\d|^\d+日?$", cell) for cell in headers
         )
-    named = till_of(headers)["name"] and len(top) > 0
+    if (
+        table == "weather"
+        and position_of(("客数", "売上", "売上金額", "売上高", "customers", "sales"), headers)
+        is not None
+    ):
+        return False  # a daily sales sheet that notes the weather
+    named = till_of(headers)["name"]
     return bool(named) or (
         table is not None and set(lacking(table, found)) <= ({"sold"} if one_each else set())
     )

@@ -18,6 +18,7 @@ from storage.importing.source import Hints, Question, Report, Upload
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, remember_columns
+from storage.units import is_measured
 
 _STORES = {
     "items": store_items,
@@ -140,10 +141,26 @@ def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
         records.skip(empty, "no_figure")
         rows = rows[~empty]
     if records.table == "sales" and "sold" in rows:
-        rows = _net_of_returns(rows, records)
+        rows = _net_of_returns(_with_units(rows), records)
     if records.table == "items":
         for name in records.cells:
             rows[f"{name}_cleared"] = matches(records.cells[name], lambda t: tidy(t) in DASHES)
+    return rows
+
+
+def _with_units(rows: pd.DataFrame) -> pd.DataFrame:
+    """A column of weights' units applies to the line's amounts, and 50完売 is no unit."""
+    if "sold_unit" in rows and (out := rows["sold_unit"].isin(["完売", "売切", "売り切れ"])).any():
+        flags = rows.get("sold_out", pd.Series(np.nan, rows.index)).mask(out.to_numpy(), 1.0)
+        rows = rows.assign(
+            sold_out=flags.to_numpy(), sold_unit=np.where(out, None, rows["sold_unit"])
+        )
+    if "unit" in rows:
+        usual = np.where(matches(rows["unit"].fillna(""), is_measured), rows["unit"], None)
+        for name in (f"{name}_unit" for name in ("sold", "made", "leftover") if name in rows):
+            rows = rows.assign(
+                **{name: np.where(rows[name].notna(), rows[name], usual) if name in rows else usual}
+            )
     return rows
 
 

@@ -10,7 +10,8 @@ from storage.names import name_key
 from storage.notes import Note
 
 TOTAL = re.compile(
-    r"[【\[(<■*]*(.{0,12}(合計|小計|総計|累計)|計|[月週日年]計|平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|summe|gesamt|average)[】\])>:*]*"
+    r"[【\[(<■*]*(.{0,12}(合計|小計|総計|累計)|(?!.*(時|度|温|重|圧|設|歩)計$).{0,8}計|全(商品|品|店舗?)|all(items|shops|stores)|"
+    r"平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|summe|gesamt|average)[】\])>:*]*"
 )
 CLOSED = re.compile(r"休み?|(定|店|臨時)?休(業|店)?日?|closed")
 DAY_NUMBER = re.compile(r"(\d{1,2})日?(\(.\))?")
@@ -19,6 +20,7 @@ NOT_GOODS = re.compile(
     r"|.*(値引き?|割引き?|クーポン).{0,6}|送料|カスタム金額|任意の金額|金額入力|部門売り"
     r"|((paper|plastic|carrier|shopping)bag|bag)s?(fee|charge)?(\(.*\))?|.*discount.{0,8}|customamount"
     r"|tips?|gratuity|giftcard|shipping|(delivery|service)(fee|charge)|none|adjustment"
+    r"|(来?客|会計)数|客単価|(売上)?目標|予算|前年.{0,4}|天気|気温|曜日|売上(高|金額)?|customers|target"
 )
 _DITTO = ("", "〃", "同上", "′′", '"')
 _LABELS = ("date", "item", "shop", "ingredient")

@@ -17,7 +17,8 @@ from storage.notes import Note, Refusal
 
 MEASURES = ("sold", "made", "leftover", "sold_out")
 _NOT_ITEMS = re.compile(
-    r"曜日?|天気|天候|(平均|最高|最低)?気温|備考|メモ|(来?客|会計)数|客単価|売上(高|金額|合計)?|金額|担当者?|no|id|index|unnamed\d*|"
+    r"曜日?|天気|天候|(平均|最高|最低)?気温|備考|メモ|(来?客|会計)数|客単価|売上(高|金額|合計)?|金額|担当者?|目標|前年.*|"
+    r"no|id|index|unnamed\d*|"
     r"(week)?day(ofweek)?|weather|temp(erature)?|rain|notes?|comments?|customers|revenue|takings|sales|staff"
 )
 _WEEKDAY = re.compile(r"\(?([月火水木金土日祝](曜日?)?|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\)?")

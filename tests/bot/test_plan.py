@@ -168,3 +168,8 @@ def test_a_central_kitchen_shares_its_limit_and_its_batches_between_shops(shop):
     (row,) = shop.ok("金曜の全店の計画 Flour 12kg").rows
     assert (row["make"], row["shops"]) == (120, {"East": 90, "West": 30})  # each 1 sd short
     assert shop.ok("forecast Friday all shops").totals["mean"] == pytest.approx(150, abs=0.1)
+
+
+def test_a_plan_warns_of_an_ingredient_that_is_short(bakery):
+    bakery.ok("stock flour 3kg")
+    assert "only 3 kg of 小麦粉" in bakery.ok("plan Friday").text

@@ -48,6 +48,10 @@ def test_a_days_figures(buns, messages, lines):
         "sold 抹茶 -3",
         "sold pizza 3",
         "preorder 抹茶 3",
+        "sold 抹茶 4 and クロワッサン 5, 3 left each",
+        "抹茶は明日だけ販売中止",
+        "discontinue 抹茶 until Friday",
+        "closed Friday afternoon",
     ],
 )
 def test_an_impossible_record_stores_nothing(buns, message):
@@ -89,7 +93,8 @@ def test_an_import_can_be_undone_and_undo_goes_on_back(buns):
     buns.load("date,item,sold,shop\n2027-01-12,抹茶,1.25,main\n2027-01-12,Tart,7,Station")
     buns.ok("set price Tart 100")
     assert "altered the same things" in buns.ask("undo 3").text
-    buns.ok("undo")
+    assert "Undo “set price Tart 100”?" in buns.ask("undo").text
+    buns.ok("1")
     buns.ok("undo")
     assert everything(buns) == before
     assert buns.ok("log").column("undone") == [False, False, True, True, False, False]

@@ -16,6 +16,7 @@ def test_a_what_if_that_changes_nothing_gives_the_same_plan(bakery, message):
     [
         ("what if we only have 12kg flour?", "flour 12kg"),
         ("小麦粉が2割少なかったら?", "flour 12kg"),
+        ("小麦粉があと2kgあったら?", "flour 17kg"),
         ("what if we have 3kg less flour", "flour 12kg"),
         ("what if we make 50 クロワッサン and drop 抹茶?", "flour 15kg, クロワッサン 50, 抹茶 0"),
         ("抹茶をやめたら?", "flour 15kg without 抹茶"),

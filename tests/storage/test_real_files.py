@@ -200,3 +200,29 @@ def test_damaged_bytes_never_crash_the_reader_or_half_change_the_database(
         before = stocked.export("sales"), stocked.export("items")
         assert stocked.upload(data, path.name).reply.failed
         assert (stocked.export("sales"), stocked.export("items")) == before
+
+
+@pytest.mark.parametrize(
+    ("file", "table", "line"),
+    [
+        ("商品,材料,使用量(g),出来高\nBun,Flour,5000,100", "recipes", "Bun,Flour,0.05"),
+        ("item,stock,unit\nFlour,900,g", "items", "Flour,,kg,,,,,,,,,,0.9,"),
+        ("item,shelf_life,lead_days\nBun,12時間,2 weeks", "items", "Bun,,,,,,,,,,,1,,,,,,14,"),
+        (
+            "date,item,sold,unit\n2027-01-05,Flour,500,g\n2027-01-05,Flour,1.2,kg",
+            "sales",
+            "Flour,1.7,",
+        ),
+        (
+            "日付,気温,客数,Bun,本日計\n2027/1/5,4,80,50完売,50",
+            "sales",
+            "run\r\n2027-01-05,Bun,50,main,,,1,,,,,,\r\n",
+        ),
+        ("date,temperature (°F),rain (in)\n2027-01-05,41,0.5", "weather", ",5,,12.7"),
+    ],
+)
+def test_units_are_converted_wherever_they_are_written(shop, file, table, line):
+    shop.load("item,unit\nFlour,kg")
+    shop.load(file)
+    assert line in shop.export(table)
+    assert "unit does not fit" in shop.upload("item,cost\nBun,30%").text

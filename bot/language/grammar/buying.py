@@ -1,6 +1,7 @@
 """Orders and reorder rules."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -32,6 +33,8 @@ def order(reading: Reading, base: Order) -> Order:
     ):
         reading.take("plan")  # 発注計画
     base = with_scope(reading, replace(base, compare=reading.take("versus", "splits")))
+    if re.search(r"あと ?\d", reading.text):
+        raise Unclear(Note("order.stock_or_order"))
     budget = _take_budget(reading)
     bounds = {(bound.item, bound.side): bound for bound in base.bounds}
     bounds |= {

@@ -99,6 +99,8 @@ def _prices(reading: Reading) -> Iterator[Change]:
         )
         value = token.value.value if token.value else 100 * (float(token.kind("times") or 1) - 1)
         items = _items_near(reading, token, *marks)
+        if reading.context.ingredients.intersection(items):
+            raise Refusal("what_if.ingredient_price")
         if unit == PERCENT:
             yield Change("price_share", (-abs(value) if down else value) / 100, items)
         elif moves and not _is_target(reading, token):
@@ -128,6 +130,10 @@ def take_less_of(reading: Reading) -> Iterator[Cap]:
             amount = reading.amount(token)
             step = replace(amount, value=amount.value * (-1 if word.has("less") else 1))
             yield Cap("use", reading.item(name), step, relative=True)
+    for token in reading.find("amount"):
+        if re.search("(あと|もう)$", reading.text[: token.start]) and "しか" not in reading.text:
+            for name in filter(None, [_ingredient_near(reading, token)]):
+                yield Cap("use", reading.item(name), reading.amount(token), relative=True)
     for word in reading.find("run_out", "not", "except_after"):
         if name := _ingredient_near(reading, word):
             reading.use(word)
@@ -146,7 +152,7 @@ def _signed_share(reading: Reading, token: Token) -> tuple[float | None, list[To
         return float(times) - 1, [token]
     value = token.value.value / 100
     word = _near(reading, token, "more", "less", "cue.up", past=("item", "category"))
-    if token.value.written == "倍" or (word and _is_target(reading, token)):
+    if token.value.written == "倍" or _is_target(reading, token):
         value -= 1
     elif word is None and value > 0:
         return None, []

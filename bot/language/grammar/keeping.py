@@ -140,6 +140,11 @@ def opening(reading: Reading, _last: Question | None) -> SetOpening | Status | N
     if reading.find("cue.asking") or "?" in reading.text:  # a question must not close the shop
         take_dates(reading)
         return Status(shop=shop)
+    if re.search(
+        r"\b(morning|afternoon|evening)s?\b(?!,)|朝|午前|午後|夕方",
+        reading.text.lower().replace("good morning", ""),
+    ):
+        raise Unclear(Note("settings.whole_days_only"))
     if reading.find("every") or (regular and not reading.find("date")):
         repeats = reading.find("every")
         if weekdays := take_weekdays(reading):

@@ -14,7 +14,7 @@ from storage.notes import Note, Refusal
 
 
 def new_item(reading: Reading, base: NewItem) -> NewItem:
-    reading.take("new", "forecast", "called", "in_total")
+    reading.take("new", "forecast", "called", "in_total", "what_if")
     like = [token for token in reading.find("item") if _is_a_model(reading, token)][:1]
     reading.take("like")
     names = [t for t in reading.find("quoted") if t not in like and not t.has("category")][:1]

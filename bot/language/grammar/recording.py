@@ -1,5 +1,7 @@
 """What staff record, and undo."""
 
+import re
+
 from bot.language.amounts import Amount
 from bot.language.commands import (
     Discontinue,
@@ -48,7 +50,11 @@ _QUESTIONS = (
 def record(reading: Reading, last: Question | None) -> Record | ShowStock | None:
     words, amounts = reading.family("record"), reading.find("amount")
     fields = {word.kind("record") for word in words}
-    if fields == {"count"} and not amounts and not reading.find("run_out", "order", "policy"):
+    if (
+        fields == {"count"}
+        and not amounts
+        and not reading.find("run_out", "order", "policy", "none")
+    ):
         reading.use(*words)
         reading.take("status", "day.0")
         return ShowStock(shop=reading.take_shop(), items=reading.take_items())
@@ -74,6 +80,9 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
         raise Refusal("records.one_day")
     if "preorder" in fields and not dates:
         raise Unclear(Note("records.which_day"))
+    if len(names) > 1 and re.search(r"\beach\b|ずつ|づつ|各|それぞれ", reading.text, re.I):
+        raise Unclear(Note("records.each"))
+    reading.take(*["time"] * ("sold_out" in fields))
     entries = [
         entry for token in amounts for entry in _figures(reading, token, names, words, amounts)
     ]
@@ -125,7 +134,7 @@ def _without_an_amount(
 ) -> list[Entry]:
     field, undone = word.kind("record") or "", reading.take("cancel", "not", "none")
     if field not in ("sold_out", "promo", "received") and not (
-        undone and field in ("preorder", "ordered", "leftover")
+        undone and field in ("preorder", "ordered", "leftover", "count")
     ):
         if any(entry.field == field for entry in entries):
             reading.use(word)
@@ -144,7 +153,12 @@ def discontinue(reading: Reading, _last: Question | None) -> Discontinue | None:
         return None
     resume = reading.take("resume")
     reading.take("discontinue")
+    temporary = reading.find("every", "until_after") or re.search(
+        r"\b(only|until|till)\b|だけ|のみ|曜日?は", reading.text, re.I
+    )
     dates, items = take_dates(reading), reading.take_items()
+    if temporary or len(dates) > 1:
+        raise Unclear(Note("records.for_good"))
     if not items and not reading.unused():
         raise Unclear(Note("records.which_item"))
     return Discontinue(items=items, date=dates[0] if dates else None, resume=resume)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bot.language.commands import Cap, Forecast, Order, Plan, Policy, Question, WhatIf, Why
+from bot.language.commands import Cap, Forecast, NewItem, Order, Plan, Policy, Question, WhatIf, Why
 from bot.language.dates import take_dates
 from bot.language.grammar import buying, questions
 from bot.language.grammar.changes import take_changes, take_less_of
@@ -35,6 +35,10 @@ _ASKS_WHAT_TO_DO = re.compile(r"(たら|だら|れば|けば|えば)(いい|良�
 
 def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
     """A new what-if starts from the unchanged question, unless it begins with "and"."""
+    if isinstance(last, NewItem) and not reading.find("plan", "order", *TRIGGERS[2:]):
+        return None  # a follow-up on the launch
+    if re.search(r"\ban order (for|of)\b|注文が(入|あ)", reading.text, re.I):
+        raise Unclear(Note("what_if.an_order"))
     said = reading.take("what_if")
     adds = reading.take("as_well") or bool(
         re.match(r"(and|also|plus)\b|あと|それと", reading.text, re.I)
@@ -72,6 +76,15 @@ def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
             if (old.subject, old.item) not in [("use", c.item) for c in caps]
         )
         after = replace(after, caps=(*others, *caps))
+    sells = re.search(r"\bsells?\b|売れ(たら|る)", reading.text, re.I) and not reading.find(
+        "cue.plan"
+    )
+    if (
+        sells
+        and isinstance(after, Plan)
+        and any(b.amount.value for b in set(after.bounds) - set(before.bounds))
+    ):
+        raise Unclear(Note("what_if.sell_or_make"))
     if terms and isinstance(after, Order | Policy):
         scope = (
             {"items": after.items or (terms[0].item,)} if kind is Policy and terms[0].item else {}
