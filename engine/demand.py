@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 SCORES = np.linspace(-4.0, 4.0, 17)
-MEDIAN = len(SCORES) // 2
 _STEP = SCORES[1] - SCORES[0]
 _LAST = len(SCORES) - 1
 # Past this many pieces, rounding to whole ones changes no expectation that anyone could see.

@@ -8,6 +8,7 @@ from bot.commands.asking import Asking
 from bot.language import commands
 from bot.language.catalogue import context_of
 from bot.language.parser import Message
+from bot.messages.voice import Voice
 from bot.reply import Reply, Table
 from jobs.schedules import all_schedules, latest_time
 from storage.notes import Refusal
@@ -21,7 +22,7 @@ _MONDAY_POSTS = {"schedules.briefing": 7 * 60, "schedules.order": 7 * 60 + 5}
 def subscribe(command: commands.Subscribe, asking: Asking) -> Reply:
     say, business = asking.say, asking.business
     # In the shop's language, and for each shop unless one is named or the channel has one.
-    words = {key: type(say)(business.settings.language)(key) for key in _MONDAY_POSTS}
+    words = {key: Voice(business.settings.language)(key) for key in _MONDAY_POSTS}
     shops = asking.shops(command) if len(business.shops) > 1 else []
     with asking.write() as session:
         for key, minute in _MONDAY_POSTS.items():

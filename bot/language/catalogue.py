@@ -7,6 +7,7 @@ from bot.language.reading import Context
 from engine.business.snapshot import Business
 from storage.catalog import UNNAMED_SHOP, items_for_sale
 
+_KANJI_DIGITS = str.maketrans("123456789", "一二三四五六七八九")  # 食パン一斤
 _MONTH_FIRST = {"JP", "US", "CA", "CN", "KR", "TW", "PH", "HU"}
 
 
@@ -23,6 +24,10 @@ def context_of(business: Business) -> Context:
             (alias, Named("item", item.id, item.name))
             for item in items
             for alias in item.alias_list
+        ),
+        *(
+            (item.name.translate(_KANJI_DIGITS), Named("item", item.id, item.name))
+            for item in items
         ),
         *((name, Named("category", name, name)) for name in categories),
         *((shop.name, Named("shop", shop.id, shop.name)) for shop in shops),

@@ -110,10 +110,6 @@ class Reading:
                 ids.append(int(codes[0].id))
         return tuple(dict.fromkeys(ids))
 
-    def take_item(self) -> int | None:
-        found = self.find("item")
-        return self.item(found[0]) if found else None
-
     def take_shop(self) -> int | None:
         for position, token in enumerate(self.tokens):
             after_at = position > 0 and self.typed(self.tokens[position - 1]).lower() == "at"

@@ -8,6 +8,7 @@ from typing import Any
 from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
 
+from bot.slack.posting import may_pass
 from storage.database import Database
 from storage.tables import Manager
 
@@ -27,11 +28,9 @@ class Access:
         self._known: dict[str, tuple[float, dict[str, Any]]] = {}
 
     def person(self, user: str) -> Person:
-        """Raises if Slack cannot be reached, so that nobody is let in on a guess."""
+        """Raises if Slack cannot tell, so that nobody is let in on a guess."""
         found = self._look_up(
-            user,
-            lambda: self._client.users_info(user=user)["user"],
-            ("user_not_found", "user_not_visible"),
+            user, lambda: self._client.users_info(user=user)["user"], _is_no_such_user
         )
         teams = [found.get("team_id"), *(found.get("enterprise_user") or {}).get("teams", [])]
         member = self._team in teams and not (found.get("is_stranger") or found.get("deleted"))
@@ -45,23 +44,30 @@ class Access:
         return self.person(who).name if who.isupper() else who
 
     def is_shared(self, channel: str) -> bool:
-        """Whether another organisation can read it. One that we cannot see, we cannot post in."""
+        """Whether another organisation can read it, as far as Slack lets us see."""
         if not channel.startswith(("C", "G")):
             return False
-        hidden = ("channel_not_found", "not_in_channel", "missing_scope", "unknown_method")
         found = self._look_up(
-            channel, lambda: self._client.conversations_info(channel=channel)["channel"], hidden
+            channel,
+            lambda: self._client.conversations_info(channel=channel)["channel"],
+            lambda error: not may_pass(error),
         )
         return bool(found.get("is_ext_shared") or found.get("is_pending_ext_shared"))
 
-    def _look_up(self, key: str, ask: Callable[[], Any], absent: tuple[str, ...]) -> dict[str, Any]:
+    def _look_up(
+        self, key: str, ask: Callable[[], Any], absent: Callable[[SlackApiError], bool]
+    ) -> dict[str, Any]:
         asked, found = self._known.get(key, (-_FRESH_SECONDS, {}))
         if key not in self._known or time.monotonic() - asked >= _FRESH_SECONDS:
             try:
                 found = ask() or {}
             except SlackApiError as error:
-                if error.response.get("error") not in absent:
+                if not absent(error):
                     raise
                 found = {}
             self._known[key] = time.monotonic(), found
         return found
+
+
+def _is_no_such_user(error: SlackApiError) -> bool:
+    return error.response.get("error") in ("user_not_found", "user_not_visible")

@@ -151,16 +151,10 @@ class Desk:
                 return
             cause = error.response.get("error") if isinstance(error, SlackApiError) else None
             trouble = Note("slack.refused_post", cause=cause or "-", reference=log_failure(error))
-        if (
-            trouble
-            and request.kind != "notice"
-            and (request.kind == "scheduled" or trouble.key == "slack.too_late")
-        ):
-            self.tell(
-                f"{task.key}:trouble",
-                Note("slack.post_failed", text=request.text, cause=trouble),
-                request.user,
-            )
+        if trouble and request.kind != "notice":
+            failed = Note("slack.post_failed", text=request.text, cause=trouble)
+            if request.kind == "scheduled" or trouble.key != "slack.unconfirmed":
+                self.tell(f"{task.key}:trouble", failed, request.user)
         task.request = None
 
     def _see_through(self, task: Task, request: Request) -> Note | None:

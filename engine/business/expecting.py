@@ -52,7 +52,9 @@ class Expected:
             self.knots[items, days],
         )
         if self.weekly:  # a day is a seventh of a whole number
-            return Demand(np.where(whole[:, None], np.round(7 * knots) / 7, knots), whole & False)
+            return Demand(
+                np.where(whole[:, None], np.round(7 * knots) / 7, knots), np.zeros_like(whole)
+            )
         return Demand(knots, whole)
 
     def cells(self) -> tuple[np.ndarray, np.ndarray]:

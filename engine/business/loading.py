@@ -62,7 +62,8 @@ def load_history(business: Business, like: Shop) -> Loaded:
         parts = list(pool.map(series_of, shops))
     with business.db.read() as session:
         weather = np.stack([_weather(session, shop, dates) for shop in shops])
-        weather[:, :, : 3 * (step > 1)] = np.nan  # one day's weather says little of a week
+        if step > 1:  # one day's weather says little of a week
+            weather[:] = np.nan
         event = _events(session, shops, dates)
     series = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     item_ids, resting, part_day = (series.pop(name) for name in ("item_ids", "resting", "part_day"))

@@ -48,6 +48,8 @@ def _weather(reading: Reading) -> Iterator[Change]:
         value, marks = degrees[0].value.value, [w for w in words if w.has("comparing")]
         marks = marks or list(filter(None, [_near(reading, degrees[0], "more", "less")]))
         reading.use(*marks)
+        if _is_target(reading, degrees[0]):
+            reading.take("until_after", "more", "less")
         if not -60 <= value <= 60:
             raise Refusal("what_if.wild_temperature", typed=reading.typed(degrees[0]))
         if marks and not _is_target(reading, degrees[0]):

@@ -57,6 +57,8 @@ def setting(reading: Reading, _last: Question | None) -> Set | None:
     # With no "set", only the Japanese "…を…に" or "price of X is 252" is an instruction.
     if not told and not re.search(r"を.+に|は.+(です|に)| is (now )?\S", reading.text):
         return None
+    if not told and (reading.find("cue.if") or "?" in reading.text):
+        return None
     if not fields:
         if told:
             raise Unclear(Note("settings.which"))
@@ -100,6 +102,8 @@ def setting(reading: Reading, _last: Question | None) -> Set | None:
     amounts = reading.find("amount")
     if field == "order_days" or not amounts:
         raise Unclear(Note("settings.which_value", field=field))
+    if word.has("dearer", "cheaper") and reading.text[amounts[0].end :][:1] != "に":
+        raise Unclear(Note("settings.which_value", field=field))  # by how much, not to what
     return Set(field=field, item=item, value=reading.amount(amounts[0]))
 
 

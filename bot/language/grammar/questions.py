@@ -46,7 +46,9 @@ def why(reading: Reading, last: Question | None) -> Why:
 
 
 def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
-    reading.take("accuracy", "all_shops", "forecast", "plan", "versus", "waste", "table.sales")
+    reading.take(
+        "accuracy", "all_shops", "forecast", "plan", "versus", "waste", "table.sales", "record.sold"
+    )
     base = with_scope(reading, base, backwards=True)
     return replace(base, items=reading.take_items() or base.items)
 
