@@ -10,26 +10,35 @@ from bot.charts.canvas import Chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.charts.ranges import Range, range_chart
 from bot.commands.asking import Asking, for_a_phone
+from bot.commands.ingredients import LEVELS, ingredient_forecast
 from bot.files import Spreadsheet
 from bot.language.commands import Forecast
 from bot.reply import PHONE_ROWS, Reply, Table
 from engine.business.expecting import Expected, each_day, expect
 from engine.business.totals import Estimate, Totals, nothing_to_forecast
 from engine.business.what_if import suppose
+from storage.catalog import items_for_sale
 from storage.tables import Item
 from storage.units import is_measured
 
-LEVELS = {"q10": 0.1, "q30": 0.3, "q50": 0.5, "q70": 0.7, "q90": 0.9}
 _SHOWN_PAST = 14
 
 
 def forecast(command: Forecast, asking: Asking) -> Reply:
+    with asking.business.db.read() as session:
+        ingredients = asking.business.recipes.ingredients - items_for_sale(session)
+    if command.items and ingredients.issuperset(command.items):
+        return ingredient_forecast(command, _dates(command, asking), asking)
     return forecast_reply(command, expect_for(command, asking), asking)
 
 
+def _dates(command: Forecast, asking: Asking) -> Sequence[dt.date]:
+    today = asking.business.today
+    return command.dates or each_day(today, today + dt.timedelta(days=6))
+
+
 def expect_for(command: Forecast, asking: Asking) -> list[Expected]:
-    business = asking.business
-    dates = command.dates or each_day(business.today, business.today + dt.timedelta(days=6))
+    business, dates = asking.business, _dates(command, asking)
     sheets = [
         expect(business, shop, dates, command.items, command.model)
         for shop in asking.shops(command)
@@ -72,6 +81,16 @@ def forecast_reply(command: Forecast, sheets: Sequence[Expected], asking: Asking
     else:
         reply.headline = title
 
+    for item in shown if command.sure else ():
+        enough = totals.of([item], levels=(0.1, command.sure or 0.9)).high
+        reply.details.append(
+            say(
+                "forecast.enough",
+                item=item.name,
+                sure=command.sure,
+                enough=say.amount(enough, item.unit),
+            )
+        )
     if len(items) == 1 and len(days) > 1:
         lines = [(say.short_day(day), totals.of(items, day)) for day in days[:PHONE_ROWS]]
         reply.table = _table(say("common.date"), lines, asking)

@@ -40,6 +40,12 @@ LONGEST = 42
 
 def plan(command: Plan, asking: Asking) -> Reply:
     business, say = asking.business, asking.say
+    if (
+        command.items
+        and business.recipes.ingredients - business.recipes.direct.keys() >= set(command.items)
+        and not any(business.items[n].price for n in command.items)
+    ):
+        command = replace(command, items=())  # "how much flour to prepare?" is in the prep list
     shops = asking.shops(command) if command.central else [asking.shop(command, or_all=True)]
     shops = business.shops if command.central and command.shop is None else shops
     shop, dates = shops[0], command.dates or (min(next_day_to_plan(business, s) for s in shops),)

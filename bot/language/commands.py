@@ -26,6 +26,7 @@ class Question(Command):
 @dataclass(frozen=True, kw_only=True)
 class Forecast(Question):
     without: tuple[int, ...] = ()
+    sure: float | None = None  # the chance that an amount is to be enough with
 
 
 @dataclass(frozen=True, kw_only=True)

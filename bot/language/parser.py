@@ -78,7 +78,7 @@ _RULES = (
     Rule(("order",), _fresh(buying.order, Order())),
     Rule(("event",), keeping.event),
     Rule(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
-    Rule(("forecast",), _fresh(questions.forecast, Forecast())),
+    Rule(("forecast", "sure"), _fresh(questions.forecast, Forecast())),
     Rule(("closed", "open"), keeping.opening),
     Rule(("cue.plan",), _fresh(questions.plan, Plan())),
     Rule(("cue.forecast",), _fresh(questions.forecast, Forecast())),

@@ -49,7 +49,12 @@ class Totals:
     def mean(self, item: Item) -> float:
         return float(sum(self._means[s.shop.id][n].sum() for s, n in self._places[item.id]))
 
-    def of(self, items: Sequence[Item], day: dt.date | None = None) -> Estimate:
+    def of(
+        self,
+        items: Sequence[Item],
+        day: dt.date | None = None,
+        levels: tuple[float, float] = (0.1, 0.9),
+    ) -> Estimate:
         """These items together, on one day or over all of them."""
         cells = [
             (sheet, position, days)
@@ -70,10 +75,10 @@ class Totals:
         sheet, position, days = cells[0]
         if len(cells) == len(days) == 1:
             demand = sheet.demand(np.array([position]), days[0])
-            low, high = demand.quantile(0.1)[0], demand.quantile(0.9)[0]
+            low, high = (demand.quantile(level)[0] for level in levels)
         else:
             draws = sum(sheet.draw(position)[days].sum(axis=0) for sheet, position, days in cells)
-            low, high = np.quantile(draws, [0.1, 0.9])
+            low, high = np.quantile(draws, levels)
         if whole:
             low, high = round(low), round(high)
         return Estimate(float(mean), float(low), float(high), whole)

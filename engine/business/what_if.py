@@ -66,7 +66,10 @@ def _effect(
     rows = np.array([places.get(expected.items[n].id, -1) for n in items])
     told = rows >= 0
     if forecast:
-        told &= forecast[f"days_{driver}"][rows] >= _FEWEST_DAYS[driver]
+        days_seen = forecast[f"days_{driver}"]  # a new item borrows the shop's feel for weather
+        told &= (
+            days_seen[rows] if driver in ("promo", "price") else days_seen.max()
+        ) >= _FEWEST_DAYS[driver]
     if not told.all():
         names = [expected.items[n].name for n in np.array(items)[~told]]
         expected.cannot_tell.append(Note(f"what_if.untold_{driver}", items=names))

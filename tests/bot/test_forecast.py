@@ -94,7 +94,7 @@ def test_a_long_table_is_cut_for_the_phone_and_attached_whole(shop):
 def test_a_new_day_reuses_what_was_learned_and_gets_the_same_answer(shop, tmp_path, monkeypatch):
     lessons, learn = [], model.learn
     monkeypatch.setattr(model, "learn", lambda rows: lessons.append(1) or learn(rows))
-    sales = {f"Bun {n}": noisy(30, 200, n) for n in range(20)}
+    sales = {f"Bun {n}": noisy(30, 200, n) for n in range(32)}
     shop.sell({name: days[:-1] for name, days in sales.items()}, TODAY - dt.timedelta(days=2))
     shop.ok("forecast")
     shop.sell({name: days[-1:] for name, days in sales.items()})

@@ -123,7 +123,7 @@ def test_days_past_the_known_weather_get_typical_weather(shop):
     assert "no weather for Wed 20 Jan – Tue 26 Jan" in found.text
 
 
-def test_a_weeks_range_comes_from_paths_that_move_together(shop):
+def test_flour_for_next_week_90_percent_sure_comes_from_paths_that_move_together(shop):
     random = np.random.default_rng(0)
     custom = random.lognormal(0, 0.25, 150)
     shop.sell({name: random.poisson(80 * custom).tolist() for name in "ABCDEF"})
@@ -134,6 +134,11 @@ def test_a_weeks_range_comes_from_paths_that_move_together(shop):
         < week.totals["q90"] - week.totals["q10"]
         < 0.7 * widths.sum()
     )
+    shop.load("\n".join(["item,ingredient,amount", *(f"{name},flour,2" for name in "ABCDEF")]))
+    flour = shop.ok("flour for next week, 90% sure")
+    assert flour.totals["q90"] == pytest.approx(2 * week.totals["q90"], rel=0.005)
+    assert flour.totals["q90"] < sum(flour.column("q90"))
+    assert f"{flour.totals['q90']:,.0f} is enough 90% of the time" in flour.text
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 from typing import TypeVar
 
-from bot.language.amounts import MONEY, Amount
+from bot.language.amounts import MONEY, PERCENT, Amount
 from bot.language.commands import Accuracy, Bound, Cap, Forecast, Plan, Question, WhatIf, Why
 from bot.language.dates import take_dates
 from bot.language.pairing import Pair, pairs, take_side
@@ -31,6 +31,12 @@ def forecast(reading: Reading, base: Forecast) -> Forecast:
     base = with_scope(reading, base)
     if reading.open_ended:
         base = replace(base, dates=tuple(base.dates[0] + dt.timedelta(days=n) for n in range(7)))
+    for pair in pairs(reading, reading.find("sure")):
+        amount = reading.amount(pair.amount)
+        if amount.unit != PERCENT or not 50 <= amount.value <= 99:
+            raise Refusal("forecast.bad_certainty")
+        reading.use(pair.subject)
+        base = replace(base, sure=amount.value / 100)
     without = take_left_out(reading)
     return replace(base, without=base.without + without, items=reading.take_items() or base.items)
 

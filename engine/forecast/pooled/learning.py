@@ -94,7 +94,7 @@ _FOR_TREES = [
     ),
 ]
 # Counted in days of one series. With few, a forest only learns those particular days by heart.
-_FEWEST_FOR_FOREST, _HALF_TRUSTED = 3000, 8000
+_FEWEST_FOR_FOREST, _HALF_TRUSTED = 6000, 8000
 _INNER = slice(3, -3)  # the knots that a forest has enough errors for
 
 
