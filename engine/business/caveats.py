@@ -102,7 +102,7 @@ def _in_the_data(
     recent = [typo for typo in typos if typo[1] and (business.today - typo[2]).days <= _TYPO_DAYS]
     for item, sold, day in recent[:3]:
         yield Note("forecast.typo", item=item, sold=float(sold), day=day, iso=day.isoformat())
-    if (often := forecast["sellouts"][used] >= 5).any():
+    if (often := forecast["sellouts"][used] >= 4).any():
         yield Note("forecast.sellouts", items=list(names[often]))
 
 
