@@ -1,6 +1,6 @@
 """Times the `shikomi` command on made-up sales, beside fitting Prophet to each item.
 
---chain adds 100 shops of 200 items, which takes a quarter of an hour.
+--chain adds 100 shops of 200 items.
 """
 
 import datetime as dt

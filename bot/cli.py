@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import datetime as dt
+import gc
 import io
 import logging
 import os
@@ -253,4 +255,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small sums, which more threads only slow
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    # Loading the libraries makes many objects and little garbage; nor is any worth finding at exit.
+    gc.set_threshold(50_000, 10, 10)
+    atexit.register(gc.freeze)
     app(prog_name="shikomi")
