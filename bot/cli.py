@@ -18,8 +18,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jobs.clock import Clock
+
 if TYPE_CHECKING:
     from bot.assistant import Assistant
+    from storage.database import Database
 
 app = typer.Typer(
     help="Tells bakeries, restaurants and shops how much to make and order.",
@@ -43,13 +46,16 @@ class Options:
     db: Path | None
     now: dt.datetime | None
 
-    def assistant(self) -> Assistant:
-        from bot.assistant import Assistant
+    def database(self) -> Database:
         from bot.config import Config
-        from jobs.clock import Clock
         from storage.database import Database
 
-        return Assistant(Database((self.db or Config().shikomi_db).expanduser()), Clock(self.now))
+        return Database((self.db or Config().shikomi_db).expanduser())
+
+    def assistant(self) -> Assistant:
+        from bot.assistant import Assistant
+
+        return Assistant(self.database(), Clock(self.now))
 
 
 @app.callback()
@@ -134,7 +140,8 @@ def chat(context: typer.Context, json: Json = False, charts: Charts = None) -> N
 def ask(context: typer.Context, text: list[str], json: Json = False, charts: Charts = None) -> None:
     """Answer one message."""
     with _plain_errors(json):
-        from bot.terminal import Screen, working
+        from bot.progress import working
+        from bot.terminal import Screen
 
         screen = Screen(json, charts)
         with working():
@@ -167,7 +174,8 @@ def import_(
             f"write date=HEADER, with one of: {SALES_COLUMNS}", param_hint="--column"
         )
     with _plain_errors(json):
-        from bot.terminal import Screen, working
+        from bot.progress import working
+        from bot.terminal import Screen
         from storage.importing.source import Upload
 
         paths = [
@@ -194,7 +202,7 @@ def export(context: typer.Context, table: TableName) -> None:
     with _plain_errors():
         from storage.exporting import export_csv
 
-        with context.obj.assistant().db.read() as session:
+        with context.obj.database().read() as session:
             sys.stdout.buffer.write(export_csv(session, table.value)[0])
 
 
@@ -202,17 +210,19 @@ def export(context: typer.Context, table: TableName) -> None:
 def refit(context: typer.Context) -> None:
     """Bring the stored forecasts up to date."""
     with _plain_errors():
-        from bot.assistant import voice_of
         from bot.config import Config
-        from bot.terminal import working
+        from bot.messages.voice import Voice
+        from bot.progress import working
         from engine.business.fitting import refit
+        from engine.business.snapshot import Business
         from jobs.weather import refresh_weather
 
-        assistant = context.obj.assistant()
+        db, now = context.obj.database(), Clock(context.obj.now).now
         with working():
-            refresh_weather(assistant.business(), Config().weather_service())
-            count = refit(business := assistant.business())
-        print(voice_of(business)("terminal.refitted" if count else "common.no_data", count=count))
+            refresh_weather(Business.load(db, now), Config().weather_service())
+            count = refit(business := Business.load(db, now))
+        say = Voice(business.settings.language)
+        print(say("terminal.refitted" if count else "common.no_data", count=count))
 
 
 @app.command()
@@ -246,7 +256,7 @@ def backup(context: typer.Context, path: Path) -> None:
     with _plain_errors():
         from storage.backups import back_up
 
-        print(back_up(context.obj.assistant().db, path.expanduser()))
+        print(back_up(context.obj.database(), path.expanduser()))
 
 
 def main() -> None:

@@ -4,17 +4,14 @@ import itertools
 import sys
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-from rich.console import Console
 
 from bot.assistant import Assistant
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.plain import as_json, as_text
+from bot.progress import working
 from bot.reply import Attachment, Reply
 from storage.notes import Refusal
 
@@ -56,11 +53,6 @@ class Screen:
             paths.append(next(path for path in numbered if not path.exists()).resolve())
             paths[-1].write_bytes(attachment.render())
         return paths
-
-
-def working() -> AbstractContextManager[Any]:
-    """A spinner on stderr, if that is a terminal."""
-    return Console(stderr=True).status("…") if sys.stderr.isatty() else nullcontext()
 
 
 def chat(assistant: Assistant, screen: Screen) -> None:

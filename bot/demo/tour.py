@@ -9,7 +9,8 @@ from bot.assistant import Assistant
 from bot.demo.business import demo_files
 from bot.messages.voice import Voice
 from bot.origin import Origin
-from bot.terminal import Screen, chat, working
+from bot.progress import working
+from bot.terminal import Screen, chat
 from jobs.clock import Clock
 from storage.database import Database
 
