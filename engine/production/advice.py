@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.choice import SECONDS, OutOfTime
 from engine.production.problem import Limit, Measure, Plan, PlanProblem
 from engine.production.solve import least_waste, most_profit
 
-_SOLVED_AGAIN = 300  # products; past this, the gain is read from the limit's shadow price
+_SEARCHED = 15  # products
 _POINTS = 9
 
 
@@ -35,15 +36,20 @@ def with_limit(problem: PlanProblem, position: int, most: float) -> PlanProblem:
     return replace(problem, limits=limits)
 
 
+def roughly_best(problem: PlanProblem) -> Plan | None:
+    """For a figure that is only quoted. A large plan gets the greedy answer, with no search."""
+    try:
+        return most_profit(problem, SECONDS * (len(problem.products) <= _SEARCHED))
+    except OutOfTime:
+        return None
+
+
 def gain_from_easing(plan: Plan, position: int, most: float) -> float:
     """The extra profit of a most-profit plan, were this limit `most`."""
-    if len(plan.make) > _SOLVED_AGAIN:
-        limit = plan.problem.limits[position]
-        return float(
-            plan.prices[position] * (most - limit.most) * (plan.total(limit.of) if limit.of else 1)
-        )
-    eased = most_profit(with_limit(plan.problem, position, most))
-    return max(eased.profit - plan.profit, 0.0) if eased else 0.0
+    if eased := roughly_best(with_limit(plan.problem, position, most)):
+        return max(eased.profit - plan.profit, 0.0)
+    limit = plan.problem.limits[position]  # else by the limit's shadow price
+    return plan.prices[position] * (most - limit.most) * (plan.total(limit.of) if limit.of else 1)
 
 
 @dataclass(frozen=True)
@@ -101,7 +107,7 @@ def profit_curve(problem: PlanProblem, waste: Limit) -> list[Plan]:
     low, high = leanest.level(waste), richest.level(waste)
     caps = low + (high - low) * np.linspace(0, 1, _POINTS + 1)[1:-1] ** 1.7  # it bends early
     plans = [
-        most_profit(replace(problem, limits=[*problem.limits, replace(waste, most=cap)]))
+        roughly_best(replace(problem, limits=[*problem.limits, replace(waste, most=cap)]))
         for cap in caps
     ]
     return [plan for plan in (*plans, richest) if plan]
