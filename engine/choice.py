@@ -19,7 +19,7 @@ from functools import cached_property
 import numpy as np
 
 SECONDS = 20.0
-_EXACT_GROUPS = 40  # up to here, prove the very optimum
+_EXACT_GROUPS = 20  # up to here, prove the very optimum
 _CLOSE_ENOUGH = 8e-4  # past it, stop at this relative gap
 _NODES = 3000  # unlike a time limit, a node limit gives the same answer on every run
 _WINDOWS = (40, 160, 640, 2560, 10240)

@@ -102,7 +102,7 @@ def apply_till(
 
 
 def _passes(rule: Mapping[str, Any], text: str) -> bool:
-    text = text.removesuffix(".0")
+    text = text.removesuffix(".0").rstrip(".。")
     if "is" in rule:
         return text in rule["is"]
     if "not" in rule:

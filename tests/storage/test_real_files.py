@@ -73,7 +73,7 @@ def test_a_file_that_needs_a_question_stores_nothing(shop, name, cause):
         "1,2027/01/05,会計,SECRET,レジ袋(大),5,1\n2,2027/01/05,返品,SECRET,Bun,200,2",
         "Date,Time,Transaction,Item\n2027-01-05,09:58,1,Bun\n2027-01-05,10:05,2,Bun\n2027-01-05,10:05,2,Bun",
         ',date,time,ticket_number,article,Quantity,unit_price\n0,2027-01-05,08:38,150040.0,Bun,3.0,"0,90 €"',
-        "Sold at|Product|Qty|Status|Customer\n2027-01-05|Bun|3|ok|SECRET\n2027-01-05|Bun|8|VOID|SECRET",
+        "Sold at|Product|Qty|Status|Customer\n2027-01-05|Bun|3|ok|SECRET\n2027-01-05|Bun|8|VOID.|SECRET",
         "2027年1月 販売表\n商品名,5,6,合計\n,火,水,\nBun,3,休,3\n合計,3,0,3",
         "2027年1月\n品名,区分,1/5,1/6\nBun,生産数,5,\n,売れ残り,2,",
         "日付,Bun,,天気\n,生産数,販売数,\n2027/1/5,4,3,晴",
