@@ -112,6 +112,7 @@ def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
     try:
         if done := asking.done_before():
             return done
+        asked_already = any(a.label == asking.say("records.yes_undo") for a in memory.choices)
         parsed = message.parse(memory.question)
         command = parsed.command
         if isinstance(command, FOR_MANAGERS) and not asking.origin.manager:
@@ -119,7 +120,9 @@ def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
         if isinstance(command, Accept):
             command = replace(command, key=command.key or memory.proposal)
         if isinstance(command, Undo):
-            command = replace(command, unsure=memory.failed and not command.number)
+            command = replace(
+                command, unsure=memory.failed and not (command.number or asked_already)
+            )
         reply = HANDLERS[type(command)](command, asking)
     except Exception as error:
         reply = reply_to_failure(error, asking.say)

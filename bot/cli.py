@@ -46,11 +46,17 @@ class Options:
     db: Path | None
     now: dt.datetime | None
 
-    def database(self) -> Database:
+    def database(self, existing: bool = False) -> Database:
         from bot.config import Config
         from storage.database import Database
+        from storage.notes import Refusal
 
-        return Database((self.db or Config().shikomi_db).expanduser())
+        path = (self.db or Config().shikomi_db).expanduser()
+        if existing and not path.exists():
+            raise Refusal("database.missing", path=str(path))
+        db = Database(path)
+        atexit.register(db.close)  # so that the one file holds everything, for whoever copies it
+        return db
 
     def assistant(self) -> Assistant:
         from bot.assistant import Assistant
@@ -73,7 +79,7 @@ def options(
             raise ValueError(now)
     except ValueError:
         raise typer.BadParameter(
-            "write 2027-01-13 or 2027-01-13T06:59", param_hint="--now"
+            "write 2027-01-13 or 2027-01-13T06:59, in a year from 1980 to 2099", param_hint="--now"
         ) from None
     context.obj = Options(db, start)
 
@@ -256,7 +262,7 @@ def backup(context: typer.Context, path: Path) -> None:
     with _plain_errors():
         from storage.backups import back_up
 
-        print(back_up(context.obj.database(), path.expanduser()))
+        print(back_up(context.obj.database(existing=True), path.expanduser()))
 
 
 def main() -> None:

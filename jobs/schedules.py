@@ -1,5 +1,6 @@
 """Which scheduled posts are due. Times are the shop's wall clock."""
 
+import calendar
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,7 +30,9 @@ def latest_time(schedule: Schedule, now: dt.datetime) -> dt.datetime:
     """The last time that it was due. By the wall clock, a day has one 01:30 and one 02:30."""
     now, weekdays = now.replace(tzinfo=None), parse_weekdays(schedule.weekdays)
     time = dt.datetime.combine(now.date(), dt.time()) + dt.timedelta(minutes=schedule.minute)
-    times = (time - dt.timedelta(days=back) for back in range(8))
+    times = (time - dt.timedelta(days=back) for back in range(33))
+    if wanted := schedule.monthday:
+        times = (t for t in times if t.day == min(wanted, calendar.monthrange(t.year, t.month)[1]))
     return next(time for time in times if time <= now and time.weekday() in weekdays)
 
 
@@ -41,7 +44,7 @@ def take_due(session: Session, now: dt.datetime) -> Iterator[Post]:
     """Marks each as done, so the caller must queue it in the same transaction.
 
     Of missed posts only the latest counts, and only while it is useful: for three days if it is
-    about a week, and else on its own day, since "tomorrow" then means something else.
+    about a week or more, and else on its own day, since "tomorrow" then means something else.
     """
     schedules = all_schedules(session)
     usual = next((schedule.channel for schedule in schedules if schedule.channel), None)

@@ -1,7 +1,7 @@
 """Reads what happened in the shops, and when they open."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -109,14 +109,15 @@ def shop_openings(session: Session, shop_id: int) -> list[Opening]:
     return list(session.exec(select(Opening).where(Opening.shop_id == shop_id)))
 
 
-def save_openings(
-    session: Session, shop_id: int, dates: Iterable[dt.date], weekdays: Iterable[int], is_open: bool
-) -> None:
-    for column, values in (("date", list(dates)), ("weekday", list(weekdays))):
-        same = col(getattr(Opening, column)).in_(values)
-        session.exec(delete(Opening).where(col(Opening.shop_id) == shop_id, same))
-        rules = ({"shop_id": shop_id, "open": is_open, column: value} for value in values)
-        session.add_all(Opening.model_validate(rule) for rule in rules)
+def save_opening(session: Session, rule: Opening) -> None:
+    """It replaces the rule for the same days. One for a weekday replaces its monthly ones too."""
+    for old in shop_openings(session, rule.shop_id):
+        same = all(
+            getattr(old, name) == getattr(rule, name) for name in ("date", "weekday", "holidays")
+        )
+        if same and rule.nth in (None, old.nth):
+            session.delete(old)
+    session.add(rule)
     mark_data_changed(session)
 
 

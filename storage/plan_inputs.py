@@ -49,11 +49,9 @@ def preorders(
     return {(row.item_id, row.date): row.amount for row in session.exec(query)}
 
 
-def add_preorder(
-    session: Session, shop_id: int, item_id: int, date: dt.date, amount: float, today: dt.date
-) -> float:
-    """Pre-orders add up, and 0 cancels the day's. Returns the day's total."""
-    total = amount and amount + preorders(session, shop_id, date, date).get((item_id, date), 0.0)
+def save_preorder(
+    session: Session, shop_id: int, item_id: int, date: dt.date, total: float, today: dt.date
+) -> None:
     same = (
         col(Preorder.shop_id) == shop_id,
         col(Preorder.item_id) == item_id,
@@ -64,7 +62,6 @@ def add_preorder(
         session.add(Preorder(shop_id=shop_id, item_id=item_id, date=date, amount=total))
     if date <= today:
         mark_data_changed(session)
-    return total
 
 
 def run_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -> pd.DataFrame:

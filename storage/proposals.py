@@ -4,27 +4,34 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, func, select
 
 from storage.notes import Refusal
 from storage.tables import Change, Proposal
 
-Line = tuple[int, dt.date, float]  # item, the day it is sold or arrives, amount
 _KEPT_DAYS = 430  # behind the new one, which may itself be a year ahead
 
 
+class Line(NamedTuple):
+    shop: int
+    item: int
+    day: dt.date  # on which it is sold, or arrives
+    amount: float
+
+
 def propose(
-    session: Session, kind: str, shop_id: int, lines: Sequence[Line], basis: str, last_day: dt.date
+    session: Session, kind: str, lines: Sequence[Line], basis: str, last_day: dt.date
 ) -> str:
     """Its id, which is the same for the same proposal. `basis` is what it must not outlive."""
     text = json.dumps(lines, default=str)
-    key = hashlib.sha256(f"{kind} {shop_id} {basis} {text}".encode()).hexdigest()[:8]
+    key = hashlib.sha256(f"{kind} {basis} {text}".encode()).hexdigest()[:8]
     session.exec(
         delete(Proposal).where(col(Proposal.last_day) < last_day - dt.timedelta(days=_KEPT_DAYS))
     )
     proposal = session.get(Proposal, key) or Proposal(
-        id=key, kind=kind, shop_id=shop_id, lines=text, basis=basis, last_day=last_day
+        id=key, kind=kind, lines=text, basis=basis, last_day=last_day
     )
     proposal.shown = (session.exec(select(func.max(Proposal.shown))).one() or 0) + 1
     session.add(proposal)
@@ -33,8 +40,8 @@ def propose(
 
 def lines_of(proposal: Proposal) -> list[Line]:
     return [
-        (item, dt.date.fromisoformat(day), amount)
-        for item, day, amount in json.loads(proposal.lines)
+        Line(shop, item, dt.date.fromisoformat(day), amount)
+        for shop, item, day, amount in json.loads(proposal.lines)
     ]
 
 
@@ -52,13 +59,12 @@ def acceptance(session: Session, proposal: Proposal) -> Change | None:
 def is_replaced(session: Session, proposal: Proposal) -> bool:
     """Whether a later one has been shown, for any of the same items and days."""
     later = select(Proposal).where(
-        Proposal.shop_id == proposal.shop_id,
         Proposal.kind == proposal.kind,
         Proposal.shown > proposal.shown,
     )
-    own = {line[:2]: line[2] for line in lines_of(proposal)}
+    own = {line[:3]: line.amount for line in lines_of(proposal)}
     return any(
-        own.get(line[:2], line[2]) != line[2]
+        own.get(line[:3], line.amount) != line.amount
         for other in session.exec(later)
         for line in lines_of(other)
     )

@@ -127,12 +127,14 @@ class OwnForecast(SQLModel, table=True):
 
 
 class Opening(SQLModel, table=True):
-    """The user's word that a shop is open or closed, on one date or on a weekday."""
+    """The user's word that a shop is open or closed, on one date, a weekday, or public holidays."""
 
     id: int = Field(default=None, primary_key=True)
     shop_id: int = Field(foreign_key="shop.id")
     date: dt.date | None = None
     weekday: int | None = None  # Monday is 0
+    nth: int | None = None  # only that one of the weekday in each month; -1 is the last
+    holidays: bool = False
     open: bool
 
 
@@ -263,6 +265,7 @@ class Schedule(SQLModel, table=True):
     id: int = Field(default=None, primary_key=True)
     text: str
     weekdays: str  # such as "Mon Thu"
+    monthday: int | None = None  # in place of the weekdays; a shorter month uses its last day
     minute: int  # of the day, in shop time
     keeps: bool  # whether it is still worth posting on a later day
     channel: str | None = None
@@ -279,7 +282,6 @@ class Manager(SQLModel, table=True):
 class Proposal(SQLModel, table=True):
     id: str = Field(primary_key=True)
     kind: str  # plan or order
-    shop_id: int
     lines: str  # JSON
     basis: str
     last_day: dt.date  # on which it can be accepted

@@ -12,26 +12,24 @@ from storage.ledger import ledger_state
 from storage.notes import Refusal
 from storage.proposals import Line, acceptance, find_proposal, is_replaced, lines_of, propose
 from storage.recording import record_day
-from storage.tables import OpenOrder, Proposal, Shop
+from storage.tables import OpenOrder, Proposal
 
 MOST_FIELDS = 90
 
 
-def offer(
-    reply: Reply, shop: Shop, lines: Sequence[Line], last_day: dt.date, asking: Asking
-) -> None:
+def offer(reply: Reply, lines: Sequence[Line], last_day: dt.date, asking: Asking) -> None:
     """Adds the buttons of a plan or an order, where there is a conversation to press them in."""
     if (
         asking.brief
         or asking.supposing
         or not asking.origin.conversation
-        or not any(line[2] for line in lines)
+        or not any(line.amount for line in lines)
     ):
         return
     say = asking.say
     with asking.business.db.write() as session:
-        basis = ledger_state(session, shop.id) if reply.kind == "order" else ""
-        reply.proposal = key = propose(session, reply.kind, shop.id, lines, basis, last_day)
+        basis = ledger_state(session, lines[0].shop) if reply.kind == "order" else ""
+        reply.proposal = key = propose(session, reply.kind, lines, basis, last_day)
     actions = [Action(say("accept.accept"), say("accept.accept_message", key=key), main=True)]
     if len(lines) <= MOST_FIELDS:
         actions.append(
@@ -58,21 +56,16 @@ def accept(command: Accept, asking: Asking) -> Reply:
         if command.change:
             return _form(proposal, lines, asking)
         lines = [
-            (item, day, asking.number(str(n), amount))
-            for n, (item, day, amount) in enumerate(lines)
+            line._replace(amount=asking.number(str(n), line.amount)) for n, line in enumerate(lines)
         ]
-        for item, day, amount in lines:
+        for shop, item, day, amount in lines:
             if proposal.kind == "plan":
-                record_day(
-                    session, proposal.shop_id, asking.business.items[item], day, {"made": amount}
-                )
+                record_day(session, shop, asking.business.items[item], day, {"made": amount})
             elif amount:
-                session.add(
-                    OpenOrder(shop_id=proposal.shop_id, item_id=item, amount=amount, arrives=day)
-                )
+                session.add(OpenOrder(shop_id=shop, item_id=item, amount=amount, arrives=day))
         proposal.accepted_in = session.info["change"]
-    days = sorted({day for _, day, amount in lines if amount}) or [proposal.last_day]
-    count = len({item for item, _, amount in lines if amount})
+    days = sorted({line.day for line in lines if line.amount}) or [proposal.last_day]
+    count = len({line.item for line in lines if line.amount})
     reply = Reply("recorded", say(f"accept.{proposal.kind}_done", days=days, count=count))
     if proposal.kind == "plan":
         reply.actions.append(
@@ -86,17 +79,22 @@ def _check_current(session: Session, proposal: Proposal, asking: Asking) -> None
         raise Refusal("accept.passed")
     if is_replaced(session, proposal):
         raise Refusal("accept.replaced")
-    if proposal.kind == "order" and proposal.basis != ledger_state(session, proposal.shop_id):
+    if proposal.kind == "order" and proposal.basis != ledger_state(
+        session, lines_of(proposal)[0].shop
+    ):
         raise Refusal("accept.stock_changed")
 
 
 def _form(proposal: Proposal, lines: Sequence[Line], asking: Asking) -> Reply:
-    say, several_days = asking.say, len({day for _, day, _ in lines}) > 1
-    fields = []
-    for number, (item_id, day, amount) in enumerate(lines):
+    say, several_days = asking.say, len({line.day for line in lines}) > 1
+    fields, several_shops = [], len({line.shop for line in lines}) > 1
+    shops = {shop.id: shop.name for shop in asking.business.shops}
+    for number, (shop, item_id, day, amount) in enumerate(lines):
         item = asking.business.items[item_id]
         unit = f"({item.unit})" if item.unit else ""
-        label = f"{item.name} {unit} {say.short_day(day) * several_days}"
-        fields.append(Field(str(number), label, "number", f"{amount:.10g}"))
+        label = (
+            f"{item.name} {unit} {say.short_day(day) * several_days} {shops[shop] * several_shops}"
+        )
+        fields.append(Field(str(number), label.strip(), "number", f"{amount:.10g}"))
     form = Form(say("accept.change_title"), fields, say("accept.accept_message", key=proposal.id))
     return Reply("clarify", say("accept.how_to_change"), form=form)

@@ -74,7 +74,7 @@ def launch(command: NewItem, asking: Asking) -> Reply:
     header = [
         say("common.date"),
         say("forecast.expected"),
-        *(list(runs)[:3] or [say("common.likely_short")]),
+        *([say.run(run) for run in runs][:3] or [say("common.likely_short")]),
     ]
     lines = [
         [f"{say.short_day(row['date'])}", say.number(_round(row["q50"]))]
@@ -148,12 +148,19 @@ def _described(
         notes += [Note("launch.latest_stores", stores=stores)] * (stores != 1)
     elif latest == 1 and stores != 1:
         notes.append(Note("launch.stores_like_yours"))
+    others = sorted({x.category for x in launches.past if x.category})
+    if not category and not command.like and others:
+        notes.append(Note("launch.no_category", categories=others))
     price = command.price or (known and known.price) or None
     if lacking := "_".join(
         n for n, value in (("name", command.name), ("price", price)) if not value
     ):
         notes.append(
-            Note("launch.would_add", what=Note(f"launch.a_{lacking}"), category=category or "")
+            Note(
+                "launch.would_add",
+                what=Note(f"launch.a_{lacking}"),
+                category=f"{category} " if category else "",
+            )
         )
     return Launch(command.name or "", category or None, price, start), stores, notes
 
@@ -217,7 +224,7 @@ def save_launch(command: SaveLaunch, asking: Asking) -> Reply:
                 )
             )
         mark_data_changed(session)
-    assumed = [note for note in notes if note.key != "launch.would_add"]
+    assumed = [note for note in notes if note.key not in ("launch.would_add", "launch.no_category")]
     return Reply(
         "recorded",
         asking.say("launch.saved", name=new.name, day=new.start),

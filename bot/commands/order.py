@@ -1,8 +1,10 @@
 """order: what to buy."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -10,13 +12,16 @@ from bot.commands.accepting import offer
 from bot.commands.asking import Asking
 from bot.commands.order_sheet import lay_out, stock_notes
 from bot.commands.quantities import in_own_unit, terms_of
-from bot.language.commands import USUAL, Order, SetBudget
+from bot.language.commands import USUAL, Bound, Order, SetBudget
 from bot.reply import Reply
 from engine.business.buying import Line, as_problem, order_lines
 from engine.business.fitting import shop_forecast
+from engine.business.launches import launches_of
 from engine.business.supplies import Usage, bought_items
+from engine.launch.survival import fate
 from engine.ordering import orders
 from engine.ordering.orders import OrderProblem, best_order, split_budget
+from storage import proposals
 from storage.notes import Note, Refusal
 from storage.settings import get_setting, save_setting
 from storage.tables import Shop
@@ -34,6 +39,8 @@ def order(command: Order, asking: Asking) -> Reply:
     if command.items:
         parts = {n for item in command.items for n in (item, *business.recipes.needs(item))}
         items, unclear = [item for item in (*items, *unclear) if item.id in parts], []
+    if command.supplier:
+        items, unclear = [item for item in items if item.supplier == command.supplier], []
     lines, usage = order_lines(
         business,
         shop,
@@ -51,7 +58,10 @@ def order(command: Order, asking: Asking) -> Reply:
     selling = shop_forecast(business, shop)
     resting = set(selling["item_ids"][selling["resting"]]) if selling else set()
     unclear = [item for item in unclear if item.id not in resting]
-    lines = [_as_wished(line, command) for line in lines]
+    bounds = defaultdict(list)
+    for bound in command.bounds:
+        bounds[bound.item].append(bound)
+    lines = [reduce(_as_wished, bounds[line.item.id], line) for line in lines]
     budget, notes = _budget(command, shop, lines, usage, asking)
     problem = as_problem(lines, budget)
     best = best_order(problem)
@@ -125,6 +135,7 @@ def order(command: Order, asking: Asking) -> Reply:
     reply.notes = say.notes(
         [
             *notes,
+            *_for_new_items(lines, best, usage, asking),
             *stock_notes(lines, business.today),
             *(usage.notes if priced else usage.expected.notes),
         ]
@@ -139,42 +150,46 @@ def order(command: Order, asking: Asking) -> Reply:
     ) + dt.timedelta(days=1)
     offer(
         reply,
-        shop,
-        [(line.item.id, line.timing.arrives, amount) for line, amount in bought],
+        [
+            proposals.Line(shop.id, line.item.id, line.timing.arrives, amount)
+            for line, amount in bought
+        ],
         last_day,
         asking,
     )
     return reply
 
 
-def _as_wished(line: Line, command: Order) -> Line:
-    for bound in command.bounds:
-        if bound.item == line.item.id:
-            amount, good = in_own_unit(bound.amount, line.item), line.good
-            if bound.side == "exactly":
-                packed = amount / good.pack % 1 < 1e-9
-                good = replace(
-                    good,
-                    least=amount,
-                    most=amount,
-                    min_order=0,
-                    pack=good.pack if packed else amount,
-                )
-            else:
-                good = (
-                    replace(good, least=amount)
-                    if bound.side == "least"
-                    else replace(good, most=amount)
-                )
-            line = replace(line, good=good, ruled=None)
-    return line
+def _as_wished(line: Line, bound: Bound) -> Line:
+    amount, good = in_own_unit(bound.amount, line.item), line.good
+    if bound.side == "least":
+        good = replace(good, least=amount)
+    elif bound.side == "most":
+        good = replace(good, most=amount)
+    else:
+        packed = abs(amount / good.pack - round(amount / good.pack)) < 1e-9
+        pack = good.pack if packed else amount
+        good = replace(good, least=amount, most=amount, min_order=0, pack=pack)
+    return replace(line, good=good, ruled=None)
+
+
+def _for_new_items(
+    lines: Sequence[Line], best: orders.Order, usage: Usage, asking: Asking
+) -> Iterator[Note]:
+    """An order takes a new item to stay, which for an ingredient of its own is a risk."""
+    for line, quantity in zip(lines, best.quantity, strict=True):
+        users = [usage.expected.items[use[0]] for use in usage.uses[line.item.id]]
+        if quantity and len(users) == 1 and users[0].id != line.item.id and not asking.brief:
+            launch = launches_of(asking.business).by_item.get(users[0].id)
+            if launch and fate(launch) is None:
+                yield Note("order.for_a_new_item", ingredient=line.item.name, item=users[0].name)
 
 
 def _budget(
     command: Order, shop: Shop, lines: Sequence[Line], usage: Usage, asking: Asking
 ) -> tuple[float | None, list[Note]]:
     budget, notes = command.budget, []
-    if budget is None and not command.items:
+    if budget is None and not (command.items or command.supplier):
         with asking.business.db.read() as session:
             if stored := get_setting(session, budget_key(shop)):
                 budget, notes = (
@@ -205,7 +220,8 @@ def _budget_effects(
     fewer = free.quantity - best.quantity
     cuts = np.argsort(best.spend - free.spend, kind="stable")[: (fewer > 0).sum()]
     parts = [f"{lines[n].item.name} {say.amount(fewer[n], lines[n].item.unit)}" for n in cuts]
-    yield say("order.left_out", parts=parts, spend=free.spend.sum(), lost=free.lost_margin.sum())
+    lost = free.lost_margin.sum() + sum(line.unavoidable * line.good.margin for line in lines)
+    yield say("order.left_out", parts=parts, spend=free.spend.sum(), lost=lost)
     step = float(f"{max(problem.budget, free.spend.sum() / 2) / 10:.0e}")
     if more := best_order(replace(problem, budget=problem.budget + step)):
         yield say(
@@ -226,7 +242,10 @@ def _simple_splits(
             "spend": split.spend.sum(),
             "lost_margin": split.lost_margin.sum() + unavoidable,
         }
-    return "\n".join(asking.say(f"order.split_{name}", **totals) for name, totals in splits.items())
+    said = [asking.say(f"order.split_{name}", **totals) for name, totals in splits.items()]
+    if min(split["lost_margin"] for split in splits.values()) < reply.totals["lost_margin"] - 0.5:
+        said.append(asking.say("order.split_ignores"))
+    return "\n".join(said)
 
 
 def set_budget(command: SetBudget, asking: Asking) -> Reply:

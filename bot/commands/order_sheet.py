@@ -9,6 +9,7 @@ from bot.files import Spreadsheet
 from bot.reply import Reply, Table
 from engine.business.buying import Line
 from engine.business.ledger import STALE_DAYS, Stock
+from engine.business.supplies import next_order_day
 from storage.notes import Note
 from storage.tables import Item
 
@@ -26,12 +27,9 @@ def lay_out(reply: Reply, lines: Sequence[Line], title: str, asking: Asking) -> 
     for number, (line, row) in enumerate(shown):
         if suppliers and (not number or shown[number - 1][1]["supplier"] != row["supplier"]):
             own = [other for _, other in bought if other["supplier"] == row["supplier"]]
-            spend, arrives = (
-                sum(other["cost"] for other in own),
-                min(other["arrives"] for other in own),
-            )
+            spend = sum(other["cost"] for other in own)
             name = row["supplier"] or say("order.no_supplier")
-            cells.append([f"■ {name}", say.money(spend) if spend else "", say.short_day(arrives)])
+            cells.append([f"■ {name}", say.money(spend) if spend else "", ""])
         amount = say.amount(row["quantity"], line.item.unit)
         if (line.item.pack or 1) != 1:
             amount = say("order.in_packs", packs=row["packs"], amount=amount)
@@ -72,6 +70,8 @@ def lay_out(reply: Reply, lines: Sequence[Line], title: str, asking: Asking) -> 
     ]
     if others := [line.item.name for line in short[_MOST_WARNINGS:]]:
         warnings.append(say("order.also_run_out", items=others))
+    if any(line.timing.placed > next_order_day(line.item, asking.business.today) for line in short):
+        warnings.append(say("order.sooner"))
     reply.details += ["\n".join(warnings)] * bool(warnings)
     reply.totals["runs_out"] = {line.item.name: line.runs_out for line in short}
     for day in sorted({row["order_on"] for _, row in bought} - {asking.business.today})[:7]:

@@ -5,11 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from bot.commands.accepting import offer
 from bot.commands.asking import Asking
-from bot.commands.plan_advice import gauge_of, held_back, limit_lines, no_plan
+from bot.commands.plan_advice import caveats, gauge_of, held_back, limit_lines, no_plan
 from bot.commands.plan_limits import gauge_amount, gauge_name, waste_gauge, wishes_of
 from bot.commands.plan_sheet import Row, add_curve, lay_out, prep_list
 from bot.language.commands import Plan
@@ -18,20 +16,18 @@ from engine.business.central import as_one, share_out
 from engine.business.expecting import Expected, expect
 from engine.business.ledger import Ledger, Stock
 from engine.business.planning import (
-    ASSUMED_FLOOR,
     Baking,
     Planner,
-    Wishes,
     next_day_to_plan,
     unplanned,
 )
 from engine.business.totals import nothing_to_forecast
 from engine.business.what_if import suppose
 from engine.production.runs import split
-from engine.production.solve import strides
 from storage.ledger import stock_entries
-from storage.notes import Note, Refusal
+from storage.notes import Refusal
 from storage.plan_inputs import WASTE_KINDS, run_sales
+from storage.proposals import Line
 from storage.tables import Shop
 from storage.units import is_measured
 
@@ -39,13 +35,13 @@ LONGEST = 42
 
 
 def plan(command: Plan, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
+    business, say, asked = asking.business, asking.say, tuple[int, ...]()
     if (
         command.items
         and business.recipes.ingredients - business.recipes.direct.keys() >= set(command.items)
         and not any(business.items[n].price for n in command.items)
     ):
-        command = replace(command, items=())  # "how much flour to prepare?" is in the prep list
+        asked, command = command.items, replace(command, items=())  # "how much flour to prepare?"
     shops = asking.shops(command) if command.central else [asking.shop(command, or_all=True)]
     shops = business.shops if command.central and command.shop is None else shops
     shop, dates = shops[0], command.dates or (min(next_day_to_plan(business, s) for s in shops),)
@@ -86,6 +82,10 @@ def plan(command: Plan, asking: Asking) -> Reply:
     )
     parts += [say("plan.money", **reply.totals)] if priced else []
     reply.headline = say("plan.headline", title=title, parts=parts) if parts else title
+    if needed := [business.items[n] for n in asked]:
+        reply.details.append(say("plan.headline", title=title, parts=parts))
+        parts = [f"{i.name} {say.amount(use.get(i.id, 0), i.unit)}" for i in needed]
+        reply.headline = say("plan.headline", title=title, parts=parts)
     reply.details += [*_extras(reply.rows, asking), *_starts(reply, command, dates, shop, asking)]
     reply.details += [*prep_list(use, dates[0], asking), *limit_lines(plans, asking)]
     reply.details += (
@@ -97,7 +97,7 @@ def plan(command: Plan, asking: Asking) -> Reply:
             say("plan.least", name=gauge_name(aim, asking), amount=gauge_amount(aim, least, asking))
         )
     reply.details += held_back(bakings, wishes, priced, asking) if not asking.brief else []
-    notes = [*planner.money.notes, *_caveats(bakings, wishes)]
+    notes = [*planner.money.notes, *caveats(bakings, wishes)]
     reply.notes[:0] = say.notes([*notes, *([] if command.items else unplanned(business, expected))])
     lay_out(reply, items, title, asking)
     wastes = [
@@ -108,11 +108,13 @@ def plan(command: Plan, asking: Asking) -> Reply:
         add_curve(reply, bakings[0], gauge, command.curve, asking)
     else:
         reply.actions.append(Action(say("plan.curve"), say("plan.ask_curve")))
+    ids = {shop.name: shop.id for shop in shops}
     made = [
-        (item.id, row["date"], row["make"]) for item, row in zip(items, reply.rows, strict=True)
+        Line(ids[name], item.id, row["date"], amount)
+        for item, row in zip(items, reply.rows, strict=True)
+        for name, amount in row.get("shops", {shop.name: row["make"]}).items()
     ]
-    if not expected.parts:
-        offer(reply, shop, made, dates[-1], asking)
+    offer(reply, made, dates[-1], asking)
     return reply
 
 
@@ -232,42 +234,24 @@ def _starts(
     reply.totals["starts"] = [
         {key: row[key] for key in ("start", "date", "item", "make")} for row in rows
     ]
+    ids = {item.name: item.id for item in business.items.values()}
     for start in sorted({row["start"] for row in rows if row["make"]})[:8]:
         parts = [
             say("plan.started", **row) for row in rows if row["start"] == start and row["make"]
         ]
         if not business.opening(shop).is_open(start):
             parts.append(say("plan.but_closed"))
-        yield say(
+        line = say(
             "plan.start_on" if start >= business.today else "plan.start_passed",
             day=start,
             parts=parts,
         )
-
-
-def _caveats(bakings: Sequence[Baking], wishes: Wishes) -> Iterator[Note]:
-    plans = [baking.plan for baking in bakings if baking.plan]
-    if wishes.least and wishes.min_profit is None:
-        yield Note("plan.assumed_floor", share=ASSUMED_FLOOR)
-    if len(bakings) > 1 and (wishes.limits or wishes.min_profit):
-        yield Note("plan.each_day")
-    if idle := [
-        limit for limit in plans[0].problem.limits if not np.any(list(vars(limit.measure).values()))
-    ]:
-        yield Note("plan.idle_limit", count=len(idle))
-    free = [p.name for p in plans[0].problem.products if p.cost <= p.salvage and p.most == np.inf]
-    if free and not plans[0].problem.limits:
-        yield Note("plan.free_leftovers", items=free, item=free[0])
-    if any((strides(plan.problem) > 1).any() for plan in plans):
-        yield Note("plan.coarse")
-    if keep := [i.name for i in bakings[0].items if (i.shelf_life or 0) > 1 and i.salvage is None]:
-        yield Note("plan.keeps", items=keep, item=keep[0])
-    gap = max(plan.gap for plan in plans)
-    key = (
-        "plan.timed_out"
-        if any(p.timed_out for p in plans)
-        else "plan.near_best"
-        if gap
-        else "plan.best"
-    )
-    yield Note(key, gap=f"{max(gap, 1e-5):.3%}")
+        use: dict[int, float] = defaultdict(float)
+        for row in (row for row in rows if row["start"] == start):
+            for part, amount in business.recipes.needs(ids[row["item"]]).items():
+                use[part] += amount * row["make"]
+        if use:
+            amounts = ((business.items[part], amount) for part, amount in use.items())
+            parts = [f"{part.name} {say.amount(amount, part.unit)}" for part, amount in amounts]
+            line += " " + say("plan.start_prep", parts=parts)
+        yield line

@@ -12,10 +12,11 @@ from bot.commands.asking import Asking
 from bot.commands.plan_limits import gauge_amount, gauge_name
 from bot.reply import Reply
 from engine.business.limits import Gauge
-from engine.business.planning import Baking, Wishes
+from engine.business.planning import ASSUMED_FLOOR, Baking, Wishes
 from engine.production.advice import find_conflict, gain_from_easing
 from engine.production.problem import Limit, Plan
-from engine.production.solve import batch_range
+from engine.production.solve import batch_range, strides
+from storage.notes import Note
 
 _MOST_EASED = 28  # limits, over all the days, that are worth solving again for
 
@@ -79,6 +80,8 @@ def held_back(
         yield say("plan.held_together")
     elif at_most := list(dict.fromkeys(name for plan in plans for name in _at_maximum(plan))):
         yield say("plan.held_by_maximum", items=at_most)
+    elif wishes.bounds or any(own.bounds for own in wishes.by_day.values()):
+        yield say("plan.held_by_quantities")
     else:
         yield say("plan.not_held")
 
@@ -124,6 +127,7 @@ def no_plan(baking: Baking, asking: Asking) -> Reply:
             "need": fewest[position] * product.batch,
             "most": product.most,
             "batch": product.batch,
+            "preorder": product.preorder,
         }
         key = (
             "plan.preorders_over"
@@ -164,3 +168,38 @@ def no_plan(baking: Baking, asking: Asking) -> Reply:
     reply.details.append("\n".join([say("plan.fixes"), *(f"• {fix}" for fix in fixes)]))
     reply.totals = {"needed": {names[n]: value for n, value in conflict.needed.items()}}
     return reply
+
+
+def caveats(bakings: Sequence[Baking], wishes: Wishes) -> Iterator[Note]:
+    plans = [baking.plan for baking in bakings if baking.plan]
+    if wishes.least and wishes.min_profit is None:
+        yield Note("plan.assumed_floor", share=ASSUMED_FLOOR)
+    if len(bakings) > 1 and (wishes.limits or wishes.min_profit):
+        yield Note("plan.each_day")
+    if idle := [
+        limit for limit in plans[0].problem.limits if not np.any(list(vars(limit.measure).values()))
+    ]:
+        yield Note("plan.idle_limit", count=len(idle))
+    free = [p.name for p in plans[0].problem.products if p.cost <= p.salvage]
+    if free and not plans[0].problem.limits:
+        yield Note("plan.free_leftovers", items=list(dict.fromkeys(free)), item=free[0])
+    items = {item.id: item for baking in bakings for item in baking.items}
+    if over := [
+        item.name
+        for item in items.values()
+        if item.max is not None and (wishes.bounds.get(item.id, (0, 0))[0] or 0) > item.max
+    ]:
+        yield Note("plan.past_maximum", items=over)
+    if any((strides(plan.problem) > 1).any() for plan in plans):
+        yield Note("plan.coarse")
+    if keep := [i.name for i in items.values() if (i.shelf_life or 0) > 1 and i.salvage is None]:
+        yield Note("plan.keeps", items=keep, item=keep[0])
+    gap = max(plan.gap for plan in plans)
+    key = (
+        "plan.timed_out"
+        if any(p.timed_out for p in plans)
+        else "plan.near_best"
+        if gap
+        else "plan.best"
+    )
+    yield Note(key, gap=f"{max(gap, 1e-5):.3%}")

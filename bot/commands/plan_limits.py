@@ -1,12 +1,15 @@
 """Limits, from a message's words to a planner's gauges, and back into words."""
 
+import datetime as dt
 import math
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bot.commands.asking import Asking
 from bot.commands.quantities import in_own_unit
 from bot.language.amounts import MONEY, PERCENT, Amount
-from bot.language.commands import Cap, Plan, SetLimit
+from bot.language.commands import Bound, Cap, Plan, SetLimit
 from bot.language.tokens import Option, Unclear
 from bot.messages.voice import exact
 from bot.reply import Reply
@@ -19,18 +22,39 @@ from storage.units import convert, find_unit
 
 
 def wishes_of(command: Plan, asking: Asking) -> Wishes:
-    business = asking.business
-    bounds: dict[int, tuple[float | None, float | None]] = {}
+    caps: dict[dt.date | None, list[Cap]] = defaultdict(list)
+    bounds: dict[dt.date | None, list[Bound]] = defaultdict(list)
+    for cap in command.caps:
+        for day in cap.dates or [None]:
+            caps[day].append(cap)
     for bound in command.bounds:
-        value = in_own_unit(bound.amount, business.items[bound.item])
-        least, most = bounds.get(bound.item, (None, None))
-        bounds[bound.item] = (
+        for day in bound.dates or [None]:
+            bounds[day].append(bound)
+
+    def wishes_for(day: dt.date | None) -> Wishes:
+        return Wishes(dict(_gauged(cap, asking) for cap in caps[day]), _ranges(bounds[day], asking))
+
+    return replace(
+        wishes_for(None),
+        least=waste_gauge(command, asking.business) if command.least_waste else None,
+        min_profit=command.min_profit,
+        in_total=command.in_total,
+        by_day={day: wishes_for(day) for day in {*caps, *bounds} if day},
+    )
+
+
+def _ranges(
+    bounds: Sequence[Bound], asking: Asking
+) -> dict[int, tuple[float | None, float | None]]:
+    ranges: dict[int, tuple[float | None, float | None]] = {}
+    for bound in bounds:
+        value = in_own_unit(bound.amount, asking.business.items[bound.item])
+        least, most = ranges.get(bound.item, (None, None))
+        ranges[bound.item] = (
             least if bound.side == "most" else value,
             most if bound.side == "least" else value,
         )
-    limits = dict(_gauged(cap, command.caps, asking) for cap in command.caps)
-    aim = waste_gauge(command, business) if command.least_waste else None
-    return Wishes(limits, bounds, aim, command.min_profit, command.in_total)
+    return ranges
 
 
 def waste_gauge(command: Plan, business: Business) -> Gauge:
@@ -45,11 +69,11 @@ def _at_issue(caps: Sequence[Cap], business: Business) -> int | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _gauged(cap: Cap, caps: Sequence[Cap], asking: Asking) -> tuple[Gauge, float]:
+def _gauged(cap: Cap, asking: Asking) -> tuple[Gauge, float]:
     business, amount = asking.business, cap.amount
     unit = find_unit(amount.unit)
-    if cap.subject == "budget":
-        return Gauge("budget"), amount.value
+    if cap.subject in ("budget", "make"):
+        return Gauge(cap.subject, among=cap.among), amount.value
     if cap.item is not None:
         return Gauge(cap.subject, cap.item), in_own_unit(amount, business.items[cap.item])
     if amount.unit == MONEY:
@@ -60,7 +84,7 @@ def _gauged(cap: Cap, caps: Sequence[Cap], asking: Asking) -> tuple[Gauge, float
         return Gauge("pieces"), amount.value
     if amount.unit is None:
         raise _which_unit(amount, asking)
-    if ingredient := _at_issue(caps, business):
+    if ingredient := _at_issue((), business):
         return Gauge("waste", ingredient), in_own_unit(amount, business.items[ingredient])
     return Gauge("weight"), convert(amount.value, amount.unit, asking.say("plan.waste"), "g")
 
@@ -74,6 +98,9 @@ def _which_unit(amount: Amount, asking: Asking) -> Unclear:
 
 
 def gauge_name(gauge: Gauge, asking: Asking) -> str:
+    if gauge.among:
+        names = [asking.business.items[item].name for item in gauge.among]
+        return asking.say("plan.gauge_make_of", items=names)
     item = asking.business.items[gauge.item].name if gauge.item else ""
     return asking.say(f"plan.gauge_{gauge.kind}", item=item)
 
@@ -102,7 +129,7 @@ def set_limit(command: SetLimit, asking: Asking) -> Reply:
     say, shops = asking.say, asking.shops_to_change(command)
     if not command.caps:
         raise Refusal("settings.which_limit")
-    gauged = [_gauged(cap, command.caps, asking) for cap in command.caps]
+    gauged = [_gauged(cap, asking) for cap in command.caps]
     with asking.write() as session:
         for shop in shops:
             for gauge, most in gauged:

@@ -78,7 +78,7 @@ def _one_day(rows: dict[str, Row], runs: Sequence[str], asking: Asking) -> Table
     header = [
         say("common.item"),
         say("plan.make"),
-        *(runs or map(say, ("common.likely_short", "plan.sellout"))),
+        *([say.run(run) for run in runs] or map(say, ("common.likely_short", "plan.sellout"))),
     ]
     lines = []
     for name, row in rows.items():
@@ -133,7 +133,8 @@ def add_curve(
     axes = gauge_name(gauge, asking) + (f" ({unit})" if unit else ""), say("plan.profit")
     here = Point(scale * plan.level(waste), plan.profit, say("plan.this_plan"))
     reply.charts.append(curve_chart("waste.png", say("plan.curve"), axes, points, [here]))
-    for point in dict.fromkeys(points()[1::2]) if with_choices else ():
+    chosen = list(dict.fromkeys(points()[1::2])) if with_choices else []
+    for point in chosen:
         most = gauge_amount(gauge, point.x / scale, asking, at_least=True)
         item = asking.business.items[gauge.item].name if gauge.item else ""
         unit = say("plan.waste_units").split()[1] if gauge.kind == "pieces" else ""
@@ -143,3 +144,6 @@ def add_curve(
                 say("plan.pick_point", item=item, most=most + unit).strip(),
             )
         )
+    if chosen:
+        labels = (f"• {action.label}" for action in reply.actions[-len(chosen) :])
+        reply.details.insert(0, "\n".join([say("plan.curve"), *labels]))

@@ -51,7 +51,7 @@ def policy(command: Policy, asking: Asking) -> Reply:
             [
                 f"{'★ ' * (outcome is best)}{name} {levels}".strip(),
                 say.number(outcome.stock_days / YEAR),
-                say.number(outcome.stockout_days),
+                "<0.01" if 0 < outcome.stockout_days < 0.005 else say.number(outcome.stockout_days),
             ]
         )
         marks.insert(
@@ -70,6 +70,9 @@ def policy(command: Policy, asking: Asking) -> Reply:
             allowed=command.stockouts,
         )
     )
+    if command.rule and (own := found.outcomes[0]) is not best:
+        stock = say.amount(own.stock_days / YEAR, item.unit)
+        reply.details.append(say("policy.yours_holds", stock=stock, outs=own.stockout_days))
     if best.spoiled > 0.005:
         reply.details.append(say("policy.spoils", amount=say.amount(best.spoiled, item.unit)))
     if item.holding_cost:
@@ -86,10 +89,16 @@ def policy(command: Policy, asking: Asking) -> Reply:
         curve_chart("policy.png", say("policy.title", item=item.name), axes, lambda: curve, marks)
     )
     if not command.supposed and not command.changes:
-        levels = " ".join(f"{level:.10g}" for level in best.rule.levels)
-        message = say(f"policy.adopt_{best.rule.kind}", item=item.name, levels=levels)
-        reply.actions.append(Action(say("policy.adopt"), asking.at_shop(command, message)))
+        reply.actions.append(
+            Action(say("policy.adopt"), _to_adopt(best.rule, command, item, asking))
+        )
     return reply
+
+
+def _to_adopt(rule: Rule, command: Policy, item: Item, asking: Asking) -> str:
+    levels = " ".join(f"{level:.10g}" for level in rule.levels)
+    message = asking.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels)
+    return asking.at_shop(command, message)
 
 
 def adopt(command: Adopt, asking: Asking) -> Reply:
@@ -102,6 +111,10 @@ def adopt(command: Adopt, asking: Asking) -> Reply:
         return Reply("recorded", say("policy.dropped", item=item.name))
     found = _study(question, item, asking)
     rule = (found.outcomes[0] if question.rule else found.recommended).rule
+    if command.unsure and rule != found.recommended.rule:
+        rules = {"policy.yours": rule, "policy.recommended": found.recommended.rule}
+        options = (Option(Note(k), _to_adopt(r, question, item, asking)) for k, r in rules.items())
+        raise Unclear(Note("policy.adopt_which"), tuple(options))
     with asking.write() as session:
         session.merge(
             ReorderRule(
@@ -169,9 +182,12 @@ def _words(rule: Rule, supply: Supply, item: Item, asking: Asking) -> str:
     days = [say.weekday(day) for day in supply.order_days]
     lines = [say("policy.count_daily") if len(days) == 7 else say("policy.count_on", days=days)]
     if rule.kind == "weekday_levels":
+        by_level: dict[str, list[str]] = {}
+        for day, level in zip(days, levels, strict=True):
+            by_level.setdefault(level, []).append(day)
         lines += [
-            say("policy.top_up", day=day, level=level)
-            for day, level in zip(days, levels, strict=True)
+            say("policy.top_up", days=on if len(on) < 7 else [say("common.every_day")], level=level)
+            for level, on in by_level.items()
         ]
         lines += [say("policy.whole_packs", pack=say.amount(supply.pack, item.unit))] * bool(
             item.pack
@@ -183,4 +199,8 @@ def _words(rule: Rule, supply: Supply, item: Item, asking: Asking) -> str:
             say("policy.below", level=level, lot=say.amount(n * supply.lot, item.unit))
             for n, level in enumerate(levels, 1)
         ]
+    if supply.min_order > supply.pack and rule.kind in ("weekday_levels", "fill_up"):
+        lines.append(say("policy.at_least", least=say.amount(supply.min_order, item.unit)))
+    if item.max_stock is not None and rule.kind != "fill_up":
+        lines.append(say("policy.within", storage=say.amount(supply.storage, item.unit)))
     return "\n".join(lines)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bot.language.amounts import DAYS, DEGREES, MONEY, PACKS, PERCENT, STORES, Amount
+from bot.language.amounts import BATCHES, DAYS, DEGREES, MONEY, PACKS, PERCENT, STORES, Amount
 from bot.language.commands import Supposed
 from engine.business.supplies import Term
 from storage.names import name_key
@@ -13,11 +13,17 @@ from storage.units import convert
 
 def in_own_unit(amount: Amount, item: Item) -> float:
     if item.unit and name_key(item.unit) in (amount.written, amount.written.removesuffix("s")):
+        if amount.loose:
+            raise Refusal("units.only_whole", item=item.name, unit=item.unit)
         return amount.value
+    if amount.unit == BATCHES:
+        if not item.batch:
+            raise Refusal("units.no_batch", item=item.name)
+        return amount.value * item.batch
     if amount.unit == PACKS:
         if not item.pack:
             raise Refusal("units.no_pack", item=item.name)
-        return amount.value * item.pack
+        return amount.value * item.pack + amount.loose
     if amount.unit in (MONEY, PERCENT, DAYS, DEGREES, STORES):
         raise Refusal("units.not_a_quantity", item=item.name, unit=amount.written or "¥")
     return convert(amount.value, amount.unit, item.name, item.unit)

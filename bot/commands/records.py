@@ -2,18 +2,20 @@
 
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Iterator
 
 from sqlmodel import Session
 
 from bot.commands.asking import Asking
 from bot.commands.quantities import in_own_unit
-from bot.language.commands import Discontinue, Record
+from bot.language.amounts import Amount
+from bot.language.commands import Discontinue, Entry, Record
 from bot.reply import Reply
 from engine.business.ledger import Ledger
 from engine.business.supplies import lead_of
 from storage.ledger import cancel_orders, open_orders, receive
 from storage.notes import Note, Refusal
-from storage.plan_inputs import add_preorder
+from storage.plan_inputs import preorders, save_preorder
 from storage.recording import record_day
 from storage.settings import mark_data_changed
 from storage.tables import Item, OpenOrder, Sale, Shop, StockEntry
@@ -27,59 +29,88 @@ _WILD = 8  # times the usual day
 def record(command: Record, asking: Asking) -> Reply:
     business, say = asking.business, asking.say
     shop = asking.shop(command) if business.shops else asking.shops_to_change(command)[0]
-    ledger, lines, notes = Ledger(business, shop), [], []
+    ledger, lines, notes = Ledger(business, shop), [], list[Note]()
+    days: dict[tuple[dt.date, int], dict[str, float]] = defaultdict(dict)
     with asking.write() as session:
-        for date in command.dates or [business.today]:
-            days: dict[int, dict[str, float]] = defaultdict(dict)
-            for entry in command.entries:
-                item = business.items[entry.item]
+        for entry in command.entries or _due(session, shop, business.today):
+            item = business.items[entry.item]
+            amount = in_own_unit(entry.amount, item) if entry.amount else None
+            for date in entry.dates or command.dates or [business.today]:
                 if date > business.today and entry.field not in _AHEAD:
                     raise Refusal("records.future", day=date)
-                amount = in_own_unit(entry.amount, item) if entry.amount else None
                 if entry.field in _OF_THE_DAY:
-                    days[item.id][entry.field] = 1.0 if amount is None else amount
+                    days[date, item.id][entry.field] = 1.0 if amount is None else amount
+                elif entry.field == "preorder":
+                    lines.append(_preorder(session, shop, item, amount or 0, date, command, asking))
                 else:
-                    lines.append(
-                        _enter(
-                            session,
-                            shop,
-                            item,
-                            entry.field,
-                            amount,
-                            date if command.dates else None,
-                            asking,
-                        )
-                    )
-            for item, given in ((business.items[n], given) for n, given in days.items()):
-                stored = session.get(Sale, (shop.id, item.id, date, ""))
-                if stored and stored.sold not in (None, given.get("sold", stored.sold)):
-                    notes.append(Note("records.replaced", item=item.name, sold=stored.sold))
-                row = record_day(session, shop.id, item, date, given)
-                shown = [
-                    name
-                    for name in _OF_THE_DAY
-                    if name in given or (name in _OF_THE_DAY[:3] and getattr(row, name) is not None)
-                ]
-                parts = [_figure(name, getattr(row, name), asking) for name in shown]
-                lines.append(say("records.day", item=item.name, day=date, parts=parts))
-                if 0 < _WILD * ledger.usual_use(item) < given.get("sold", 0) - 10:
-                    notes.append(Note("records.wild", item=item.name, usual=ledger.usual_use(item)))
-        if not command.entries:
-            due = [
-                order for order in open_orders(session, shop.id) if order.arrives <= business.today
+                    lines.append(_enter(session, shop, item, entry.field, amount, date, asking))
+        for (date, item_id), given in days.items():
+            item, stored = business.items[item_id], session.get(Sale, (shop.id, item_id, date, ""))
+            if command.how == "add":
+                given = _added(given, stored)
+            else:
+                notes += _replaced(given, stored, item)
+            row = record_day(session, shop.id, item, date, given)
+            shown = [
+                name
+                for name in _OF_THE_DAY
+                if name in given or (name in _OF_THE_DAY[:3] and getattr(row, name) is not None)
             ]
-            lines += [
-                _enter(session, shop, business.items[o.item_id], "received", o.amount, None, asking)
-                for o in due
-            ]
-            if not due:
-                raise Refusal("records.nothing_due")
+            parts = [_figure(name, getattr(row, name), asking) for name in shown]
+            lines.append(say("records.day", item=item.name, day=date, parts=parts))
+            notes += _doubts(given, item, ledger, asking)
+            if given.get("sold") and business.opening(shop).said(date) is False:
+                notes.append(Note("records.on_a_closed_day", day=date, iso=date.isoformat()))
     headline = lines[0] if len(lines) == 1 else say("records.several", count=len(lines))
     reply = Reply("recorded", headline + asking.where([shop]), notes=say.notes(notes))
     reply.details = ["\n".join(lines[n : n + 25]) for n in range(0, len(lines), 25)] * (
         len(lines) > 1
     )
     return reply
+
+
+def _due(session: Session, shop: Shop, today: dt.date) -> list[Entry]:
+    due = [order for order in open_orders(session, shop.id) if order.arrives <= today]
+    if not due:
+        raise Refusal("records.nothing_due")
+    return [Entry(order.item_id, "received", Amount(order.amount)) for order in due]
+
+
+def _added(given: dict[str, float], stored: Sale | None) -> dict[str, float]:
+    return {name: value + (getattr(stored, name, None) or 0) for name, value in given.items()}
+
+
+def _replaced(given: dict[str, float], stored: Sale | None, item: Item) -> Iterator[Note]:
+    for name in ("sold", "made"):
+        if name in given and (old := getattr(stored, name, None)) not in (None, given[name]):
+            yield Note(f"records.replaced_{name}", item=item.name, old=old)
+
+
+def _doubts(given: dict[str, float], item: Item, ledger: Ledger, asking: Asking) -> Iterator[Note]:
+    usual, sold = ledger.usual_use(item), given.get("sold", 0)
+    if usual and max(_WILD * usual, 2 * ledger.most_use(item)) < sold - 10:
+        yield Note("records.wild", item=item.name, usual=usual)
+    if "sold_out" in given and 6 <= sold <= min(22, 0.7 * usual) and " at " in asking.text:
+        yield Note("records.not_the_hour", sold=sold, hour=int(sold))
+
+
+def _preorder(
+    session: Session,
+    shop: Shop,
+    item: Item,
+    amount: float,
+    day: dt.date,
+    command: Record,
+    asking: Asking,
+) -> str:
+    """Pre-orders add up, and 0 cancels the day's."""
+    say, booked = asking.say, preorders(session, shop.id, day, day).get((item.id, day), 0.0)
+    if command.how == "remove" and amount > booked:
+        raise Refusal("records.not_booked", item=item.name, day=day, booked=booked)
+    totals = {"replace": amount, "remove": booked - amount}
+    total = amount and totals.get(command.how or "add", booked + amount)
+    save_preorder(session, shop.id, item.id, day, total, asking.business.today)
+    return say("records.preordered", item=item.name, day=day, total=say.amount(total, item.unit))
 
 
 def _figure(name: str, value: float, asking: Asking) -> str:
@@ -97,11 +128,10 @@ def _enter(
     item: Item,
     field: str,
     amount: float | None,
-    date: dt.date | None,
+    day: dt.date,
     asking: Asking,
 ) -> str:
-    say, today = asking.say, asking.business.today
-    day, rest = date or today, 0.0
+    say, today, rest = asking.say, asking.business.today, 0.0
     if amount is None:  # a delivery of what was ordered
         amount = next(
             (o.amount for o in open_orders(session, shop.id) if o.item_id == item.id), None
@@ -110,8 +140,6 @@ def _enter(
             raise Refusal("records.how_much", item=item.name)
     if field == "received":
         rest = receive(session, shop.id, item.id, day, amount)
-    elif field == "preorder":
-        rest = add_preorder(session, shop.id, item.id, day, amount, today)
     elif field == "ordered" and not amount:
         cancel_orders(session, shop.id, item.id)
         return say("records.orders_cancelled", item=item.name)
@@ -139,7 +167,6 @@ def _enter(
         item=item.name,
         amount=say.amount(amount, item.unit),
         day=day,
-        rest=say.amount(rest, item.unit),
     )
     return line + (
         say("records.still_due", rest=say.amount(rest, item.unit))

@@ -1,7 +1,5 @@
 """subscribe, schedule, schedules and unschedule; and who is a manager."""
 
-from collections.abc import Sequence
-
 from sqlmodel import Session, select
 
 from bot.commands.asking import Asking
@@ -29,7 +27,12 @@ def subscribe(command: commands.Subscribe, asking: Asking) -> Reply:
             texts = [f'"{shop.name}" {words[key]}' for shop in shops] or [words[key]]
             together = key == "schedules.briefing" and len(shops) > 1
             for text in [words[key]] if together else texts:
-                _add(session, text, (0,), minute, True, asking)
+                _add(
+                    session,
+                    commands.AddSchedule(text=text, weekdays=(0,), minute=minute),
+                    True,
+                    asking,
+                )
     return _listed(say("schedules.subscribed"), asking)
 
 
@@ -40,6 +43,8 @@ def schedule(command: commands.AddSchedule, asking: Asking) -> Reply:
         commands.Question
         | commands.Status
         | commands.ShowStock
+        | commands.ShowSales
+        | commands.ShowPreorders
         | commands.OpenForm
         | commands.Export,
     ):
@@ -51,15 +56,8 @@ def schedule(command: commands.AddSchedule, asking: Asking) -> Reply:
         asking.shop(question)  # asks which now, when there is someone to answer
     one_day = isinstance(question, commands.Plan | commands.Forecast) and len(question.dates) == 1
     with asking.write() as session:
-        _add(
-            session,
-            command.text,
-            command.weekdays,
-            command.minute,
-            len(command.weekdays) == 1 and not one_day,
-            asking,
-        )
-    when = _when(command.weekdays, command.minute, asking)
+        seldom = len(command.weekdays) == 1 or command.monthday is not None
+        when = _when(_add(session, command, seldom and not one_day, asking), asking)
     return _listed(asking.say("schedules.added", text=command.text, when=when), asking)
 
 
@@ -85,38 +83,36 @@ def show_schedules(_command: commands.ShowSchedules, asking: Asking) -> Reply:
     return reply
 
 
-def _add(
-    session: Session, text: str, weekdays: Sequence[int], minute: int, keeps: bool, asking: Asking
-) -> None:
+def _add(session: Session, command: commands.AddSchedule, keeps: bool, asking: Asking) -> Schedule:
     business, origin = asking.business, asking.origin
     new = Schedule(
-        text=text,
-        weekdays=write_weekdays(weekdays),
-        minute=minute,
+        text=command.text,
+        weekdays=write_weekdays(command.weekdays),
+        monthday=command.monthday,
+        minute=command.minute,
         keeps=keeps,
         channel=origin.channel,
         owner=origin.author.who,
         done_for=business.today,
     )
     new.done_for, stored = latest_time(new, business.now).date(), all_schedules(session)
-    if any(
-        all(getattr(old, n) == getattr(new, n) for n in ("text", "weekdays", "minute", "channel"))
-        for old in stored
-    ):
-        return
+    same = ("text", "weekdays", "monthday", "minute", "channel")
+    if any(all(getattr(old, name) == getattr(new, name) for name in same) for old in stored):
+        return new
     if len(stored) >= MOST + len(business.shops):
         raise Refusal("schedules.too_many", most=MOST)
     session.add(new)
+    return new
 
 
-def _when(weekdays: Sequence[int], minute: int, asking: Asking) -> str:
-    time, days = (
-        f"{minute // 60:02}:{minute % 60:02}",
-        [asking.say.weekday(day) for day in weekdays],
-    )
-    return asking.say(
-        "schedules.daily" if len(days) == 7 else "schedules.weekly", days=days, time=time
-    )
+def _time(schedule: Schedule) -> str:
+    return f"{schedule.minute // 60:02}:{schedule.minute % 60:02}"
+
+
+def _when(schedule: Schedule, asking: Asking) -> str:
+    days = [asking.say.weekday(day) for day in parse_weekdays(schedule.weekdays)]
+    kind = "monthly" if schedule.monthday else "daily" if len(days) == 7 else "weekly"
+    return asking.say(f"schedules.{kind}", days=days, day=schedule.monthday, time=_time(schedule))
 
 
 def _listed(headline: str, asking: Asking) -> Reply:
@@ -125,13 +121,14 @@ def _listed(headline: str, asking: Asking) -> Reply:
         stored = all_schedules(session)
     reply, lines = Reply("schedule", headline), []
     for one in stored:
-        when = _when(parse_weekdays(one.weekdays), one.minute, asking)
+        when = _when(one, asking)
         reply.rows.append(
             {
                 "number": one.id,
                 "text": one.text,
                 "weekdays": one.weekdays,
-                "time": f"{one.minute // 60:02}:{one.minute % 60:02}",
+                "monthday": one.monthday,
+                "time": _time(one),
                 "channel": one.channel,
             }
         )

@@ -1,6 +1,7 @@
 """set: settings of the business, a shop or an item."""
 
 import re
+from functools import partial
 
 from sqlmodel import Session
 
@@ -9,7 +10,7 @@ from bot.commands.quantities import in_own_unit
 from bot.commands.setting_values import CHECKS
 from bot.language.amounts import DAYS, MONEY, Amount
 from bot.language.commands import Set
-from bot.messages.voice import exact
+from bot.messages.voice import Voice, exact
 from bot.reply import Reply
 from storage.catalog import all_items, all_shops, tie_channel
 from storage.importing.cells import LONGEST_NAME
@@ -19,8 +20,9 @@ from storage.names import name_key
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, save_setting
 from storage.tables import Item, Shop
-from storage.units import symbol
+from storage.units import is_measured, symbol
 from storage.weather import forget_service_weather
+from storage.weekdays import parse_weekdays
 
 _SEEN_BY_MODELS = ("country", "unit", "category", "model")
 
@@ -53,6 +55,9 @@ def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Re
     value: str | float | None
     if isinstance(command.value, Amount):
         value = _number(command.value, command.field, item, field)
+        if command.per and not (quantity := in_own_unit(command.per, item)):
+            raise Refusal("settings.not_zero", field=field)
+        value = value / quantity if command.per else value
     elif command.value and command.field == "model":
         value = CHECKS["model"](command.value)
     elif command.value and command.field == "aliases":
@@ -62,16 +67,25 @@ def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Re
     setattr(item, command.field, value)
     check_item(item)
 
-    def shown(value: str | float | None) -> str:
-        if value is None:
-            return asking.say("common.none")
-        return value.replace("|", ", ") if isinstance(value, str) else exact(value)
-
+    shown = partial(value_words, item, command.field, say=asking.say)
     headline = asking.say("settings.item_saved", item=item.name, field=field, value=shown(value))
     notes = [asking.say("settings.was", value=shown(old))] if old not in (None, value) else []
     if command.field == "unit" and old and old != value:
         notes.append(asking.say("files.unit_changed", item=item.name, old=old, new=shown(value)))
     return Reply("recorded", headline, notes=notes)
+
+
+def value_words(item: Item, field: str, value: str | float | None, say: Voice) -> str:
+    if value is None:
+        return say("common.none")
+    if field == "order_days":
+        return say.listed([say.weekday(day) for day in parse_weekdays(str(value))], None)
+    if isinstance(value, str):
+        return value.replace("|", ", ")
+    if field in AMOUNTS:
+        return f"{exact(value)} {item.unit or ''}".strip()
+    is_money = field in ("price", "cost", "salvage", "holding_cost")
+    return exact(value) + f"/{item.unit}" * (is_money and is_measured(item.unit))
 
 
 def _number(amount: Amount, name: str, item: Item, field: Note) -> float:

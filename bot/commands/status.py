@@ -1,14 +1,12 @@
 """status, help and export."""
 
-import datetime as dt
-
 from bot.commands.asking import Asking
+from bot.commands.days import closures
 from bot.files import ReadyFile
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
 from engine.business.caveats import STALE_DAYS
 from engine.business.economics import known_prices
-from engine.business.expecting import each_day
 from storage.catalog import items_for_sale
 from storage.exporting import export_csv
 from storage.notes import Note
@@ -26,7 +24,7 @@ def status(command: Status, asking: Asking) -> Reply:
     lines.append([say("status.items"), say.number(len(business.items))])
     lines.append([say("status.recipes"), say.number(len(business.recipes.direct))])
     if len(shops) == 1:
-        lines += _closures(shops[0], asking)
+        lines += closures(shops[0], asking)
     lines += [
         [say(f"settings.{name}").capitalize(), value] for name, value in vars(settings).items()
     ]
@@ -68,18 +66,6 @@ def next_steps(asking: Asking, shops: list[Shop]) -> list[Note]:
     if names := [item.name for item in for_sale if business.recipes.cost(item.id, costs) is None]:
         steps.append(Note("status.no_cost", items=names, item=names[0]))
     return steps
-
-
-def _closures(shop: Shop, asking: Asking) -> list[list[str]]:
-    say, opening, today = asking.say, asking.business.opening(shop), asking.business.today
-    weekly = [n for n in range(7) if not opening.weekdays.get(n, n not in opening.quiet_weekdays)]
-    coming = each_day(today, today + dt.timedelta(days=60))
-    closed = [day for day in coming if not opening.is_open(day) and day.weekday() not in weekly]
-    extra = [day for day in coming if opening.is_open(day) and day.weekday() in weekly]
-    names = [say.weekday(day) for day in weekly]
-    lines = [[say("status.closed_weekly"), say.listed(names, None) or say("common.none")]]
-    lines += [[say("status.closed_days"), say.listed(closed)]] if closed else []
-    return lines + ([[say("status.open_days"), say.listed(extra)]] if extra else [])
 
 
 def show_help(command: Help, asking: Asking) -> Reply:

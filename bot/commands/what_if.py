@@ -7,17 +7,16 @@ from typing import Any
 
 from bot.charts.ranges import Range, range_chart
 from bot.commands.asking import Asking, for_a_phone
-from bot.commands.forecast import forecast
+from bot.commands.forecast import forecast, with_unit
 from bot.commands.order import order
 from bot.commands.plan import plan
 from bot.commands.policy import policy
-from bot.commands.quantities import in_own_unit
+from bot.commands.what_if_steps import is_only_late, with_limits, with_quantities
 from bot.commands.what_if_words import supposed_words
 from bot.files import Spreadsheet
-from bot.language.amounts import PERCENT, Amount
-from bot.language.commands import Cap, Forecast, Order, Plan, Policy, Question, WhatIf
+from bot.language.commands import Forecast, Order, Plan, Policy, WhatIf
 from bot.reply import Reply, Table
-from storage.notes import Refusal
+from engine.business.what_if import with_costs
 
 # The handler, the column of its rows to compare, and the totals to compare.
 _QUESTIONS: dict[type, tuple[Callable[[Any, Asking], Reply], str, tuple[str, ...]]] = {
@@ -35,8 +34,13 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
     before = answer(command.before, replace(asking, brief=True))
     if before.failed:
         return before
-    changed = _made_absolute(command.after, before, asking)
-    after = answer(changed, replace(asking, supposing=True))
+    changed = with_limits(command.after, before, asking.business)
+    supposed = list(supposed_words(command.before, changed, asking))
+    business = asking.business
+    if business.shops:
+        business = with_costs(business, asking.shops(changed)[0], changed.changes)
+    changed = with_quantities(changed, before.rows, business, is_only_late(command))
+    after = answer(changed, replace(asking, business=business, supposing=True))
     if after.failed:
         return after
     lines = []
@@ -63,7 +67,6 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
                 )
             )
     lines = lines or [say("what_if.see_table")]
-    supposed = list(supposed_words(command.before, changed, asking))
     days = sorted({row["date"] for row in before.rows if "date" in row}) or changed.dates
     title = say("what_if.title" if days else "what_if.undated", changes=supposed, days=days)
     reply = Reply("what_if", f"{title}: {lines[0]}", rows=after.rows)
@@ -71,6 +74,7 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
     reply.totals = after.totals | {"before": before.totals}
     reply.details = [*["\n".join(lines[1:])] * (len(lines) > 1), *after.details]
     reply.notes = [*after.doubts, *after.notes, say("what_if.nothing_stored")]
+    reply.notes += [say("what_if.same_order")] * is_only_late(command)
     if column:
         _compare(reply, before, column, title, asking)
     else:
@@ -89,11 +93,12 @@ def _compare(reply: Reply, before: Reply, column: str, title: str, asking: Askin
         return
     names = list(sums)
     shown = for_a_phone(names, [abs(new - old) + 1e-6 * old for old, new in sums.values()])
+    units = {item.name: with_unit(item) for item in asking.business.items.values()}
     header = [
         say(key) for key in ("common.item", "common.before", "what_if.after", "what_if.change")
     ]
     lines = [
-        [name, *map(say.number, sums[name]), say.signed(sums[name][1] - sums[name][0])]
+        [units[name], *map(say.number, sums[name]), say.signed(sums[name][1] - sums[name][0])]
         for name in shown
     ]
     reply.table = Table(header, lines)
@@ -109,26 +114,3 @@ def _compare(reply: Reply, before: Reply, column: str, title: str, asking: Askin
         for name in shown
     ]
     reply.charts.append(range_chart(say, "what-if.png", title, ranges, say("what_if.after")))
-
-
-def _made_absolute(question: Question, before: Reply, asking: Asking) -> Question:
-    """Turns "20% less flour" into an amount: of the limit if there is one, else of the use."""
-    if not isinstance(question, Plan):
-        return question
-
-    def absolute(cap: Cap) -> Cap:
-        if not cap.relative or cap.item is None:
-            return cap
-        item, days = asking.business.items[cap.item], len({row["date"] for row in before.rows})
-        used = before.totals["use"].get(item.name, 0.0) / (1 if question.in_total else max(days, 1))
-        base = before.totals.get("limits", {}).get(item.name, used)
-        step = (
-            base * cap.amount.value / 100
-            if cap.amount.unit == PERCENT
-            else in_own_unit(cap.amount, item)
-        )
-        if base + step < 0:
-            raise Refusal("what_if.below_nothing", item=item.name)
-        return Cap("use", cap.item, Amount(base + step, item.unit))
-
-    return replace(question, caps=tuple(map(absolute, question.caps)))

@@ -1,12 +1,14 @@
 """What a what-if supposed, said back, so that a misreading shows."""
 
+import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bot.commands.asking import Asking
 from bot.language.commands import USUAL, Forecast, Order, Plan, Policy, Question
 from engine.business.what_if import Change
+from storage.weekdays import parse_weekdays
 
 
 def supposed_words(before: Question, after: Question, asking: Asking) -> Iterator[str]:
@@ -21,16 +23,14 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
         )
     if isinstance(before, Order | Policy) and isinstance(after, Order | Policy):
         for one in (one for one in after.supposed if one not in before.supposed):
-            value = (
-                one.value
-                if isinstance(one.value, str)
-                else "+-"[one.sign < 0] * abs(one.sign) + say.typed(one.value)
-            )
-            text = (
-                say("what_if.late", days=one.value.value)
-                if one.field == "late" and not isinstance(one.value, str)
-                else f"{say(f'settings.{one.field}')} {value}"
-            )
+            if isinstance(one.value, str):
+                days = [say.weekday(day) for day in parse_weekdays(one.value)]
+                text = say("what_if.order_days", days=days)
+            elif one.field == "late":
+                text = say("what_if.late", days=one.value.value)
+            else:
+                sign = "+-"[one.sign < 0] * abs(one.sign)
+                text = f"{say(f'settings.{one.field}')} {sign}{say.typed(one.value)}"
             yield (
                 say("what_if.for_items", text=text, items=[items[one.item].name])
                 if one.item
@@ -52,11 +52,21 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
     if isinstance(before, Plan | Order) and isinstance(after, Plan | Order):
         for bound in (bound for bound in after.bounds if bound not in before.bounds):
             key = f"what_if.make_{bound.side}" if bound.amount.value else "what_if.without"
-            yield say(key, item=items[bound.item].name, amount=say.typed(bound.amount))
+            text = say(key, item=items[bound.item].name, amount=say.typed(bound.amount))
+            yield _narrowed(text, (), bound.dates, asking)
+        for step in after.steps:
+            amount = "+" * (step.amount.value > 0) + say.typed(step.amount)
+            yield _narrowed(say("what_if.step", amount=amount), step.items, (), asking)
     if isinstance(before, Plan) and isinstance(after, Plan):
         for cap in (cap for cap in after.caps if cap not in before.caps):
             name = items[cap.item].name if cap.item else ""
-            yield say(f"what_if.cap_{cap.subject}", item=name, amount=say.typed(cap.amount)).strip()
+            key = (
+                f"what_if.cap_{cap.subject}"
+                if cap.amount.value or not name or cap.subject == "waste"
+                else "what_if.without"
+            )
+            text = say(key, item=name, amount=say.typed(cap.amount)).strip()
+            yield _narrowed(text, cap.among, cap.dates, asking)
         if after.min_profit != before.min_profit:
             yield say("plan.floor", profit=after.min_profit)
         if after.least_waste != before.least_waste:
@@ -73,10 +83,11 @@ def _change_words(change: Change, asking: Asking) -> str:
         else change.kind
     )
     text = say(f"what_if.change_{kind}", value=change.value, percent=100 * change.value)
-    if change.items:
-        text = say(
-            "what_if.for_items",
-            text=text,
-            items=[asking.business.items[n].name for n in change.items],
-        )
-    return say("what_if.on_days", text=text, days=change.dates) if change.dates else text
+    return _narrowed(text, change.items, change.dates, asking)
+
+
+def _narrowed(text: str, items: Sequence[int], dates: Sequence[dt.date], asking: Asking) -> str:
+    if items:
+        names = [asking.business.items[item].name for item in items]
+        text = asking.say("what_if.for_items", text=text, items=names)
+    return asking.say("what_if.on_days", text=text, days=dates) if dates else text

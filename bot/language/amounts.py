@@ -9,7 +9,7 @@ from bot.language.vocabulary import is_letter
 from storage.units import UNITS
 
 MONEY, PERCENT, DEGREES, DAYS, PACKS, STORES = "money", "%", "°C", "days", "packs", "stores"
-RAIN = "mm"
+RAIN, BATCHES = "mm", "batches"
 LARGEST = 1e12
 
 _KANJI = {digit: value for value, digit in enumerate("〇一二三四五六七八九")}
@@ -25,7 +25,7 @@ _NAMED = {word: n for n, word in enumerate(_ENGLISH.split())} | {
 }
 _DIGITS = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?"
 _NUMBER = re.compile(
-    rf"(?P<sign>-|マイナス|minus )?(?P<currency>[¥$€£] ?)?(?P<inner>-)?"
+    rf"(?P<sign>-|マイナス|氷点下|minus )?(?P<currency>[¥$€£] ?)?(?P<inner>-)?"
     rf"(?:(?P<japanese>(?:(?:{_DIGITS}|[一二三四五六七八九])?[十百千万億])+"
     rf"(?:[0-9]+|[一二三四五六七八九])?|[一二三四五六七八九])"
     rf"|(?P<comma>[0-9]+,[0-9]{{1,2}})(?![0-9,])|(?P<plain>{_DIGITS}|\.[0-9]+)"
@@ -40,7 +40,7 @@ _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
         (PERCENT, 10): "割",
         (PERCENT, 100): "倍",
         (RAIN, 1): "mm ミリ",
-        (DEGREES, 1): "°c ° c 度 degree degrees deg",
+        (DEGREES, 1): "°c ° c 度 degree degrees deg °f f",
         (DAYS, 1): "day days d -day 日間 日分 日",
         (DAYS, 7): "week weeks wk wks -week 週間 週",
         (DAYS, 30): "month months ヶ月 か月 カ月 ヵ月 ケ月",
@@ -48,6 +48,7 @@ _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
             PACKS,
             1,
         ): "box boxes case cases pack packs bag bags carton cartons sack sacks 箱 ケース 袋 パック",
+        (BATCHES, 1): "tray trays batch batches 天板 バッチ",
         (STORES, 1): "stores store shops outlets 店舗 店",
         (None, 12): "dozen ダース",
         (None, 1000): "k",
@@ -62,10 +63,23 @@ class Amount:
     value: float
     unit: str | None = None  # one of the constants above, or a unit as it was typed
     written: str = ""  # the unit as it was typed
+    loose: float = 0.0  # the 5 of "3 boxes and 5"
+
+
+_PHRASES = {
+    "half a dozen": Amount(6),
+    "a dozen": Amount(12),
+    "ゼロ": Amount(0),
+    "a third": Amount(100 / 3, PERCENT, "%"),
+    "a quarter": Amount(25, PERCENT, "%"),
+}
 
 
 def amounts_at(text: str, start: int, own_units: frozenset[str]) -> Iterator[Token]:
     """The number that starts here, bare and with each unit that could follow it."""
+    for phrase, amount in _PHRASES.items():
+        if text.startswith(phrase, start):
+            yield Token.of(start, start + len(phrase), "amount", amount)
     match = _NUMBER.match(text, start)
     before = text[start - 1] if start else " "
     if not match or before in "0123456789" or (match["named"] and is_letter(before)):
@@ -86,6 +100,8 @@ def amounts_at(text: str, start: int, own_units: frozenset[str]) -> Iterator[Tok
         if known and not (is_letter(spelling[-1]) and is_letter(text[stop : stop + 1])):
             unit, size = known
             yield Token.of(start, stop, "amount", Amount(value * size, unit or bare, spelling))
+            if re.match("半(?![分額減])", text[stop:]) and spelling in UNITS:  # 2斤半
+                yield Token.of(start, stop + 1, "amount", Amount(value + 0.5, unit, spelling))
 
 
 def _value(match: re.Match[str]) -> float:

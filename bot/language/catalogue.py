@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from bot.language.names import Named, Names
 from bot.language.reading import Context
+from engine.business.limits import grams
 from engine.business.snapshot import Business
 from storage.catalog import UNNAMED_SHOP, items_for_sale
 
@@ -17,6 +18,7 @@ def context_of(business: Business) -> Context:
     for item in items:
         if item.category:
             categories[item.category] = (*categories.get(item.category, ()), item.id)
+    suppliers = sorted({item.supplier for item in items if item.supplier})
     shops = [s for s in business.shops if s.name != UNNAMED_SHOP or len(business.shops) > 1]
     spellings = (
         *((item.name, Named("item", item.id, item.name)) for item in items),
@@ -30,6 +32,7 @@ def context_of(business: Business) -> Context:
             for item in items
         ),
         *((name, Named("category", name, name)) for name in categories),
+        *((name, Named("supplier", name, name)) for name in suppliers),
         *((shop.name, Named("shop", shop.id, shop.name)) for shop in shops),
     )
     with business.db.read() as session:
@@ -40,6 +43,7 @@ def context_of(business: Business) -> Context:
         categories,
         frozenset(ingredients),
         business.settings.country[:2] in _MONTH_FIRST,
+        frozenset(n for n in ingredients if grams(business.items[n])),
     )
 
 

@@ -41,12 +41,14 @@ class Accuracy(Question):
 
 @dataclass(frozen=True)
 class Cap:
-    """An upper limit on an ingredient's use, on waste, or on what the day's making costs."""
+    """An upper limit on an ingredient's use, on waste, on costs, or on the pieces made."""
 
-    subject: Literal["use", "waste", "budget"]
+    subject: Literal["use", "waste", "budget", "make"]
     item: int | None  # the ingredient, if one was named
     amount: Amount
     relative: bool = False  # the amount is how much more, or less
+    dates: tuple[dt.date, ...] = ()  # if it is for only some of the days
+    among: tuple[int, ...] = ()  # the items whose pieces count, if not all
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,22 @@ class Bound:
     item: int
     side: Literal["least", "most", "exactly"]
     amount: Amount
+    dates: tuple[dt.date, ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    """So many more, or fewer, than the unchanged question's answer has."""
+
+    items: tuple[int, ...]  # empty for all
+    amount: Amount
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan(Question):
     caps: tuple[Cap, ...] = ()
     bounds: tuple[Bound, ...] = ()
+    steps: tuple[Step, ...] = ()
     least_waste: bool = False
     waste_of: int | None = None  # the ingredient whose waste is to be least, if one was named
     min_profit: float | None = None
@@ -87,6 +99,9 @@ USUAL = "usual"  # as a budget: the cost of an average week's sales
 class Order(Question):
     budget: float | str | None = None
     bounds: tuple[Bound, ...] = ()
+    steps: tuple[Step, ...] = ()
+    more_budget: Amount | None = None  # or less
+    supplier: str | None = None
     compare: bool = False
     supposed: tuple[Supposed, ...] = ()
 
@@ -132,6 +147,7 @@ class Outlook(Question):
 class Adopt(Command):
     policy: Policy
     clear: bool = False
+    unsure: bool = False  # it may mean the rule that was given, or the one recommended
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,12 +165,15 @@ class Entry:
     item: int
     field: str
     amount: Amount | None = None
+    dates: tuple[dt.date, ...] = ()  # its own, where the message has figures for different days
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record(Command):
     entries: tuple[Entry, ...]  # with none, every order that is due has arrived
     dates: tuple[dt.date, ...] = ()
+    # What to do with a figure that is already there. Unless told, only pre-orders add up.
+    how: Literal["add", "remove", "replace"] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -198,6 +217,7 @@ class Set(Command):
 
     field: str
     value: str | Amount | None  # None clears it
+    per: Amount | None = None  # the quantity that a sum of money is for
     item: int | None = None
 
 
@@ -206,6 +226,34 @@ class SetOpening(Command):
     open: bool
     dates: tuple[dt.date, ...] = ()
     weekdays: tuple[int, ...] = ()
+    nths: tuple[int, ...] = ()  # which of those weekdays in each month; -1 is the last
+    holidays: bool = False
+    only: bool = False  # the other weekly closing days end
+    also: "SetOpening | None" = None  # what the message says of other days
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowDays(Command):
+    dates: tuple[dt.date, ...] = ()
+    events: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowSales(Command):
+    dates: tuple[dt.date, ...] = ()
+    items: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowPreorders(Command):
+    dates: tuple[dt.date, ...] = ()
+    items: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowItem(Command):
+    item: int
+    field: str  # a column of the items table, or "recipe"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -244,6 +292,7 @@ class AddSchedule(Command):
     text: str
     weekdays: tuple[int, ...]
     minute: int
+    monthday: int | None = None  # in place of the weekdays
 
 
 @dataclass(frozen=True, kw_only=True)

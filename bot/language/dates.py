@@ -2,7 +2,8 @@
 
 import calendar
 import datetime as dt
-from collections.abc import Iterator
+from bisect import bisect
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -43,6 +44,7 @@ def take_dates(reading: Reading, backwards: bool = False) -> tuple[dt.date, ...]
         stretches[-1] = _with_bare_end(reading, stretches[-1])
 
     length = _take_length(reading, stretches)
+    reading.dated += [(stretch.first.start, stretch.days) for stretch in stretches]
     days = sorted({day for stretch in stretches for day in stretch.days})
     if len(stretches) == 1:
         (only,) = stretches
@@ -63,6 +65,29 @@ def take_dates(reading: Reading, backwards: bool = False) -> tuple[dt.date, ...]
     if reading.take("last") or backwards:
         return tuple(_span(today - length * _DAY, today - _DAY))
     return tuple(_span(today, today + (length - 1) * _DAY))
+
+
+def own_days(reading: Reading, amounts: Sequence[Token]) -> dict[Token, tuple[dt.date, ...]]:
+    """The days of each amount in "Friday 10, Saturday 12" or "10 on Friday, 12 on Saturday".
+
+    Empty when the days stand together, and so are for all the amounts. It follows `take_dates`.
+    """
+    places = sorted(token.start for token in amounts)
+    groups: dict[int, list[dt.date]] = {}  # by how many amounts come before them
+    for start, days in reading.dated:
+        groups.setdefault(bisect(places, start), []).extend(days)
+    if len(groups) < 2:
+        return {}
+    if (0 in groups) == (len(places) in groups):
+        raise Unclear(Note("language.whose_day"))
+    found = {}
+    for token in amounts:
+        at = places.index(token.start)
+        group = (
+            max(n for n in groups if n <= at) if 0 in groups else min(n for n in groups if n > at)
+        )
+        found[token] = tuple(sorted(set(groups[group])))
+    return found
 
 
 def take_weekdays(reading: Reading) -> tuple[int, ...]:

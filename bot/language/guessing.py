@@ -71,6 +71,8 @@ def _name_around(
 
     for first, last in sorted(spans, key=meaning_covered):
         typed = text[tokens[first].start : tokens[last].end]
+        if _stuck_to_a_name(tokens, first, last):
+            continue
         # A slip must not be an excuse to swallow a date or an amount beside the name.
         edges = [t for t in (tokens[first], tokens[last]) if not t.has("unknown", "item", "shop")]
         short_edge = any(not t.droppable and t.end - t.start <= 2 for t in edges)
@@ -78,6 +80,14 @@ def _name_around(
         if found := list(dict.fromkeys(found + names.partly(typed))):
             return first, last, found
     return None
+
+
+def _stuck_to_a_name(tokens: list[Token], first: int, last: int) -> bool:
+    """塩あんぱん is one name that we do not know, and not 塩パン with あんぱん."""
+    return any(
+        other.has("item") and (other.end == tokens[first].start or other.start == tokens[last].end)
+        for other in (*tokens[:first], *tokens[last + 1 :])
+    )
 
 
 def _meant_word(typed: str) -> str | None:

@@ -31,7 +31,7 @@ _IGNORED = " ・-_'"
 
 @dataclass(frozen=True)
 class Named:
-    tag: str  # item, category or shop
+    tag: str  # item, category, supplier or shop
     id: int | str
     name: str
 
@@ -87,7 +87,12 @@ class Names:
         if exact := self._by_key.get(singular) or self._by_key.get(key + "s"):
             return exact
         close = process.extract(key, self._keys, scorer=OSA.distance, score_cutoff=slips, limit=20)
-        return self._named(other for other, _, _ in close if _marks(other) == _marks(key))
+        return self._named(
+            other
+            for other, distance, _ in close
+            if _marks(other) == _marks(key)
+            if distance < 2 or other not in key  # ミニクロワッサン is another bread
+        )
 
     def partly(self, text: str) -> list[Named]:
         """Names that have this as a part, or that are another word for it."""

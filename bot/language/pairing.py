@@ -70,3 +70,12 @@ def _take_trailing(reading: Reading, token: Token, tag: str) -> bool:
         return False
     reading.use(word)
     return True
+
+
+def listed_with(reading: Reading, name: Token) -> list[Token]:
+    """The names in "A, B and C", from any one of them."""
+    names, at = [name], reading.tokens.index(name)
+    for others in (reading.tokens[:at][::-1], reading.tokens[at + 1 :]):
+        near = itertools.takewhile(lambda t: t.droppable or t.has("item", "every"), others)
+        names += [token for token in near if token.has("item")]
+    return sorted(names, key=lambda token: token.start)

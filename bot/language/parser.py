@@ -21,8 +21,10 @@ from bot.language.commands import (
 from bot.language.grammar import (
     Rule,
     buying,
+    days,
     keeping,
     launching,
+    looking,
     questions,
     recording,
     running,
@@ -50,7 +52,7 @@ _RULES = (
     Rule(("help",), keeping.help_),
     Rule(("unschedule", "unsubscribe", "schedule"), running.unschedule),
     Rule(("subscribe",), running.subscribe),
-    Rule(("schedule", "time"), running.schedule),
+    Rule(("schedule", "time", "daily", "monthly"), running.schedule),
     Rule(("briefing",), running.briefing),
     Rule(("accept", "set"), running.accept),
     Rule(("form.closing", "form.what_if", "form.upload"), running.form),
@@ -66,25 +68,30 @@ _RULES = (
     Rule(("new",), _fresh(launching.new_item, NewItem())),
     Rule(("what_if",), supposing.what_if),
     Rule(("budget",), buying.set_budget),
-    Rule(("adopt", "policy"), buying.adopt),
+    Rule(("adopt", "unadopt", "policy"), buying.adopt),
     Rule(("limit", "waste"), keeping.limit),
+    Rule(("table.recipes", *_FIELDS), looking.item),
     Rule(("set", *_FIELDS), keeping.setting),
+    Rule(("language.en", "language.ja"), keeping.language),
     Rule(("why",), questions.why),
     Rule(("accuracy",), _fresh(questions.accuracy, Accuracy())),
     Rule(supposing.TRIGGERS, supposing.what_if),
     Rule(("policy", "stockouts"), _fresh(buying.policy, Policy())),
     Rule(("discontinue", "resume"), recording.discontinue),
     Rule(recording.TRIGGERS, recording.record),
+    Rule(("record.preorder",), looking.preorders),
+    Rule((*looking.PAST, "record.sold", "best_sellers", "cue.forecast"), looking.sales),
+    Rule(("order",), recording.cancel_order),
     Rule(("order",), _fresh(buying.order, Order())),
-    Rule(("event",), keeping.event),
+    Rule(("event",), days.event),
     Rule(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
     Rule(("forecast", "sure"), _fresh(questions.forecast, Forecast())),
-    Rule(("closed", "open"), keeping.opening),
+    Rule(("closed", "open"), days.opening),
     Rule(("cue.plan",), _fresh(questions.plan, Plan())),
     Rule(("cue.forecast",), _fresh(questions.forecast, Forecast())),
     Rule(("files",), keeping.help_),
 )
-_FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
+_FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command | None]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
     Why: questions.why,
@@ -94,6 +101,13 @@ _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command]] = {
     WhatIf: supposing.follow_up,
     Accuracy: questions.accuracy,
 }
+
+
+_RECORDS = ("record.sold", "record.sold_out", "record.preorder", "record.received")
+
+
+def _plan_behind(what_if: WhatIf) -> Plan:
+    return what_if.before if isinstance(what_if.before, Plan) else Plan()
 
 
 @dataclass(frozen=True)
@@ -138,7 +152,7 @@ class Message:
                 continue
             if command and not reading.unused():
                 used = [token for token in self._guesses if token not in reading.as_text]
-                return Parsed(command, [self._guesses[token] for token in used])
+                return Parsed(command, [*(self._guesses[t] for t in used), *reading.guesses])
             failures += [reading] if command else []
         if not failures:
             return Parsed(self._without_a_command())
@@ -153,6 +167,12 @@ class Message:
         follow_up = (
             _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None
         )
+        if isinstance(last, WhatIf) and present("curve"):
+            follow_up, last = _fresh(questions.plan, _plan_behind(last)), _plan_behind(last)
+        if (present("cue.count") and isinstance(last, Accuracy | Why)) or (
+            present(*_RECORDS) and present("amount") and not present("cue.count")
+        ):
+            follow_up = None  # it stands by itself
         # "least waste" alone changes the plan just asked for; "plan least waste" starts anew.
         amends = isinstance(last, Plan) and present("least_waste", "curve") and not present("plan")
         amends |= (
@@ -186,7 +206,7 @@ class Message:
             raise Unclear(Note("language.not_understood", typed=self.text[:80]), tuple(options))
         options = (
             Option(Note(f"language.{name}"), Note(f"language.as_{name}", text=self.text))
-            for name in ("forecast", "plan")
+            for name in ("forecast", "plan", *["sold"] * bool(reading.find("amount")))
         )
         raise Unclear(Note("language.which_command", typed=self.text[:80]), tuple(options))
 
@@ -207,6 +227,8 @@ class Message:
                 (*reading.options(start, end, close), ignore),
             )
         products = [n for n in names.some("item") if n.id not in self.context.ingredients]
+        if products and any(token.has("item", "category") for token in self.tokens):
+            return Unclear(Note("language.unused", typed=typed), (ignore,))
         if not products:
             return Unclear(Note("language.no_items", typed=typed), (ignore,))
         return Unclear(
@@ -225,7 +247,8 @@ def _run_from(reading: Reading, token: Token) -> list[Token]:
         other = reading.tokens[position]
         touching = other.end == inner.start or other.start == inner.end
         if token.has("unknown"):
-            return other.has("unknown") or (touching and other.has("item", "category"))
+            kanji = all("\u4e00" <= c <= "\u9fff" for c in reading.typed(other))
+            return other.has("unknown") or (touching and (kanji or other.has("item", "category")))
         return other in reading.unused()
 
     while belongs(first - 1, reading.tokens[first]):

@@ -1,6 +1,7 @@
 """A message's tokens, from which a grammar takes the slots that it knows."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -22,6 +23,7 @@ class Context:
     categories: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # → item ids
     ingredients: frozenset[int] = frozenset()
     month_first: bool = True  # whether 3/4 is in March
+    weighed: frozenset[int] = frozenset()  # the items whose unit is a weight
 
 
 class Reading:
@@ -32,6 +34,17 @@ class Reading:
         self.taken: set[Token] = set()
         self.as_text: set[Token] = set()  # taken as the user's own words, with no guess applied
         self.open_ended = False  # the dates were "from Monday", with no end
+        self.dated: list[tuple[int, list[dt.date]]] = []  # where each date stands, and its days
+        self.guesses: list[Note] = []  # to be said aloud
+
+    def part(self, start: int, end: int) -> "Reading":
+        """One stretch of the message. What it uses counts as used here too."""
+        part = Reading(self.text, [t for t in self.tokens if start <= t.start < end], self.context)
+        part.taken, part.as_text = self.taken, self.as_text
+        return part
+
+    def says(self, pattern: str) -> re.Match[str] | None:
+        return re.search(pattern, self.text, re.IGNORECASE)
 
     def typed(self, token: Token) -> str:
         return self.text[token.start : token.end]
@@ -128,7 +141,8 @@ class Reading:
         if amount.value < 0:
             raise Refusal("language.negative", typed=self.typed(token))
         following = self.tokens[self.tokens.index(token) + 1 :][:1]
-        if amount.unit is None and following and following[0] in self.find("unknown"):
+        is_unit = following and not self.beside(following[0], 1, "item")  # "12 almond buns"
+        if amount.unit is None and is_unit and following[0] in self.find("unknown"):
             unit = self.typed(following[0])
             raise Refusal("language.unknown_unit", unit=unit, typed=self.typed(token))
         return amount

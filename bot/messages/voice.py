@@ -9,7 +9,7 @@ from typing import Any
 
 from babel import dates, numbers
 
-from bot.language.amounts import MONEY, PACKS, PERCENT, Amount
+from bot.language.amounts import BATCHES, MONEY, PACKS, PERCENT, Amount
 from bot.messages import template
 from storage.notes import Note
 
@@ -77,6 +77,10 @@ class Voice:
     def weekday(self, number: int) -> str:
         return dates.get_day_names("wide", locale=self.language)[number]
 
+    def run(self, name: str) -> str:
+        """A delivery run, which files often give as a bare number."""
+        return self("common.run", number=name) if name.isdigit() else name
+
     def number(self, value: float) -> str:
         """Whole from 100 up, one decimal from 1 up, two below; no trailing zeros."""
         digits = 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2
@@ -118,7 +122,9 @@ class Voice:
         """An amount from a message, said back."""
         if amount.unit in (MONEY, PERCENT):
             return self.money(amount.value) if amount.unit == MONEY else f"{exact(amount.value)}%"
-        return self.amount(amount.value, amount.written if amount.unit == PACKS else amount.unit)
+        return self.amount(
+            amount.value, amount.written if amount.unit in (PACKS, BATCHES) else amount.unit
+        )
 
     def listed(self, values: Sequence[Any], most: int | None = LISTED) -> str:
         shown = [self._write(value, "") for value in values[:most]]

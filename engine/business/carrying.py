@@ -21,11 +21,16 @@ class Shelf:
             known = last_leftovers(session, shop.id, min(business.today, first - _DAY))
             entries = stock_entries(session, shop.id, business.today)
         self._lots: dict[int, list[tuple[dt.date, float]]] = {}
+        self._before_opening: set[int] = set()
         for item in items:
-            counts = [(e.date, e.amount) for e in entries.get(item.id, []) if e.kind == "count"]
+            typed = [entry for entry in entries.get(item.id, []) if entry.kind == "count"]
+            counts = [(entry.date, entry.amount) for entry in typed]
             found = [*([known[item.id]] if item.id in known else []), *counts[-1:]]
             if found and (latest := sorted(found, key=lambda lot: lot[0])[-1])[1] > 0:
                 self._lots[item.id] = [latest]
+                # An items file's stock has no id and no time of day, and counts as at closing.
+                if counts and latest == counts[-1] and typed[-1].id and not typed[-1].at_closing:
+                    self._before_opening.add(item.id)
         held = [item.id for item in items if self.on_hand(item, first)]
         if held and first > business.today:
             self._sell_until(business, shop, held, first)
@@ -53,5 +58,6 @@ class Shelf:
         between = expect(business, shop, each_day(business.today, first - _DAY), items)
         cells = between.cells()
         for item, day, mean in zip(*cells, np.atleast_1d(between.demand(*cells).mean), strict=True):
-            if between.days[day] > self._lots[between.items[item].id][0][0]:
-                self._sell(between.items[item].id, mean)
+            held = between.items[item].id
+            if between.days[day] > self._lots[held][0][0] or held in self._before_opening:
+                self._sell(held, mean)

@@ -47,4 +47,5 @@ def lay_launch(business: Business, expected: Expected, position: int, saved: Sav
     expected.known[position] = ages >= 0
     expected.launched.add(position)
     if (ages >= 0).any():
-        expected.notes.append(Note("launch.in_forecast", item=item.name, days=len(new.sold)))
+        key = "launch.in_forecast" if len(new.sold) else "launch.not_yet_sold"
+        expected.notes.append(Note(key, item=item.name, days=len(new.sold)))

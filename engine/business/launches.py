@@ -46,10 +46,9 @@ class Launches:
         traded = set().union(*(business.opening(shop).traded for shop in business.shops))
         self._open_days = pd.DatetimeIndex(sorted(traded))
         with business.db.read() as session:
-            firsts, saved = (
-                first_sales(session, business.today),
-                {s.item_id for s in saved_launches(session)},
-            )
+            firsts = first_sales(session, business.today)
+            self._saved_stores = {(s.item_id, s.shop_id): s.stores for s in saved_launches(session)}
+        saved = {item for item, _ in self._saved_stores}
         self.first_sale = {
             item: day.date() for item, day in firsts.groupby("item")["date"].min().items()
         }
@@ -144,6 +143,13 @@ class Launches:
     def _load(self, starts: dict[int, dt.date], days: int) -> dict[int, Launch]:
         with self._business.db.read() as session:
             rows = sales_from(session, starts, days, self._business.today)
+        # Typed sales have no count of stores, which is then the last known or the saved one.
+        saved = [
+            self._saved_stores.get(key, np.nan)
+            for key in zip(rows["item"], rows["shop"], strict=True)
+        ]
+        stores = rows.groupby(["item", "shop"])["stores"].ffill()
+        rows["stores"] = stores.where(stores.notna(), saved)
         found = {}
         for item_id, own in rows.groupby("item"):
             if (own["sold"] > 0).any():

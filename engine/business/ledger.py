@@ -108,6 +108,9 @@ class Ledger:
             self._days, 1
         )
 
+    def most_use(self, item: Item) -> float:
+        return max(self._use.get(item.id, {}).values(), default=0.0)
+
     def stock(self, item: Item) -> Stock:
         stock, today = Stock(on_order=self._orders.get(item.id, [])), self._business.today
         entries, use = list(self._entries.get(item.id, [])), self._use.get(item.id, {})

@@ -23,10 +23,12 @@ class Gauge:
     retail     what is left over, at its selling price
     share      that, against the selling price of all that is made
     budget     the cost of what is made
+    make       the number made, of the items `among` or else of all
     """
 
     kind: str
     item: int | None = None
+    among: tuple[int, ...] = ()
 
 
 def grams(item: Item) -> float:
@@ -56,6 +58,9 @@ def as_limit(
         )
     if gauge.kind == "budget":
         return Limit(gauge, Measure.use(problem.column("cost") * on), most)
+    if gauge.kind == "make":
+        counted = np.array([item.id in (gauge.among or [item.id]) for item in items], dtype=float)
+        return Limit(gauge, Measure.use(counted * on), most)
     if gauge.kind == "weight":
         weights = np.array([_weight(business, item) for item in items])
         if not weights.any():

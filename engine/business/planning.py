@@ -16,6 +16,7 @@ from engine.production.advice import Goal
 from engine.production.problem import Limit, Plan, PlanProblem, Product
 from engine.production.solve import most_profit
 from storage.history import own_forecasts
+from storage.launches import saved_launches
 from storage.notes import Note, Refusal
 from storage.plan_inputs import WASTE_KINDS, preorders, shop_limits
 from storage.tables import Item, Shop
@@ -34,6 +35,7 @@ class Wishes:
     least: Gauge | None = None  # what to keep lowest, in place of seeking the most profit
     min_profit: float | None = None
     in_total: bool = False  # the limits and the floor are for all the days together
+    by_day: Mapping[dt.date, "Wishes"] = field(default_factory=dict)  # more for single days
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +122,8 @@ class Planner:
 
     def _as_wished(self, product: Product, item: Item, day: dt.date, first: bool) -> Product:
         """A quantity in the message outweighs the item's own minimum, maximum and batch."""
-        least, most = self.wishes.bounds.get(item.id, (None, None))
+        usual = self.wishes.bounds.get(item.id, (None, None))
+        least, most = self.wishes.by_day.get(day, self.wishes).bounds.get(item.id, usual)
         if least is not None:
             product = replace(product, least=least, most=max(product.most, least))
         if most is not None:
@@ -139,6 +142,11 @@ class Planner:
 
     def _limits(self, items: list[Item], days: list[dt.date], problem: PlanProblem) -> list[Limit]:
         business, asked = self.business, self.wishes.limits
+        own = {day: wishes.limits for day, wishes in self.wishes.by_day.items()}
+        if not self.wishes.in_total:
+            asked = {
+                gauge: most for gauge, most in asked.items() if gauge not in own.get(days[0], {})
+            }
         limits = [as_limit(business, items, problem, gauge, most) for gauge, most in asked.items()]
         used = set().union(*(business.recipes.needs(item.id) for item in items)) - {
             i.id for i in items
@@ -152,10 +160,14 @@ class Planner:
                 if row.weekday in (None, day.weekday()):
                     gauge = Gauge(row.kind, row.item_id)
                     standing[_topic(gauge)] = gauge, row.most
+            if not self.wishes.in_total:
+                for gauge in asked:
+                    standing.pop(_topic(gauge), None)
+            for gauge, most in own.get(day, {}).items():
+                standing[_topic(gauge)] = gauge, most
             limits += [
                 as_limit(business, items, problem, gauge, most, np.array(days) == day)
-                for topic, (gauge, most) in standing.items()
-                if self.wishes.in_total or topic not in map(_topic, asked)
+                for gauge, most in standing.values()
             ]
         return limits
 
@@ -193,6 +205,8 @@ def unplanned(business: Business, expected: Expected) -> Sequence[Note]:
     """Items that have a price, and so are for sale, but that nothing can be said about."""
     seen = {item.id for item in expected.items} | business.recipes.ingredients
     seen |= expected.forecast.rows().keys() if expected.forecast else set()
+    with business.db.read() as session:
+        seen |= {launch.item_id for launch in saved_launches(session)}
     names = [
         i.name
         for i in business.items.values()

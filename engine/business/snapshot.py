@@ -71,5 +71,7 @@ def _opening(
             trading_days(session, shop_id, today),
             country,
             {rule.date: rule.open for rule in said if rule.date is not None},
-            {rule.weekday: rule.open for rule in said if rule.weekday is not None},
+            {rule.weekday: rule.open for rule in said if rule.weekday is not None and not rule.nth},
+            {(rule.nth, rule.weekday or 0): rule.open for rule in said if rule.nth},
+            next((rule.open for rule in said if rule.holidays), None),
         )

@@ -1,8 +1,9 @@
-"""Supposed changes to demand. Where the data cannot tell their effect, there is none."""
+"""Supposed changes to demand and to costs. Where the data cannot tell their effect, there
+is none."""
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from engine.business.explaining import pooled_forecast
 from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, USUAL_HUMIDITY, discomfort
 from storage.notes import Note, Refusal
+from storage.tables import Item, Shop
 
 _FEWEST_DAYS = {"rain": 21, "warmth": 21, "promo": 2, "price": 3}
 
@@ -22,6 +24,7 @@ class Change:
 
     demand, price_share   a share up or down
     price, price_step     the new price, or the change in it
+    cost, cost_share, cost_step   the same for what it costs; `with_costs` applies these
     rain                  mm
     temperature, warmer   °C, or the change in it
     promo                 1 or 0
@@ -36,7 +39,7 @@ class Change:
 
 def suppose(business: Business, expected: Expected, changes: Sequence[Change]) -> None:
     """Changes `expected`, and adds to its `cannot_tell`."""
-    for change in changes:
+    for change in (change for change in changes if not change.kind.startswith("cost")):
         items = [
             n for n, item in enumerate(expected.items) if item.id in (change.items or [item.id])
         ]
@@ -50,6 +53,31 @@ def suppose(business: Business, expected: Expected, changes: Sequence[Change]) -
             expected.knots[cells] *= np.exp(_effect(business, expected, change, items, days))[
                 :, :, None
             ]
+
+
+def with_costs(business: Business, shop: Shop, changes: Sequence[Change]) -> Business:
+    """A copy with other costs. An ingredient's change carries into all that is made from it."""
+    for change in (change for change in changes if change.kind.startswith("cost")):
+        known, recipes = known_prices(business, shop)[1], business.recipes
+        moves = {}
+        for item in change.items or known:
+            if (old := recipes.cost(item, known)) is None:
+                raise Refusal("what_if.no_cost", item=business.items[item].name)
+            moves[item] = max(_changed(old, change), 0) - old
+        items = dict(business.items)
+        for item in known.keys() | moves.keys():
+            inside = recipes.needs(item) if change.items and item not in moves else {}
+            move = moves.get(item, 0) + sum(n * moves.get(part, 0) for part, n in inside.items())
+            cost = max((recipes.cost(item, known) or 0) + move, 0)
+            items[item] = Item.model_validate(items[item].model_dump() | {"cost": cost})
+        business = replace(business, items=items)
+    return business
+
+
+def _changed(old: float, change: Change) -> float:
+    if change.kind.endswith("_share"):
+        return old * (1 + change.value)
+    return change.value + old * change.kind.endswith("_step")
 
 
 def _effect(
@@ -105,9 +133,7 @@ def _reprice(
     for item in (expected.items[n] for n in items):
         if not (old := prices.get(item.id)):
             raise Refusal("what_if.no_price", item=item.name)
-        new = {"price": change.value, "price_step": old + change.value}.get(
-            change.kind, old * (1 + change.value)
-        )
+        new = _changed(old, change)
         if new <= 0:
             raise Refusal("what_if.free", item=item.name)
         expected.prices |= {(item.id, expected.days[day]): new for day in days}

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from engine.forecast.special_days import public_holidays
@@ -17,13 +17,25 @@ class OpeningDays:
     country: str
     dates: Mapping[dt.date, bool]  # the user's word on single days: True is open
     weekdays: Mapping[int, bool]  # and on weekdays
+    # On (nth, weekday) of each month, where -1 is the last; and on public holidays.
+    monthly: Mapping[tuple[int, int], bool] = field(default_factory=dict)
+    holidays: bool | None = None
 
     def is_open(self, day: dt.date) -> bool:
         said = self.said(day)
         return not self.seems_closed(day) if said is None else said
 
     def said(self, day: dt.date) -> bool | None:
-        return self.dates.get(day, self.weekdays.get(day.weekday()))
+        """The narrowest of the user's rules that applies."""
+        if day in self.dates:
+            return self.dates[day]
+        if self.holidays is not None and day in public_holidays(self.country, [day.year]):
+            return self.holidays
+        nths = [(day.day + 6) // 7, *[-1] * ((day + _WEEK).month != day.month)]
+        monthly = (self.monthly.get((nth, day.weekday())) for nth in nths)
+        return next(
+            (said for said in monthly if said is not None), self.weekdays.get(day.weekday())
+        )
 
     @cached_property
     def step(self) -> int:

@@ -8,7 +8,8 @@ from dataclasses import replace
 from bot.language.amounts import DAYS, MONEY, PERCENT, Amount
 from bot.language.commands import USUAL, Adopt, Bound, Order, Policy, Question, SetBudget, Supposed
 from bot.language.dates import take_weekdays
-from bot.language.grammar.questions import money, take_left_out, with_scope
+from bot.language.grammar.limits import money, take_left_out
+from bot.language.grammar.questions import with_scope
 from bot.language.pairing import pairs, take_side
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
@@ -32,6 +33,10 @@ def order(reading: Reading, base: Order) -> Order:
         for token in reading.taken
     ):
         reading.take("plan")  # 発注計画
+    if reading.take("all_shops"):
+        raise Refusal("order.by_shop")
+    for token in reading.find("supplier")[:1]:
+        base = replace(base, supplier=reading.named(token, "supplier").name)
     base = with_scope(reading, replace(base, compare=reading.take("versus", "splits")))
     if re.search(r"あと ?\d", reading.text):
         raise Unclear(Note("order.stock_or_order"))
@@ -72,7 +77,7 @@ def _take_budget(reading: Reading) -> float | str | None:
 def set_budget(reading: Reading, _last: Question | None) -> SetBudget | None:
     if reading.find("order", "plan", "what_if", "cue.if") and not reading.find("set"):
         return None
-    if not (reading.take("set") or reading.text.endswith("に")):
+    if not (reading.take("set") or reading.says("に$|^予算は.+です")):
         return None
     reading.take("order", "ahead.7", "every")
     return SetBudget(shop=reading.take_shop(), budget=_take_budget(reading))
@@ -106,13 +111,17 @@ def policy(reading: Reading, base: Policy) -> Policy:
 
 
 def adopt(reading: Reading, last: Question | None) -> Adopt | None:
-    clear = not reading.take("adopt")
-    if clear and not (reading.find("policy") and reading.take("none", "except", "cancel")):
+    clear = reading.take("unadopt") or not reading.take("adopt")
+    dropped = reading.find("policy") and reading.take("none", "except", "cancel", "stop")
+    clear = clear or bool(dropped)
+    if clear and not (dropped or reading.says("unadopt|following")):
         return None
+    stated = reading.find("amount", "fill_up")
     fresh = reading.find("item") or not isinstance(last, Policy)
     return Adopt(
         policy=policy(reading, last if isinstance(last, Policy) and not fresh else Policy()),
         clear=clear,
+        unsure=not fresh and not stated,
     )
 
 
@@ -120,7 +129,15 @@ def take_terms(reading: Reading) -> Iterator[Supposed]:
     """A late delivery, other order days, another pack size, more storage."""
     if not reading.find(*TERMS, "order"):
         return
-    names = reading.find("item")[:1] if reading.find(*TERMS) else []
+    on_days = reading.find("field.order_days") or (
+        reading.find("order")
+        and (
+            reading.find("every", "daily")
+            or len(reading.family("weekday")) > 1
+            or (reading.family("weekday") and reading.find("extent"))
+        )
+    )
+    names = reading.find("item")[:1] if on_days or reading.find(*TERMS) else []
     item = reading.item(names[0]) if names else None
     if reading.take("late"):
         reading.take("delivery", "record.received", "order")
@@ -129,22 +146,15 @@ def take_terms(reading: Reading) -> Iterator[Supposed]:
         if late % 1 or late > 60:
             raise Refusal("language.too_many_days", most=60)
         yield Supposed("late", Amount(late), item)
-    if reading.find("field.order_days") or (
-        reading.find("order")
-        and (
-            reading.find("every")
-            or len(reading.family("weekday")) > 1
-            or (reading.family("weekday") and reading.find("extent"))
-        )
-    ):
-        reading.take("field.order_days", "every", "extent")
+    if on_days:
+        reading.take("field.order_days", "every", "daily", "extent")
         yield Supposed("order_days", write_weekdays(take_weekdays(reading) or range(7)), item)
     for word in reading.find(*TERMS):
         field, amounts = word.kind("field") or "", reading.find("amount")
         times = reading.take_kind("times")
         reading.use(word)
         if not (amounts or times):
-            raise Unclear(Note("settings.which_value", field=field))
+            raise Unclear(Note("settings.which_value", field=Note(f"settings.{field}")))
         amount = Amount(100 * (float(times) - 1), PERCENT) if times else reading.amount(amounts[0])
         sign = -1 if reading.take("less") else 1 if reading.take("more") or times else 0
         to_target = not times and (

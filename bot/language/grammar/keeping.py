@@ -1,8 +1,8 @@
-"""Settings, opening days, status, export and help."""
+"""Settings, status, export and help."""
 
 import re
 
-from bot.language.amounts import Amount
+from bot.language.amounts import DAYS, MONEY, Amount
 from bot.language.commands import (
     Cap,
     Export,
@@ -12,17 +12,16 @@ from bot.language.commands import (
     Plan,
     Question,
     Set,
-    SetEvent,
     SetLimit,
-    SetOpening,
     Status,
 )
-from bot.language.dates import take_dates, take_weekdays
-from bot.language.grammar.questions import take_limits
+from bot.language.dates import take_weekdays
+from bot.language.grammar.limits import take_limits
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
 from storage.exporting import EXPORTS
 from storage.notes import Note
+from storage.units import find_unit
 from storage.weekdays import write_weekdays
 
 _OF_THE_BUSINESS = ("country", "timezone", "language", "currency", "model", "name")
@@ -51,11 +50,13 @@ HELP_TOPICS = {
 }
 
 
-def setting(reading: Reading, _last: Question | None) -> Set | None:
+def setting(reading: Reading, last: Question | None) -> Set | None:
     told = reading.take("set")
     fields = reading.family("field")
     # With no "set", only the Japanese "…を…に" or "price of X is 252" is an instruction.
-    if not told and not re.search(r"を.+に|は.+(です|に)| is (now )?\S", reading.text):
+    # A bare 原価 140円 is one too, unless it could be a follow-up to a question.
+    bare = last is None and reading.find("amount") and not reading.find("plan", "forecast", "order")
+    if not (told or bare or re.search(r"を.+に|は.+(です|に)| is (now )?\S", reading.text)):
         return None
     if not told and (reading.find("cue.if") or "?" in reading.text):
         return None
@@ -94,23 +95,51 @@ def setting(reading: Reading, _last: Question | None) -> Set | None:
     if reading.take("none"):
         return Set(field=field, item=item, value=None)
     if field in _ITEM_TEXT:
-        last = max(word, names[0], key=lambda token: token.end)
-        return Set(field=field, item=item, value=_text_after(reading, last, field))
+        before = max(word, names[0], key=lambda token: token.end)
+        return Set(field=field, item=item, value=_text_after(reading, before, field))
     if field == "order_days" and (weekdays := take_weekdays(reading)):
         reading.take("every")
         return Set(field=field, item=item, value=write_weekdays(weekdays))
+    if not told and bare and field in ("min", "max"):  # more likely meant for a plan
+        return None
     amounts = reading.find("amount")
+    for token in reading.find("date")[: not amounts]:  # 2日 as a length
+        if token.value.month is None:
+            reading.use(token)
+            return Set(field=field, item=item, value=Amount(token.value.day, DAYS))
     if field == "order_days" or not amounts:
-        raise Unclear(Note("settings.which_value", field=field))
+        raise Unclear(Note("settings.which_value", field=Note(f"settings.{field}")))
     if word.has("dearer", "cheaper") and reading.text[amounts[0].end :][:1] != "に":
-        raise Unclear(Note("settings.which_value", field=field))  # by how much, not to what
-    return Set(field=field, item=item, value=reading.amount(amounts[0]))
+        raise Unclear(
+            Note("settings.which_value", field=Note(f"settings.{field}"))
+        )  # by how much, not to what
+    if field not in ("price", "cost", "salvage"):
+        return Set(field=field, item=item, value=reading.amount(amounts[0]))
+    money = next((token for token in amounts if token.value.unit == MONEY), amounts[0])
+    return Set(field=field, item=item, value=reading.amount(money), per=_take_per(reading))
+
+
+def _take_per(reading: Reading) -> Amount | None:
+    """The 1kg of 1kg300円, or the kg of "300 per kg"."""
+    for token in reading.find("amount"):
+        if token.value.unit not in (None, MONEY):
+            return reading.amount(token)
+    if (unit := reading.says(r"(?:/|\bper |\ba )([a-z]+|キロ)")) and find_unit(unit[1]):
+        return Amount(1, reading.take_text(*unit.span(1)))
+    return None
+
+
+def language(reading: Reading, _last: Question | None) -> Set | None:
+    if not reading.says("にして|に戻|に変|に切|speak|switch"):
+        return None
+    reading.take("set", "undo")
+    return Set(field="language", value=reading.take_kind("language"))
 
 
 def limit(reading: Reading, _last: Question | None) -> SetLimit | None:
     """set flour limit 15kg, 土曜の廃棄上限を5%に設定, set waste limit none."""
     if reading.find("plan", "forecast", "what_if") or not (
-        reading.take("set") or re.search("を.+に$", reading.text)
+        reading.take("set") or reading.says("を.+に$|解除|^(clear|remove) ")
     ):
         return None
     if not reading.find("waste") and not reading.find("limit"):
@@ -122,7 +151,12 @@ def limit(reading: Reading, _last: Question | None) -> SetLimit | None:
         caps += [Cap("use", item, Amount(0)) for item in reading.take_items() if not caps]
         return SetLimit(caps=tuple(caps), weekdays=weekdays, clear=True, shop=shop)
     wishes = take_limits(reading, Plan())
-    if wishes.bounds or wishes.min_profit or wishes.least_waste:
+    if (
+        wishes.bounds
+        or wishes.min_profit
+        or wishes.least_waste
+        or any(c.among for c in wishes.caps)
+    ):
         return None
     return SetLimit(caps=wishes.caps, weekdays=weekdays, shop=shop)
 
@@ -130,50 +164,9 @@ def limit(reading: Reading, _last: Question | None) -> SetLimit | None:
 def _text_after(reading: Reading, token: Token, field: str) -> str:
     match = _VALUE.fullmatch(reading.text, token.end)
     if not match or not match["value"].strip():
-        raise Unclear(Note("settings.which_value", field=field))
+        raise Unclear(Note("settings.which_value", field=Note(f"settings.{field}")))
     reading.take_text(match.end("value"), len(reading.text))
     return reading.take_text(*match.span("value"))
-
-
-def opening(reading: Reading, _last: Question | None) -> SetOpening | Status | None:
-    is_open = not reading.find("closed")
-    regular = any("定休" in reading.typed(token) for token in reading.find("closed"))
-    reading.take("open" if is_open else "closed")
-    reading.take("set")
-    shop = reading.take_shop()
-    if reading.find("cue.asking") or "?" in reading.text:  # a question must not close the shop
-        take_dates(reading)
-        return Status(shop=shop)
-    if re.search(
-        r"\b(morning|afternoon|evening)s?\b(?!,)|朝|午前|午後|夕方",
-        reading.text.lower().replace("good morning", ""),
-    ):
-        raise Unclear(Note("settings.whole_days_only"))
-    if reading.find("every") or (regular and not reading.find("date")):
-        repeats = reading.find("every")
-        if weekdays := take_weekdays(reading):
-            reading.use(*repeats)
-            is_open ^= not is_open and reading.take("none")
-            return SetOpening(open=is_open, weekdays=weekdays, shop=shop)
-    dates = take_dates(reading)
-    if reading.open_ended or (not dates and not reading.unused()):
-        raise Unclear(Note("settings.which_days"))
-    return SetOpening(open=is_open, dates=dates, shop=shop) if dates else None
-
-
-def event(reading: Reading, _last: Question | None) -> SetEvent | None:
-    if reading.find("forecast", "plan", "what_if"):
-        return None
-    words, shop, dates = reading.find("event"), reading.take_shop(), take_dates(reading)
-    if not dates:
-        raise Unclear(Note("settings.event_days"))
-    reading.take("set")
-    if reading.take("none"):
-        reading.use(*words)
-        return SetEvent(dates=dates, name=None, shop=shop)
-    reading.use(*(word for word in words if not word.has("occasion")))
-    name = reading.take_rest() or reading.typed(words[0])
-    return SetEvent(dates=dates, name=name, shop=shop)
 
 
 def status(reading: Reading, _last: Question | None) -> Status:

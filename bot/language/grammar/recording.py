@@ -1,6 +1,7 @@
 """What staff record, and undo."""
 
-import re
+import datetime as dt
+from typing import Literal
 
 from bot.language.amounts import Amount
 from bot.language.commands import (
@@ -15,9 +16,9 @@ from bot.language.commands import (
     WhatIf,
 )
 from bot.language.dates import take_dates
-from bot.language.pairing import pairs
+from bot.language.grammar.figures import take_figures
 from bot.language.reading import Reading
-from bot.language.tokens import Token, Unclear
+from bot.language.tokens import Unclear
 from storage.notes import Note, Refusal
 
 FIELDS = (
@@ -32,7 +33,7 @@ FIELDS = (
     "preorder",
     "promo",
 )
-TRIGGERS = (*(f"record.{field}" for field in FIELDS), "day.-1")
+TRIGGERS = (*(f"record.{field}" for field in FIELDS), "day.-1", "sold_none")
 _AHEAD = {"preorder", "ordered", "promo"}
 _QUESTIONS = (
     "plan",
@@ -66,7 +67,9 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
         and all(word.has("waste") for word in words)
         and not reading.find("day.-1")
     )
-    if asks or a_limit:
+    # 製造40 is what was made beside 販売35, and else a quantity to plan for.
+    a_plan = len(words) == 1 and words[0].has("plan", "cue.to_make")
+    if asks or a_limit or a_plan:
         return None
     reading.take("set")
     shop, dates = reading.take_shop(), take_dates(reading, backwards=not fields & _AHEAD)
@@ -76,87 +79,59 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
             return Record(entries=()) if reading.find("unknown") and amounts and words else None
         reading.use(*words)
         return Record(entries=(), shop=shop)
-    if len(dates) > 1 and not fields <= _AHEAD:
-        raise Refusal("records.one_day")
     if "preorder" in fields and not dates:
         raise Unclear(Note("records.which_day"))
-    if len(names) > 1 and re.search(r"\beach\b|ずつ|づつ|各|それぞれ", reading.text, re.I):
-        raise Unclear(Note("records.each"))
     reading.take(*["time"] * ("sold_out" in fields))
-    entries = [
-        entry for token in amounts for entry in _figures(reading, token, names, words, amounts)
-    ]
-    for word in reading.family("record"):
-        entries += _without_an_amount(reading, word, names, entries)
-    if len({(entry.item, entry.field) for entry in entries}) < len(set(entries)):
-        raise Unclear(Note("records.twice"))
-    return (
-        Record(entries=tuple(dict.fromkeys(entries)), dates=dates, shop=shop) if entries else None
-    )
+    how = _how(reading, fields)
+    if reading.take("sold_none"):
+        entries = [Entry(reading.item(name), "sold", Amount(0)) for name in names]
+    else:
+        entries = take_figures(reading)
+    if any(len(entry.dates or dates) > 1 and entry.field not in _AHEAD for entry in entries):
+        raise Refusal("records.one_day")
+    return Record(entries=tuple(entries), dates=dates, how=how, shop=shop) if entries else None
 
 
-def _figures(
-    reading: Reading, token: Token, names: list[Token], words: list[Token], amounts: list[Token]
-) -> list[Entry]:
-    """An amount belongs to the item before it, unless the message puts amounts first."""
-    before = [name for name in names if name.start < token.start]
-    following = reading.tokens[reading.tokens.index(token) + 1 :]
-    leads = next((t for t in following if not t.droppable), None)
-    name = (
-        leads
-        if amounts[0].start < names[0].start and leads in names
-        else (before or names)[-1 if before else 0]
-    )
-    assert name is not None
-    whole = Reading(reading.text, reading.tokens, reading.context)
-    whole.use(*(t for t in whole.find("amount") if t not in amounts))
-    word = next((pair.subject for pair in pairs(whole, words) if pair.amount is token), None)
-    if word is None and words and (words[0].start < names[0].start or len(amounts) == len(names)):
-        word = words[0] if words[0].start < names[0].start or len(words) == 1 else None
-    reading.use(*filter(None, [word]))
-    item, field = reading.item(name), (word and word.kind("record")) or "sold"
-    if field == "leftover" and item in reading.context.ingredients:
-        field = "spoiled" if word and word.has("waste") else "count"
-    elif (
-        field == "spoiled"
-        and word
-        and word.has("cue.thrown")
-        and item not in reading.context.ingredients
-    ):
-        field = "leftover"
-    if field == "sold_out":
-        return [Entry(item, "sold", reading.amount(token)), Entry(item, "sold_out")]
-    return [Entry(item, field, reading.amount(token))]
+def _how(reading: Reading, fields: set[str | None]) -> Literal["add", "remove", "replace"] | None:
+    if not reading.find("amount"):
+        return None
+    if "preorder" in fields and reading.take("cancel", "less"):
+        return "remove"
+    changed = reading.says(r"\b(change|update|instead|correct)|変更|変え|訂正|にして")
+    if changed and not reading.says("追加"):
+        return "replace"
+    on_top = reading.says(r"追加|さらに|(あと|もう) ?\d|\b(another|more|extra|additional)\b")
+    if on_top and fields <= {"sold", "made", "preorder", "received"}:
+        reading.take("more", "as_well", "another")
+        return "add"
+    return None
 
 
-def _without_an_amount(
-    reading: Reading, word: Token, names: list[Token], entries: list[Entry]
-) -> list[Entry]:
-    field, undone = word.kind("record") or "", reading.take("cancel", "not", "none")
-    if field not in ("sold_out", "promo", "received") and not (
-        undone and field in ("preorder", "ordered", "leftover", "count")
-    ):
-        if any(entry.field == field for entry in entries):
-            reading.use(word)
-        return []
-    reading.use(word)
-    nearest = [name for name in names if name.start < word.start][-1:] or names[:1]
-    named = [name for name in names if name not in reading.taken] or nearest
-    items = [reading.item(name) for name in named]
-    if field == "sold_out" and all(item in reading.context.ingredients for item in items):
-        return [Entry(item, "count", Amount(0)) for item in items]
-    return [Entry(item, field, Amount(0) if undone else None) for item in items]
+def cancel_order(reading: Reading, _last: Question | None) -> Record | None:
+    if not (reading.find("item") and reading.take("cancel")):
+        return None
+    reading.take("order")
+    shop, items = reading.take_shop(), reading.take_items()
+    return Record(entries=tuple(Entry(item, "ordered", Amount(0)) for item in items), shop=shop)
 
 
 def discontinue(reading: Reading, _last: Question | None) -> Discontinue | None:
-    if reading.find(*_QUESTIONS, "outlook") or "?" in reading.text:
+    if (
+        reading.find(*_QUESTIONS, "outlook", "record.promo", "record.preorder")
+        or "?" in reading.text
+    ):
         return None
     resume = reading.take("resume")
     reading.take("discontinue")
-    temporary = reading.find("every", "until_after") or re.search(
-        r"\b(only|until|till)\b|だけ|のみ|曜日?は", reading.text, re.I
+    temporary = bool(
+        reading.find("every", "until_after")
+        or reading.says(r"\b(only|until|till)\b|だけ|のみ|曜日?は")
     )
     dates, items = take_dates(reading), reading.take_items()
+    if reading.says("やめま") and reading.dated and not reading.open_ended:
+        temporary = True
+    if reading.says("末で|いっぱいで") and dates:  # the last day on sale
+        temporary, dates = False, (dates[-1] + dt.timedelta(days=1),)
     if temporary or len(dates) > 1:
         raise Unclear(Note("records.for_good"))
     if not items and not reading.unused():

@@ -5,10 +5,23 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bot.language.commands import Cap, Forecast, NewItem, Order, Plan, Policy, Question, WhatIf, Why
+from bot.language.commands import (
+    Bound,
+    Cap,
+    Forecast,
+    NewItem,
+    Order,
+    Plan,
+    Policy,
+    Question,
+    WhatIf,
+    Why,
+)
 from bot.language.dates import take_dates
 from bot.language.grammar import buying, questions
-from bot.language.grammar.changes import take_changes, take_less_of
+from bot.language.grammar.changes import take_changes
+from bot.language.grammar.limits import with_limit
+from bot.language.grammar.steps import take_less_of, take_more_budget, take_steps
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
 from storage.notes import Note
@@ -51,51 +64,72 @@ def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
     reading.take("happen")
     terms = tuple(buying.take_terms(reading))
     shop, dates = reading.take_shop(), take_dates(reading)
+    ordering = isinstance(before, Order) or bool(reading.find("order"))
+    steps = tuple(take_steps(reading, ordering))
+    more_budget = take_more_budget(reading) if ordering else None
     changes, caps = tuple(take_changes(reading)), tuple(take_less_of(reading))
-    kind = _kind(reading, before, caps, bool(terms))
-    if not (said or changes or caps or terms) and (
+    supposes = bool(changes or caps or terms or steps or more_budget)
+    if not (said or supposes) and (
         reading.find("plan", "forecast", "order", "policy") or _ASKS_WHAT_TO_DO.search(reading.text)
     ):
         return None
+    kind = _kind(reading, before, caps, bool(terms))
+    kind = (Order if ordering else Plan) if steps else kind
     before, after = (_as(kind, question) for question in (before, after))
-    if dates and set(dates) < set(before.dates):
-        changes = tuple(replace(change, dates=dates) for change in changes)
-        dates = () if changes else dates
-    scope: dict[str, Any] = {"shop": shop or before.shop, "dates": dates or before.dates}
-    before, after = replace(before, **scope), replace(after, **scope)
-    slots = {(c.kind, c.items, c.dates): c for c in (*after.changes, *changes)}
     stated = any(
         token.has("amount", "except", "except_after", "least_waste", "budget")
         for token in reading.unused()
     )
-    after = _AMEND[kind](reading, replace(after, changes=tuple(slots.values())))
-    if caps and isinstance(after, Plan):
-        others = (
-            old
-            for old in after.caps
-            if (old.subject, old.item) not in [("use", c.item) for c in caps]
-        )
-        after = replace(after, caps=(*others, *caps))
-    sells = re.search(r"\bsells?\b|売れ(たら|る)", reading.text, re.I) and not reading.find(
-        "cue.plan"
-    )
-    if (
-        sells
-        and isinstance(after, Plan)
-        and any(b.amount.value for b in set(after.bounds) - set(before.bounds))
-    ):
-        raise Unclear(Note("what_if.sell_or_make"))
+    # Some of the last question's days keep the others beside them.
+    within = set(dates) < set(before.dates) and (changes or (kind is Plan and (caps or stated)))
+    only_on, dates = (dates, ()) if within else ((), dates)
+    scope: dict[str, Any] = {"shop": shop or before.shop, "dates": dates or before.dates}
+    before, after = replace(before, **scope), replace(after, **scope)
+    changes = tuple(replace(change, dates=only_on) for change in changes)
+    slots = {(c.kind, c.items, c.dates): c for c in (*after.changes, *changes)}
+    after = replace(after, changes=tuple(slots.values()))
+    if kind is Plan:
+        after = questions.plan(reading, replace(after, steps=after.steps + steps), only_on)
+        for cap in caps:
+            after = with_limit(after, replace(cap, dates=only_on))
+        _check_made(reading, set(after.bounds) - set(before.bounds))
+    else:
+        after = _AMEND[kind](reading, after)
+    if isinstance(after, Order):
+        more_budget = more_budget or after.more_budget
+        after = replace(after, steps=after.steps + steps, more_budget=more_budget)
     if terms and isinstance(after, Order | Policy):
-        scope = (
-            {"items": after.items or (terms[0].item,)} if kind is Policy and terms[0].item else {}
-        )
+        scope = {"items": (terms[0].item,)} if kind is Policy and terms[0].item else {}
         after = replace(after, supposed=(*after.supposed, *terms), **scope)
-    if not (changes or caps or stated or terms):
+    if not (supposes or stated):
         if said and not reading.unused():
             raise Unclear(Note("what_if.which"))
         if not said:
             return None
+    after = _with_what_it_changes(after)
     return WhatIf(before=replace(before, items=after.items, model=after.model), after=after)
+
+
+def _check_made(reading: Reading, bounds: set[Bound]) -> None:
+    sells = reading.says(r"\bsells?\b|売れ(たら|る)") and not reading.find("cue.plan")
+    if sells and any(bound.amount.value for bound in bounds):
+        raise Unclear(Note("what_if.sell_or_make"))
+
+
+def _with_what_it_changes(question: Any) -> Any:
+    """A question about some items takes in the others that the what-if is about."""
+    if not question.items or isinstance(question, Policy):
+        return question
+    named = [
+        n
+        for change in (*question.changes, *getattr(question, "steps", ()))
+        if not getattr(change, "kind", "").startswith("cost")
+        for n in change.items
+    ]
+    named += [
+        b.item for b in (*getattr(question, "bounds", ()), *getattr(question, "supposed", ()))
+    ]
+    return replace(question, items=tuple(dict.fromkeys(filter(None, (*question.items, *named)))))
 
 
 def follow_up(reading: Reading, last: WhatIf) -> WhatIf:
