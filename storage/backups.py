@@ -2,7 +2,7 @@
 
 import datetime as dt
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from storage.database import Database
@@ -16,6 +16,8 @@ def back_up(db: Database, path: Path) -> Path:
     path = path / db.path.name if path.is_dir() else path
     if path.resolve() == db.path.resolve():
         raise Refusal("database.backup_over_itself")
+    if _is_another_kind_of_file(path):
+        raise Refusal("database.backup_over_a_file", path=str(path))
     partial = path.with_name(path.name + ".partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -23,10 +25,18 @@ def back_up(db: Database, path: Path) -> Path:
         with closing(sqlite3.connect(db.path)) as source, closing(sqlite3.connect(partial)) as copy:
             source.backup(copy)
             copy.execute("PRAGMA journal_mode = DELETE")  # one file, with nothing beside it
+        for suffix in ("-wal", "-shm"):  # an earlier copy's, which would be played over this one
+            path.with_name(path.name + suffix).unlink(missing_ok=True)
         partial.replace(path)
     except (OSError, sqlite3.Error) as error:
         raise Refusal("database.backup_failed", path=str(path), cause=str(error)) from None
     return path
+
+
+def _is_another_kind_of_file(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(15) not in (b"", b"SQLite format 3")
+    return False
 
 
 def rotate(db: Database, today: dt.date) -> None:

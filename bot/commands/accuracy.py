@@ -22,7 +22,8 @@ def accuracy(command: Accuracy, asking: Asking) -> Reply:
     if not shops:
         raise Refusal("common.no_data")
     last = max(max(business.opening(shop).traded) for shop in shops)
-    dates = command.dates or each_day(last - dt.timedelta(days=6), last)
+    weekly = business.opening(shops[0]).step > 1
+    dates = command.dates or each_day(last - dt.timedelta(days=21 if weekly else 6), last)
     reviews = [review(business, shop, dates, command.items) for shop in shops]
     rows = pd.concat([rows for rows, _ in reviews], ignore_index=True)
     if rows.empty:
@@ -59,6 +60,7 @@ def accuracy(command: Accuracy, asking: Asking) -> Reply:
         reply.notes.append(say("accuracy.sold_out", count=totals["sold_out"]))
     source = "stored" if rows["stored"].all() else "mixed" if rows["stored"].any() else "backtest"
     reply.notes += [say(f"accuracy.from_{source}"), *say.notes(reviews[0][1])]
+    reply.notes += [say("accuracy.weekly")] * weekly
     best_sellers = sorted(shown, key=lambda item: -by_item[item]["sold"])[:MOST_PANELS]
     panels = [
         _panel(with_unit(business.items[n]), rows[rows["item_id"] == n]) for n in best_sellers

@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -60,9 +61,12 @@ def _asked(reply: Reply, question: Question, upload: Upload, hints: Hints, askin
     say, reply.kind = asking.say, "clarify"
     if not asking.origin.conversation:
         flag = question.hint if question.hint in ("dates", "decimal", "shop", "day") else "column"
-        reply.details.append(
-            say(f"files.flag_{flag}", values=list(question.choices), name=question.hint)
+        given = "".join(
+            f"--column {shlex.quote('='.join(pair))} " for pair in hints.columns.items()
         )
+        facts = {"values": list(question.choices), "name": question.hint, "given": given}
+        reply.details.append(say(f"files.flag_{flag}", **facts))
+        reply.details += [say("files.flag_one_each")] * (question.hint == "sold")
         return reply
     key = hashlib.sha256(upload.data + repr((upload.name, hints)).encode()).hexdigest()[:8]
     _waiting[key] = upload, hints

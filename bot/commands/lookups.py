@@ -86,8 +86,8 @@ def show_item(command: ShowItem, asking: Asking) -> Reply:
         words = say.listed(parts, None) or say("common.none")
     else:
         value = getattr(item, field)
-        if field in ("price", "cost") and business.shops:
-            prices, costs = known_prices(business, asking.shops(command)[0])
+        if field in ("price", "cost"):
+            prices, costs = known_prices(business, asking.shops_to_change(command)[0])
             value = (
                 prices.get(item.id) if field == "price" else business.recipes.cost(item.id, costs)
             )

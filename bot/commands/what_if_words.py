@@ -25,7 +25,9 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
         for one in (one for one in after.supposed if one not in before.supposed):
             if isinstance(one.value, str):
                 days = [say.weekday(day) for day in parse_weekdays(one.value)]
-                text = say("what_if.order_days", days=days)
+                text = say(
+                    "what_if.order_days", days=days if len(days) < 7 else [say("common.every_day")]
+                )
             elif one.field == "late":
                 text = say("what_if.late", days=one.value.value)
             else:

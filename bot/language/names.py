@@ -74,6 +74,8 @@ class Names:
                 plural = (
                     re.match(r"(?:e?s|'s)(?![a-z])", folded[end:]) if is_letter(key[-1]) else None
                 )
+                if plural and key + plural[0] in self._by_key:
+                    continue  # "Buns" is an item of its own
                 if plural or not _joined(folded, end):
                     found = self._by_key[key]
                     stop = end + (plural.end() if plural else 0)

@@ -139,8 +139,10 @@ class Voice:
         if "|" in style:
             one, many = style.split("|")
             return f"{self.number(value)} {one if value == 1 else many}"
-        if style == "all":
-            return self.listed(value, None)
+        if style == "period":
+            return self.period(*value)
+        if style in ("all", "many"):
+            return self.listed(value, 4 * LISTED if style == "many" else None)
         if style in ("money", "signed_money", "percent", "signed", "weekday", "days"):
             return str(getattr(self, style)(value))
         if style:

@@ -102,6 +102,16 @@ def _in_the_data(
     recent = [typo for typo in typos if typo[1] and (business.today - typo[2]).days <= _TYPO_DAYS]
     for item, sold, day in recent[:3]:
         yield Note("forecast.typo", item=item, sold=float(sold), day=day, iso=day.isoformat())
+    latest, idle = forecast["recent"][used], forecast["idle_days"][used]
+    # A steady seller that stops has more often dropped out of the files than out of favour.
+    silent = [
+        name
+        for name, sold, days in zip(names, latest, idle, strict=True)
+        if (sold[len(sold) - days :] == 0).sum() >= 2 and days <= 14
+        if (sold[:-days] >= 3).sum() >= max(0.9 * (sold[:-days] >= 0).sum(), 7)
+    ]
+    if silent:
+        yield Note("forecast.silent", items=silent, item=silent[0])
     if (often := forecast["sellouts"][used] >= 4).any():
         yield Note("forecast.sellouts", items=list(names[often]))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.business.economics import economics
+from engine.business.expecting import each_day
 from engine.business.fitting import RECORDED_DAYS, Arrays, fitted_once, predict
 from engine.business.loading import Loaded
 from engine.business.planning import problem_for
@@ -26,19 +27,23 @@ def review(
 ) -> tuple[pd.DataFrame, list[Note]]:
     """A row for each item and day that has both sales and a forecast made before it."""
     first, last = dates[0], dates[-1]
-    if business.opening(shop).step > 1:
-        raise Refusal("accuracy.weekly")
+    if (step := business.opening(shop).step) > 1:  # the weeks that these days touch
+        start = min(business.opening(shop).traded)
+        first -= dt.timedelta(days=(first - start).days % step)
+        dates = each_day(first, last)
     if (last - first).days >= LONGEST:
         raise Refusal("language.too_many_days", most=LONGEST)
     found = fitted_once(
         business, shop, f"review {first} {last}", lambda x: _looking_back(business, x, first, last)
     )
     wanted = np.isin(
-        np.datetime64(first) + np.arange(found["sold"].shape[1]), np.array(dates, "datetime64[D]")
+        np.datetime64(first) + step * np.arange(found["sold"].shape[1]),
+        np.array(dates, "datetime64[D]"),
     )
     scored = ~np.isnan(found["sold"] + found["knots"][:, :, 0]) & wanted
     scored &= (np.isin(found["item_ids"], items) if items else ~found["resting"])[:, None]
     series, day = np.nonzero(scored)
+    day *= step
     if not len(series):
         return pd.DataFrame(), []
     demand = Demand(found["knots"][scored].astype(float), found["whole"][series])
@@ -71,7 +76,8 @@ def review(
 def _looking_back(business: Business, loaded: Loaded, first: dt.date, last: dt.date) -> Arrays:
     """Stored forecasts where there are any; elsewhere a backtest, a week at a time."""
     history = loaded.history
-    start, count = (first - history.dates[0].item()).days, (last - first).days + 1
+    start = (first - history.dates[0].item()).days // history.step
+    count, week = (last - first).days // history.step + 1, history.cycle
 
     def days_from(values: np.ndarray, start: int) -> np.ndarray:
         at = start + np.arange(count)
@@ -80,22 +86,24 @@ def _looking_back(business: Business, loaded: Loaded, first: dt.date, last: dt.d
         )
 
     sold, knots = days_from(history.sold, start), _on_record(business, loaded, first, count)
+    if history.step > 1:  # what is on record is by the day
+        knots[:] = np.nan
     stored = ~np.isnan(knots[:, :, 0])
     begun = np.argmax(~np.isnan(history.sold), axis=1)
-    for offset in range(max(1 - start, 0), min(count, history.past - start), 7):
-        length = min(7, count - offset, history.past - start - offset)
-        week, known = slice(offset, offset + length), begun < start + offset
-        needed = ~stored[:, week] & ~np.isnan(sold[:, week]) & known[:, None]
+    for offset in range(max(1 - start, 0), min(count, history.past - start), week):
+        length = min(week, count - offset, history.past - start - offset)
+        part, known = slice(offset, offset + length), begun < start + offset
+        needed = ~stored[:, part] & ~np.isnan(sold[:, part]) & known[:, None]
         if needed.any():
             tried = predict(business, history.before(start + offset, length), loaded.item_ids)
-            knots[:, week][needed] = tried.knots[needed]
+            knots[:, part][needed] = tried.knots[needed]
     return {
         "item_ids": loaded.item_ids,
         "whole": history.whole,
         "resting": loaded.resting,
         "sold": sold,
         "capped": days_from(history.capped, start) == 1,
-        "last_week": days_from(history.sold, start - 7),
+        "last_week": days_from(history.sold, start - week),
         "knots": knots,
         "stored": stored,
     }

@@ -19,12 +19,14 @@ from storage.weekdays import parse_weekdays, write_weekdays
 
 NUMERIC = ("number", "signed", "positive", "days", "level")
 LONGEST_NAME = 200
-_MONEY = ("price", "cost", "salvage", "holding_cost")
+MONEY = ("price", "cost", "salvage", "holding_cost")
 _DAYS = {
     word: days
     for days, words in {
         1: "d day days 日 日間",
         7: "week weeks 週 週間",
+        30: "month months ヶ月 か月 カ月 ヵ月",
+        365: "year years 年",
         1 / 24: "h hour hours 時間",
     }.items()
     for word in words.split()
@@ -46,7 +48,7 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
     if "takings" in kinds and ("price" in kinds or not _is_readable(records, "takings")):
         del kinds["takings"]
     written = {
-        name: _distinct_numbers(records, name, kind == "level")
+        name: _distinct_numbers(records, name, kind)
         for name, kind in kinds.items()
         if kind in NUMERIC
     }
@@ -75,7 +77,7 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
 def _is_readable(records: Records, name: str) -> bool:
     """For a column that we can do without."""
     try:
-        return bool(_distinct_numbers(records, name, False))
+        return bool(_distinct_numbers(records, name, "signed"))
     except Refusal:
         return False
 
@@ -115,7 +117,7 @@ def _read_weekdays(text: str) -> str | None:
     return None if name_key(text) in _NOTHING else write_weekdays(parse_weekdays(text))
 
 
-def _distinct_numbers(records: Records, name: str, or_flag: bool) -> dict[str, Written | None]:
+def _distinct_numbers(records: Records, name: str, kind: str) -> dict[str, Written | None]:
     found: dict[str, Written | None] = {}
 
     def read(text: str) -> None:
@@ -123,11 +125,13 @@ def _distinct_numbers(records: Records, name: str, or_flag: bool) -> dict[str, W
             found[text] = None
         elif name_key(text) == "当日":
             found[text] = read_number("0日")
-        elif or_flag and name_key(text) in _YES | _NO:
+        elif name == "amount" and (part := re.fullmatch(r"([1-9])/([2-8])(\D*)", tidy(text))):
+            found[text] = read_number(f"{int(part[1]) / int(part[2]):.6f}{part[3]}")
+        elif kind == "level" and name_key(text) in _YES | _NO:
             found[text] = read_number("1" if name_key(text) in _YES else "0")
         else:
             found[text] = number = read_number(text)
-            if number.unit and _NOT_A_UNIT.search(number.unit):
+            if number.unit and kind != "days" and _NOT_A_UNIT.search(number.unit):
                 raise ValueError(text)
 
     records.read(name, read, "files.bad_number")
@@ -154,13 +158,19 @@ def _read_numbers(
     ):
         if wrong.any():
             raise records.refuse(problem, name, int(np.argmax(wrong)))
-    usual = _unit_in_header(records.headers.get(name, ""))
+    header = records.headers.get(name, "")
+    usual = _per_in_header(header) if records.table == "items" and name in MONEY else None
+    usual = usual or _unit_in_header(header)
     if not usual and not any(number and number.unit for number in numbers.values()):
         return {name: values}
     units = records.read(name, lambda text: (n.unit or usual) if (n := numbers[text]) else None, "")
     if kind == "days":
         return {name: np.ceil(values * _per_unit(records, name, units, _DAYS) - 1e-9)}
-    if name in _MONEY:
+    if name in MONEY and records.table == "items":
+        per = np.array([u[1:].strip() if u and u[0] == "/" else None for u in units], dtype=object)
+        values *= _per_unit(records, name, np.where(pd.isna(per), units, ""), {"yen": 1})
+        return {name: values, f"{name}_per": np.ones(len(per)), f"{name}_per_unit": per}
+    if name in MONEY:
         return {name: values * _per_unit(records, name, units, {"yen": 1})}
     return {name: values, f"{name}_unit": units}
 
@@ -173,6 +183,14 @@ def _unit_in_header(header: str) -> str | None:
         if found and (is_measured(found[1]) or found[1] in (*_DAYS, "°f", "f", "in", "inch"))
         else None
     )
+
+
+def _per_in_header(header: str) -> str | None:
+    """ "/kg", from "cost (per kg)" or 原価(円/kg)."""
+    found = re.search(
+        r"(?:per|/)([^\W\d]+)[)\]]?$|[(\[]1?([^\W\d]+)(?:あたり|当たり)", name_key(header)
+    )
+    return f"/{unit}" if found and is_measured(unit := found[1] or found[2]) else None
 
 
 def _per_unit(
@@ -198,6 +216,8 @@ def _decimal_mark(
     # Weights have three decimals on every line. Among small whole numbers, 1.260 is a thousand.
     whole = [number for number in own.values() if number.digits.isdigit() and int(number.digits)]
     looks_grouped = "." in unclear and whole and all(int(n.digits) >= 100 for n in whole)
+    if "," in unclear.replace("，", ",") and own[unclear].unit in ("個", "本", "枚", "点"):
+        return "."
     if records.decimal is None or looks_grouped:
         row = int(np.argmax(records.cells[name].to_numpy() == unclear))
         marks: dict[str, Mark] = {"point": ".", "comma": ","}

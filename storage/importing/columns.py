@@ -62,7 +62,9 @@ def lacking(table: str, found: Mapping[str, int]) -> list[str]:
             [] if has_quantity else ["sold"]
         )
     if table == "weather":
-        has_value = found.keys() & {"temperature", "humidity", "rain"}
+        has_value = (
+            found.keys() & {"temperature", "humidity", "rain"} or {"high", "low"} <= found.keys()
+        )
         return ([] if "date" in found else ["date"]) + ([] if has_value else ["temperature"])
     required = {
         "items": ["item"],

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -83,7 +83,8 @@ def _members(archive: zipfile.ZipFile, notes: list[Note]) -> Iterator[Sheet]:
             notes.append(Note("files.sheet_skipped", name=path.name, cause=Note("files.not_text")))
             continue
         try:
-            yield from _sheets(Upload(path.name, archive.read(member)), notes, inside=True)
+            for sheet in _sheets(Upload(path.name, archive.read(member)), notes, inside=True):
+                yield replace(sheet, name=name) if sheet.name == path.name else sheet
         except Refusal as refusal:
             raise Refusal("files.in_sheet", name=path.name, cause=refusal.note) from None
 

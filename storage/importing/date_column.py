@@ -46,7 +46,10 @@ def read_dates(records: Records, hints: Hints) -> tuple[np.ndarray, np.ndarray]:
 
     dated = _with_years(readings, day_codes, records, hints)
     order = _choose_order(dated, day_codes, records, hints)
-    days = np.array([reading.dates[order] for reading in dated], dtype="datetime64[D]")[day_codes]
+    days = np.array([reading.dates[order] for reading in dated], dtype="datetime64[D]")
+    if (swapped := _half_swapped(day_texts, days)) is not None:
+        raise records.refuse("files.half_swapped", "date", _first(day_codes, swapped))
+    days = days[day_codes]
     minutes, offsets = np.array(times, dtype=float).reshape(-1, 2)[time_codes].T
     zoned = ~np.isnan(offsets)
     if zoned.any():
@@ -78,6 +81,18 @@ def read_time(text: str) -> tuple[float, float]:
         if shift := re.search(r"([-+])(\d\d?):?(\d\d)?$", zone):
             offset = (int(shift[2]) * 60 + int(shift[3] or 0)) * (-1 if shift[1] == "-" else 1)
     return hour * 60 + int(match["minute"] or 0), offset
+
+
+def _half_swapped(texts: np.ndarray, days: np.ndarray) -> int | None:
+    """A spreadsheet in another country's settings turns 01/11 into 11 January, and leaves 13/11 as
+    text. Gives the position of such a date, if swapping them back closes up the column."""
+    written = np.array([bool(re.match(r"\s*\d\d?[/.-]", text)) for text in texts], dtype=bool)
+    dates = days[~written].tolist()
+    if not written.any() or len(dates) < 2 or max(date.day for date in dates) > 12:
+        return None
+    back = np.array([date.replace(month=date.day, day=date.month) for date in dates], days.dtype)
+    closer = np.ptp(days) - np.ptp(np.concatenate([back, days[written]]))
+    return int(np.argmax(~written)) if closer.astype(int) > 28 else None
 
 
 def _first(codes: np.ndarray, code: int) -> int:

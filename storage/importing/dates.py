@@ -13,6 +13,21 @@ Order = Literal["ymd", "dmy", "mdy"]
 
 _MONTHS = "january february march april may june july august september october november december"
 MONTHS = _MONTHS.split()
+# The months in French, German and Spanish.
+_ABROAD = (
+    "janvier enero",
+    "février fevrier febrero",
+    "mars märz mrz marzo",
+    "avril abril",
+    "mai mayo",
+    "juin juni junio",
+    "juillet juli julio",
+    "août aout agosto",
+    "septembre septiembre",
+    "octobre oktober octubre",
+    "novembre noviembre",
+    "décembre dezember diciembre",
+)
 _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988}
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _YEARS = range(1970, 2100)
@@ -82,15 +97,22 @@ def _to_numbers(text: str) -> tuple[str, bool, int | None]:
     if era := re.match(r"(令和|平成|r|h)\.? ?(\d{1,2}|元)(?=\D)", text):
         year = _ERAS[era[1]] + (1 if era[2] == "元" else int(era[2]))
         text = f"{year}{text[era.end() :]}"
+    # 261220 or 20122026; but 202612 is more likely a month.
+    if short := re.fullmatch(r"(?!20[1-3]\d[01]\d$)(\d\d)(\d\d)(\d\d|20[1-9]\d)", text):
+        return " ".join(short.groups()), False, None
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|t?\d{4}|t?\d{6})?", text):
         return " ".join(compact.groups()), True, None
     words = re.findall(
-        r"\d+|[a-z]+|[^\s\-/.,年月日−‐–]", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
+        r"\d+|[a-zà-ü]+|[^\s\-/.,年月日−‐–]", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
     )
-    month_at = None
+    words, month_at = [word for word in words if word != "de"], None
     for position, word in enumerate(words):
         for number, month in enumerate(MONTHS, 1):
-            if len(word) >= 3 and month.startswith(word):
+            if (
+                len(word) >= 3
+                and word != "jui"
+                and any(name.startswith(word) for name in (month, *_ABROAD[number - 1].split()))
+            ):
                 words[position], month_at = str(number), position
     return " ".join(words), "月" in text, month_at
 

@@ -28,6 +28,9 @@ def store_weather(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         )
     if "rain_unit" in rows:
         new["rain"] *= np.where(rows["rain_unit"].str.lower().isin(["in", "inch"]), 25.4, 1)
+    if 0 < new["humidity"].max() <= 1:
+        new["humidity"] = (100 * new["humidity"]).round(4)
+        report.notes.append(Note("files.humidity_share"))
     for name, (low, high) in WEATHER_RANGES.items():
         if len(wild := new[name][(new[name] < low) | (new[name] > high)]):
             line, value = str(wild.index[0]), wild.iloc[0]
@@ -85,4 +88,4 @@ def _each_day(figures: pd.DataFrame) -> pd.DataFrame:
 
 def _period(key: str, dates: pd.Series) -> Note:
     first, last = dt.date.fromisoformat(dates.min()), dt.date.fromisoformat(dates.max())
-    return Note(key, first=first, last=last, days=dates.nunique())
+    return Note(key, period=(first, last), days=dates.nunique())

@@ -7,7 +7,7 @@ from sqlmodel import Session
 
 from storage.catalog import all_items, all_recipes
 from storage.importing.amounts import in_own_units
-from storage.importing.cells import DASHES
+from storage.importing.cells import DASHES, MONEY
 from storage.importing.columns import TABLES
 from storage.importing.naming import item_ids, items_named
 from storage.importing.replacing import replace_rows, without_repeats
@@ -33,6 +33,8 @@ def store_items(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             items[name].unit = items[name].unit if unit in (None, *DASHES) else unit
     for column in set(AMOUNTS) & set(rows):
         rows[column] = in_own_units(rows, column, "item", items)
+    for column in (f"{name}_per" for name in MONEY if f"{name}_per" in rows):
+        rows[column.removesuffix("_per")] /= in_own_units(rows, column, "item", items)
 
     kept = []
     columns = {
@@ -74,8 +76,7 @@ def store_recipes(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         {
             "item_id": item_ids(rows["item"], items),
             "ingredient_id": item_ids(rows["ingredient"], items),
-            "amount": in_own_units(rows, "amount", "ingredient", items)
-            / (rows["yields"].fillna(1) if "yields" in rows else 1),
+            "amount": in_own_units(rows, "amount", "ingredient", items) / _yields(rows),
         }
     )
     keys = ["item_id", "ingredient_id"]
@@ -83,14 +84,25 @@ def store_recipes(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         report.notes.append(Note("files.recipe_lines_added", count=repeats))
     new = new.groupby(keys, sort=False, as_index=False).sum()
     old = read_frame(session, "SELECT * FROM recipe")
-    replace_rows(session, "recipe", old[old["item_id"].isin(new["item_id"])], new, keys, report)
+    old = old[old["item_id"].isin(new["item_id"])]
+    replace_rows(session, "recipe", old, new, keys, report)
+    names = {item.id: item.name for item in all_items(session)}
+    if gone := sorted({*old[keys].itertuples(index=False)} - {*new[keys].itertuples(index=False)}):
+        parts = [f"{names[item]}: {names[ingredient]}" for item, ingredient in gone]
+        report.notes.append(Note("files.recipe_lines_gone", parts=parts))
     try:
         TopologicalSorter(all_recipes(session)).prepare()
     except CycleError as error:
-        names = {item.id: item.name for item in all_items(session)}
         loop = " → ".join(names[item] for item in reversed(error.args[1]))
         raise Refusal("files.recipe_loop", loop=loop) from None
     counts = new[keys].nunique()
     report.summary.append(
         Note("files.recipes_summary", items=counts["item_id"], ingredients=counts["ingredient_id"])
     )
+
+
+def _yields(rows: pd.DataFrame) -> pd.Series | int:
+    """A recipe's yield is often written on its first line only."""
+    if "yields" not in rows:
+        return 1
+    return rows["yields"].fillna(rows.groupby("item")["yields"].transform("first")).fillna(1)

@@ -1,17 +1,16 @@
 """Finds the header in a grid of cells, and the records under it."""
 
-import datetime as dt
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 import pandas as pd
 
 from storage.importing.columns import header_key, lacking, likely_table, match_columns, unused
 from storage.importing.containers import Sheet
+from storage.importing.implied import NAMED_DAY, Columns, as_sheet_measure, fill_in, join_date_parts
 from storage.importing.jma import jma_records
 from storage.importing.records import Records, is_blank, matches
-from storage.importing.source import Hints, Question
+from storage.importing.source import Hints, NoTable, Question
 from storage.importing.tidying import DAY_NUMBER, tidy_lines
 from storage.importing.tills import apply_till, joined, position_of, till_columns, till_of
 from storage.importing.wide import wide_records
@@ -20,34 +19,10 @@ from storage.notes import Note, Refusal
 
 ONE_EACH = "-"  # in place of a column for the quantity: each line is one piece
 _TOP = 30  # lines in which a header may be
-_RECEIPTS = (
-    "transaction",
-    "transaction id",
-    "transaction no",
-    "receipt",
-    "receipt no",
-    "receipt number",
-    "ticket",
-    "ticket number",
-    "order id",
-    "order",
-    "伝票番号",
-    "取引No",
-    "取引ID",
-    "取引番号",
-    "会計ID",
-    "レシート番号",
-    "注文番号",
-)
 _MONTH = re.compile(
     r"(?:(?<!\d)(?P<year>20\d\d)|(?:令和|r)(?P<reiwa>\d{1,2}))"
     r"(?:年(?!度)|[-/._ ]|$)(?: ?(?P<month>\d{1,2})(?!\d))?"
 )
-_NAMED_DAY = re.compile(r"(?<!\d)(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)(?!\d)")
-
-
-class NoTable(Refusal):
-    """The sheet holds none of our tables, as far as its header shows."""
 
 
 def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records:
@@ -59,6 +34,9 @@ def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records
     ]
     if not top:
         raise NoTable("files.empty")
+    for header in set(hints.columns.values()) - {ONE_EACH}:
+        if not header.isdigit() and all(position_of(header, row) is None for _, row in top):
+            raise NoTable("files.no_such_column", name=header)
     for place, (at, headers) in enumerate(top):
         year, month = _month_of(
             [*("  ".join(row) for _, row in top[:place][::-1]), sheet.name, sheet.file]
@@ -79,6 +57,7 @@ def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records
         if found:
             found.year, found.decimal = year, sheet.decimal
             if found.layout.key.endswith("across"):
+                as_sheet_measure(found, sheet.name)
                 tidy_lines(found)
             if month and "date" in found.cells:
                 found.cells["date"] = _in_month(found.cells["date"], month)
@@ -150,6 +129,9 @@ def _long(
         raise NoTable("files.unknown_table", headers=[h[:30] for h in headers if h.strip()])
     if table is None or (table == "items" and len(found) == 1 and named > 2):
         table, found = "sales", till_columns(till, headers)
+    if table == "sales":
+        _check_one_table(headers, found)
+        found = _by_name_not_code(found, headers, body, hints)
     cells = pd.DataFrame({name: body[position] for name, position in found.items()}, body.index)
     records = Records(
         table,
@@ -158,21 +140,12 @@ def _long(
         sheet.decimal,
         key=key,
     )
-    missing = lacking(table, found)
-    if (
-        table == "sales"
-        and missing == ["date"]
-        and (day := hints.day or _day_in_name(sheet.file, headers, found, body))
-    ):
-        cells["date"], missing = pd.Series(day.isoformat(), body.index, dtype=object), []
-        records.notes.append(Note("files.day_from_name", day=day))
-    if (
-        table == "sales"
-        and missing == ["sold"]
-        and (one_each or _are_receipts(headers, found, body))
-    ):
-        cells["sold"], missing = pd.Series("1", body.index, dtype=object), []
-        records.notes.append(Note("files.one_each"))
+    missing, parts = lacking(table, found), join_date_parts(records, headers, body)
+    if table == "sales" and len(missing) == 1:
+        given = Columns(headers, found, body)
+        missing = (
+            [] if fill_in(records, missing[0], given, sheet, others, hints, one_each) else missing
+        )
     if missing:
         raise _ask_for(table, missing, headers, found, body)
     if lines := [found[0] for found in overflowing if len(found)]:
@@ -191,28 +164,31 @@ def _long(
             "no_item",
         )
     tidy_lines(records, body[0])
-    records.notes += unused(headers, [*found.values(), *read])
+    records.notes += unused(headers, [*found.values(), *read, *parts])
     return records
 
 
-def _are_receipts(headers: Sequence[str], found: dict[str, int], body: pd.DataFrame) -> bool:
-    """Lines with times or receipt numbers, and no unknown column of small numbers to count by."""
-    receipt, top = position_of(_RECEIPTS, headers), body.head(300)
-    timed = "time" in found or top[found["date"]].str.contains(r"\d:\d\d").any()
-    unknown = [
-        n
-        for n, header in enumerate(headers)
-        if header.strip() and n not in (*found.values(), receipt)
-    ]
-    counts = any(
-        top[n].str.fullmatch(r"\s*(-?\d{1,2}([.,]\d+)?)?\s*").all() and any(top[n]) for n in unknown
-    )
-    repeats = (
-        top.duplicated([found["date"], found["item"]]).any()
-        and not unknown
-        and "takings" not in found
-    )
-    return bool((timed or receipt is not None or repeats) and not counts)
+def _check_one_table(headers: Sequence[str], found: dict[str, int]) -> None:
+    keys = [header_key(header) for header in headers]
+    if all(name in found and keys.count(keys[found[name]]) > 1 for name in ("item", "sold")):
+        raise Refusal("files.side_by_side")
+
+
+def _by_name_not_code(
+    found: dict[str, int], headers: Sequence[str], body: pd.DataFrame, hints: Hints
+) -> dict[str, int]:
+    """Where "Artikel" holds numbers and another column the names, the names are the items."""
+    if (
+        "item" in found
+        and not hints.columns
+        and body[found["item"]].head(50).str.fullmatch(r"\d*").all()
+    ):
+        rest = ["" if n == found["item"] else header for n, header in enumerate(headers)]
+        other = match_columns("sales", rest).get("item")
+        # A bare "name" may be a customer's.
+        if other is not None and header_key(headers[other]) not in ("name", "名前"):
+            return found | {"item": other}
+    return found
 
 
 def _ask_for(
@@ -239,33 +215,11 @@ def _ask_for(
     return Question(note, missing[0], choices)
 
 
-def _day_in_name(
-    name: str, headers: Sequence[str], found: dict[str, int], body: pd.DataFrame
-) -> dt.date | None:
-    """A report with no date column is one day's only if its name says so."""
-    days = []
-    for parts in _NAMED_DAY.findall(tidy(name)):
-        with suppress(ValueError):
-            days.append(dt.date(*map(int, parts)))
-    unknown = (body[n].head(5) for n in range(len(headers)) if n not in found.values())
-    if any(cells.str.contains(r"\d[-/.月]\d+[-/.日]").any() for cells in unknown):
-        return None  # a column that we do not know may hold the dates
-    if len(days) == 1:
-        raise Question(
-            Note("files.which_day", day=days[0], iso=str(days[0])),
-            "day",
-            {str(days[0]): Note("files.yes_one_day", day=days[0])},
-        )
-    if len(set(days)) == 1:
-        return days[0]
-    raise NoTable("files.period_total" if days else "files.no_dates", days=days)
-
-
 def _month_of(titles: Sequence[str]) -> tuple[int | None, int | None]:
     """From the nearest title that has a year. A file's name counts only with its month."""
     for title in titles:
         match = _MONTH.search(tidy(title).lower())
-        if match and not _NAMED_DAY.search(title) and (match["month"] or title is not titles[-1]):
+        if match and not NAMED_DAY.search(title) and (match["month"] or title is not titles[-1]):
             month = int(match["month"] or 0)
             return int(
                 match["year"] or 2018 + int(match["reiwa"])

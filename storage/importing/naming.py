@@ -32,6 +32,8 @@ def items_named(session: Session, names: Iterable[str], report: Report) -> dict[
         found[name] = by_key[key]
     session.flush()
     new = list(dict.fromkeys(item.name for item in found.values() if item.key not in known))
+    if new and report.table == "sales":
+        report.notes.append(Note("files.new_items", names=new))
     if pairs := near_duplicates(new, [item.name for item in by_key.values()]):
         shown = [" / ".join(pair) for pair in pairs]
         report.notes.append(
@@ -51,7 +53,11 @@ def shop_ids(session: Session, rows: pd.DataFrame, hints: Hints, report: Report)
     names = rows["shop"] if "shop" in rows else pd.Series(None, rows.index, dtype=object)
     if hints.shop and tidy(hints.shop):
         in_file = {name_key(name): name for name in names.dropna().unique()}
-        if in_file.keys() - {name_key(hints.shop)}:
+        stored = {shop.key for shop in all_shops(session)}
+        # A till's own name or number for its one shop need not be the owner's.
+        if len(in_file) == 1 and report.layout.key == "files.from_till" and not stored & {*in_file}:
+            names = pd.Series(None, rows.index, dtype=object)
+        elif in_file.keys() - {name_key(hints.shop)}:
             report.notes.append(Note("files.shop_column_wins", names=list(in_file.values())))
         names = names.fillna(tidy(hints.shop))
     if names.isna().all():

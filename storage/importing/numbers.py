@@ -13,7 +13,7 @@ _CURRENCY = r"(?:[¥$€£₩\\]|円|jpy|usd|eur|gbp|chf)"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+−–▲△]?) ?{_CURRENCY}? ?(?P<inner>[-−]?)"
     r"(?P<digits>\d(?:[\d.,'’]| (?=\d{3}))*|[.,]\d+)(?P<power>e[-+]?\d{1,2})?"
-    rf" ?{_CURRENCY}?(?P<unit>[^\W\d]{{1,12}}|%|°[cf])?(?P<after>-?)",
+    rf" ?{_CURRENCY}?(?P<unit>/? ?[^\W\d]{{1,12}}|%|°[cf])?(?P<after>-?)",
     re.IGNORECASE,
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -60,6 +60,7 @@ class Written:
 def read_number(text: str) -> Written:
     """Raises ValueError for anything else."""
     text = tidy(text).lstrip("'")
+    text = re.sub(r"(?<=\d)(個?) ?\((完売|売切|売り切れ)\)$", r"\2", text)
     bracketed = text.startswith("(") and text.endswith(")")  # an accountant's minus
     match = _NUMBER.fullmatch(text[1:-1] if bracketed else text)
     if not match:

@@ -1,23 +1,26 @@
-"""What looks wrong in imported sales: gaps, wild values, and a day that is not over."""
+"""What looks wrong in imported sales: totals for longer periods, gaps, and wild values."""
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
-from sqlmodel import Session
 
-from storage.notes import Note
-from storage.sql import read_frame
+from storage.notes import Note, Refusal
 
 _GAP_DAYS, _WILD = 3, 6
-_SLOW = 0.7  # of the same weekday's usual total
-_EARLY_MINUTES, _AFTERNOON = 60, 15 * 60
 
 
-def gaps(days: pd.DataFrame) -> Iterator[Note]:
+def spacing(days: pd.DataFrame) -> Iterator[Note]:
     dates = np.array(sorted(days.loc[days["sold"].notna(), "date"].unique()), dtype="datetime64[D]")
     missing = np.diff(dates).astype(int) - 1
+    of_month = [
+        {date.day for date in (dates + n).tolist()} for n in (0, 1)
+    ]  # the first, or the last
+    if len(dates) >= 3 and {1} in of_month and missing.max() < 31:
+        raise Refusal("files.monthly")
+    if len(dates) >= 3 and (missing % 7 == 6).all():
+        yield Note("files.weekly", weekday=dates[0].item().weekday())
     if len(at := np.flatnonzero(missing >= _GAP_DAYS)) and missing.min() < 6:
         periods = [
             Note("common.period", first=(dates[n] + 1).item(), last=(dates[n + 1] - 1).item())
@@ -37,44 +40,3 @@ def wild_values(days: pd.DataFrame, names: Mapping[int, str]) -> Iterator[Note]:
         yield Note(
             "files.wild", count=len(wild), sold=worst["sold"], usual=usual[worst.name], **facts
         )
-
-
-def mark_part_days(session: Session, lines: pd.DataFrame, today: dt.date) -> Iterator[Note]:
-    """A file's last day is unfinished if it stops early, or is today's and is slow."""
-    for shop_id, own in lines[lines["sold"].notna()].groupby("shop_id"):
-        ends = own.groupby("date")["minute"].max().sort_index()
-        last, end, usual_end = ends.index[-1], ends.iloc[-1], ends.iloc[:-1].dropna().tail(28)
-        if len(usual_end) >= 3:
-            earlier = own[own["date"].isin(usual_end.index)]
-            later_share = earlier["sold"][earlier["minute"] > end].sum() / max(
-                earlier["sold"].sum(), 1e-9
-            )
-            unfinished = end < usual_end.min() - _EARLY_MINUTES and later_share > 0.15
-        else:
-            unfinished = False
-        if unfinished or (
-            (last == today.isoformat() or (end < _AFTERNOON and len(usual_end) < 3))
-            and _is_slow(session, int(shop_id), last)
-        ):
-            update = """UPDATE sale SET partial = 1
-                        WHERE shop_id = ? AND date = ? AND NOT partial AND NOT typed"""
-            session.connection().exec_driver_sql(update, (int(shop_id), last))
-            yield Note("files.part_day", day=dt.date.fromisoformat(last))
-
-
-def _is_slow(session: Session, shop_id: int, day: str) -> bool:
-    """Against the same weekday of the five weeks before, for the items that the day has."""
-    totals = read_frame(
-        session,
-        """
-        SELECT SUM(sold) AS sold FROM sale
-        WHERE shop_id = ?1
-          AND item_id IN (SELECT item_id FROM sale WHERE shop_id = ?1 AND date = ?2)
-          AND date BETWEEN date(?2, '-35 days') AND ?2 AND strftime('%w', date) = strftime('%w', ?2)
-          AND sold NOT NULL
-        GROUP BY date ORDER BY date
-        """,
-        shop_id,
-        day,
-    )["sold"]
-    return len(totals) > 1 and bool(totals.iloc[-1] < _SLOW * totals.iloc[:-1].median())

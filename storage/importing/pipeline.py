@@ -1,7 +1,10 @@
 """Bytes → sheets → records → typed rows → the database."""
 
+import operator
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -11,10 +14,10 @@ from storage.importing.cells import DASHES, typed_rows
 from storage.importing.containers import Sheet, sheets_of
 from storage.importing.figures import store_forecast, store_weather
 from storage.importing.items import store_items, store_recipes
-from storage.importing.layout import NoTable, find_records
+from storage.importing.layout import find_records
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.sales import store_sales
-from storage.importing.source import Hints, Question, Report, Upload
+from storage.importing.source import Hints, NoTable, Question, Report, Upload
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, remember_columns
@@ -32,6 +35,7 @@ _FIGURES = {
     "sales": ["sold", "made", "leftover", "sold_out", "promo"],
     "weather": ["temperature", "humidity", "rain"],
 }
+_A_SHOP = re.compile(r"(?<!全)店$|\w (shop|store|branch)$", re.IGNORECASE)
 Read = tuple[Sheet, Records, pd.DataFrame]
 
 
@@ -49,9 +53,9 @@ def read_file(upload: Upload, hints: Hints) -> list[tuple[pd.DataFrame, Report]]
             report.notes = [
                 *_by_reason(skipped),
                 *notes,
-                *(n for _, records, _ in parts for n in records.notes),
+                *_merged([note for _, records, _ in parts for note in records.notes]),
             ]
-            tables.append((_together(parts), report))
+            tables.append((_together(parts, report), report))
     return tables
 
 
@@ -99,15 +103,23 @@ def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterat
         notes.append(Note("files.sheet_skipped", name=sheet.name, cause=cause))
 
 
-def _together(parts: list[Read]) -> pd.DataFrame:
+def _together(parts: list[Read], report: Report) -> pd.DataFrame:
     """Sheets add up, so two that cover the same item and day are more likely a copy or two
     shops."""
     if len(parts) == 1:
         return parts[0][2]
     rows = pd.concat([rows.assign(sheet=number) for number, (_, _, rows) in enumerate(parts)])
-    if parts[0][1].table == "sales":
-        keys = [name for name in ("date", "item", "shop", "run") if name in rows]
-        cells = rows[[*keys, "sheet"]].drop_duplicates()
+    titles = np.array([sheet.name for sheet, _, _ in parts], dtype=object)
+    if report.table == "sales" and "shop" not in rows and all(map(_A_SHOP.search, titles)):
+        rows["shop"] = pd.Series(titles[rows["sheet"]], rows.index, dtype=object)
+        report.notes.append(Note("files.sheets_are_shops"))
+    if report.table == "sales":
+        # Sheets of what was sold, made and left are about the same days, and are no copies.
+        kinds = np.array(
+            [next((n for n in _FIGURES["sales"] if n in own), "") for *_, own in parts]
+        )
+        keys = ["kind", *(name for name in ("date", "item", "shop", "run") if name in rows)]
+        cells = rows.assign(kind=kinds[rows["sheet"]])[[*keys, "sheet"]].drop_duplicates()
         cells["item"] = cells["item"].map(name_key)
         if len(twice := cells[cells.duplicated(keys, keep=False).to_numpy()]):
             names = [parts[number][0].name for number in twice["sheet"].unique()]
@@ -128,6 +140,15 @@ def _by_reason(skipped: list[Note]) -> list[Note]:
     return list(firsts.values())
 
 
+def _merged(notes: list[Note]) -> list[Note]:
+    """A zip of daily reports gives the same notes for each day."""
+    found = []
+    for key, fact in (("files.returns", "count"), ("files.day_from_name", "days")):
+        if values := [note.facts[fact] for note in notes if note.key == key]:
+            found.append(Note(key, **{fact: reduce(operator.add, values)}))
+    return found + [note for note in notes if note.key not in {own.key for own in found}]
+
+
 def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
     for name in _NEEDED:
         if name in records.cells and (blank := matches(records.cells[name], is_blank)).any():
@@ -136,16 +157,37 @@ def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
     for name in _NEEDED:
         if name in rows and (blank := rows[name].isna().to_numpy()).any():
             raise records.refuse("files.blank_cell", name, int(blank.argmax()))
+    if "temperature" not in rows and {"high", "low"} <= set(rows):
+        rows["temperature"] = (rows["high"] + rows["low"]) / 2
+        if "high_unit" in rows:
+            rows["temperature_unit"] = rows["high_unit"]
+        records.notes.append(Note("files.jma_midpoint"))
     if records.table in _FIGURES:
         empty = rows.reindex(columns=_FIGURES[records.table]).isna().all(axis=1).to_numpy()
         records.skip(empty, "no_figure")
-        rows = rows[~empty]
+        rows, dates = rows[~empty], rows["date"][empty]
+        if records.table == "sales" and len(dates) and dates.isin(rows["date"].unique()).any():
+            records.notes.append(Note("files.blank_is_zero"))
+    if records.table == "sales" and "sold" not in rows and {"made", "leftover"} <= set(rows):
+        rows = _with_nothing_left(rows, records)
     if records.table == "sales" and "sold" in rows:
         rows = _net_of_returns(_with_units(rows), records)
     if records.table == "items":
         for name in records.cells:
             rows[f"{name}_cleared"] = matches(records.cells[name], lambda t: tidy(t) in DASHES)
     return rows
+
+
+def _with_nothing_left(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """A sheet that never writes 0 under what is left leaves it blank, up to its last entry."""
+    blank = rows["made"].notna() & rows["leftover"].isna()
+    blank &= rows["date"] <= max(rows["date"][rows["leftover"].notna().to_numpy()], default="")
+    if not blank.any():
+        return rows
+    is_habit = not (rows["leftover"] == 0).any()
+    key = "files.nothing_left" if is_habit else "files.leftover_unknown"
+    records.notes.append(Note(key, count=int(blank.sum())))
+    return rows.assign(leftover=np.where(blank & is_habit, 0.0, rows["leftover"]))
 
 
 def _with_units(rows: pd.DataFrame) -> pd.DataFrame:

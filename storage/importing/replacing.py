@@ -44,5 +44,7 @@ def without_repeats(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     rows = rows[~rows.duplicated().to_numpy()]
     clashes = rows.duplicated(list(keys)).to_numpy()
     if clashes.any():
-        raise Refusal("files.conflict", line=str(rows.index[clashes][0]))
+        groups = rows.groupby(list(keys), dropna=False).ngroup().to_numpy()
+        earlier, line = rows.index[groups == groups[clashes][0]][:2]
+        raise Refusal("files.conflict", line=str(line), earlier=str(earlier))
     return rows

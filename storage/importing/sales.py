@@ -1,6 +1,7 @@
 """Stores sales: a file's lines add up, then replace the days it covers for the items it names."""
 
 import datetime as dt
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,8 @@ from sqlmodel import Session
 from storage.changes import filling
 from storage.importing.amounts import in_own_units
 from storage.importing.naming import item_ids, items_named, shop_ids
-from storage.importing.oddities import gaps, mark_part_days, wild_values
+from storage.importing.oddities import spacing, wild_values
+from storage.importing.part_days import mark_part_days, part_days
 from storage.importing.replacing import replace_rows
 from storage.importing.source import Hints, Report
 from storage.notes import Note, Refusal
@@ -35,6 +37,10 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             items[name].category = items[name].category or category
 
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
+    report.notes += spacing(days)
+    lines["minute"] = rows["minute"].to_numpy()
+    _summarise(days, hints.today, report)
+    days, unfinished = part_days(session, days, lines, report)
     if len(days) >= _MANY and _all_new(session, days):
         with filling(session, _spans(days)):
             insert_rows(
@@ -45,17 +51,16 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
                 .sort_values(KEYS[:2], kind="stable"),
             )
         report.added += len(days)
-    else:
+    elif len(days):
         old = _covered(session, days)
+        report.notes += _replaced_total(old, days)
         days = _keep_staff_notes(days, old).assign(partial=0)
         replace_rows(
             session, "sale", old, days, KEYS, report, uncompared=["typed", "noted", "partial"]
         )
-    _summarise(days, hints.today, report)
     names = {item.id: item.name for item in items.values()}
-    report.notes += [*gaps(days), *wild_values(days, names)]
-    lines["minute"] = rows["minute"].to_numpy()
-    report.notes += mark_part_days(session, lines, hints.today)
+    report.notes += wild_values(days, names)
+    report.notes += mark_part_days(session, days, unfinished, hints.today)
 
 
 def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
@@ -72,6 +77,7 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
         days[name] /= days[f"{name}_weight"]
     days["line"] = groups["line"].first()
     days = days.reset_index()
+    days["sold"] = days["sold"].fillna(days["made"] - days["leftover"])  # from a sheet each
 
     impossible = days["leftover"] > days["made"] + 1e-9
     if (impossible & (days["sold"] < 0)).any():
@@ -127,6 +133,14 @@ def _covered(session: Session, days: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True) if parts else days.iloc[:0]
 
 
+def _replaced_total(old: pd.DataFrame, days: pd.DataFrame) -> Iterator[Note]:
+    """Two tills' files for the same days replace each other, which the totals show."""
+    old = old[old["sold"].notna()].merge(days.loc[days["sold"].notna(), KEYS[:3]].drop_duplicates())
+    new = days.merge(old[KEYS[:3]].drop_duplicates())
+    if abs(old["sold"].sum() - new["sold"].sum()) > 1e-6:
+        yield Note("files.replaced_total", old=old["sold"].sum(), new=new["sold"].sum())
+
+
 def _keep_staff_notes(days: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
     """A till knows nothing of what staff noted, and a list of promotions nothing of sales."""
     if old.empty:
@@ -158,8 +172,7 @@ def _summarise(days: pd.DataFrame, today: dt.date, report: Report) -> None:
     report.summary.append(
         Note(
             "files.sales_summary",
-            first=first,
-            last=last,
+            period=(first, last),
             days=days["date"].nunique(),
             items=days["item_id"].nunique(),
             total=float(days["sold"].sum()),

@@ -1,6 +1,7 @@
 """A file on its way in, and what is known about how to read it."""
 
 import datetime as dt
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,13 +20,24 @@ class Upload:
 
     @classmethod
     def from_path(cls, path: Path) -> "Upload":
+        name = _readable(path.name)
         try:
             if path.stat().st_size > MOST_BYTES:
                 cause = Note("files.too_large", most=MOST_BYTES >> 20)
-                raise Refusal("files.refused", file=path.name, cause=cause)
-            return cls(path.name, path.read_bytes())
+                raise Refusal("files.refused", file=name, cause=cause)
+            return cls(name, path.read_bytes())
         except OSError as error:
-            raise Refusal("files.cannot_open", path=str(path), cause=error.strerror) from None
+            raise Refusal(
+                "files.cannot_open", path=_readable(str(path)), cause=error.strerror
+            ) from None
+
+
+def _readable(name: str) -> str:
+    """Unzipping a Japanese Windows archive can leave names in Shift_JIS."""
+    try:
+        return name.encode().decode()
+    except UnicodeEncodeError:
+        return os.fsencode(name).decode("cp932", errors="replace")
 
 
 @dataclass(frozen=True)
@@ -65,3 +77,7 @@ class Report:
     skipped: int = 0
     summary: list[Note] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+
+
+class NoTable(Refusal):
+    """The sheet holds none of our tables, as far as its header shows."""

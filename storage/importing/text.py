@@ -23,6 +23,8 @@ MOST_COLUMNS = 5_000
 
 
 def decode(data: bytes, notes: list[Note]) -> str:
+    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
+        raise Refusal("files.not_text")
     encoding = _declared_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")

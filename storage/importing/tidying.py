@@ -11,7 +11,7 @@ from storage.notes import Note
 
 TOTAL = re.compile(
     r"[【\[(<■*]*(.{0,12}(合計|小計|総計|累計)|(?!.*(時|度|温|重|圧|設|歩)計$).{0,8}計|全(商品|品|店舗?)|all(items|shops|stores)|"
-    r"平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|summe|gesamt|average)[】\])>:*]*"
+    r"平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|.{0,12}summe|gesamt|average|sous-?total|total(dujour|général|deldía|day|sales|for.*))[】\])>:*]*"
 )
 CLOSED = re.compile(r"休み?|(定|店|臨時)?休(業|店)?日?|closed")
 DAY_NUMBER = re.compile(r"(\d{1,2})日?(\(.\))?")
@@ -20,8 +20,9 @@ NOT_GOODS = re.compile(
     r"|.*(値引き?|割引き?|クーポン).{0,6}|送料|カスタム金額|任意の金額|金額入力|部門売り"
     r"|((paper|plastic|carrier|shopping)bag|bag)s?(fee|charge)?(\(.*\))?|.*discount.{0,8}|customamount"
     r"|tips?|gratuity|giftcard|shipping|(delivery|service)(fee|charge)|none|adjustment"
-    r"|(来?客|会計)数|客単価|(売上)?目標|予算|前年.{0,4}|天気|気温|曜日|売上(高|金額)?|customers|target"
+    r"|(来?客|会計)数|客単価|(売上)?目標|予算|前年.{0,4}|天気|(平均|最高|最低)?気温|曜日|売上(高|金額)?|customers|target"
 )
+_MARKED_DOWN = re.compile(r".+\(\d+(割|%)引き?\)")
 _DITTO = ("", "〃", "同上", "′′", '"')
 _LABELS = ("date", "item", "shop", "ingredient")
 
@@ -106,6 +107,10 @@ def _skip_what_is_no_demand(records: Records) -> None:
         records.skip(
             matches(records.cells[name], lambda text: CLOSED.fullmatch(name_key(text))), "closed"
         )
+    records.skip(
+        matches(records.cells["item"], lambda text: _MARKED_DOWN.fullmatch(name_key(text))),
+        "marked_down",
+    )
     records.skip(
         matches(records.cells["item"], lambda text: NOT_GOODS.fullmatch(name_key(text))),
         "not_goods",

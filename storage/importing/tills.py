@@ -37,9 +37,10 @@ def till_of(headers: Sequence[str]) -> Till:
 
 def till_columns(till: Till, headers: Sequence[str]) -> dict[str, int]:
     own = {name: position_of(names, headers) for name, names in till.get("columns", {}).items()}
-    return {
-        name: at for name, at in (match_columns("sales", headers) | own).items() if at is not None
-    }
+    found = match_columns("sales", headers)
+    if "sold" in found and header_key(headers[found["sold"]]).startswith("net"):
+        found.pop("returned", None)
+    return {name: at for name, at in (found | own).items() if at is not None}
 
 
 def joined(

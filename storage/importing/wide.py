@@ -19,7 +19,8 @@ MEASURES = ("sold", "made", "leftover", "sold_out")
 _NOT_ITEMS = re.compile(
     r"曜日?|天気|天候|(平均|最高|最低)?気温|備考|メモ|(来?客|会計)数|客単価|売上(高|金額|合計)?|金額|担当者?|目標|前年.*|"
     r"no|id|index|unnamed\d*|"
-    r"(week)?day(ofweek)?|weather|temp(erature)?|rain|notes?|comments?|customers|revenue|takings|sales|staff"
+    r"(week)?day(ofweek)?|weather|temp(erature)?|rain|notes?|comments?|customers|revenue|takings|sales|staff(hours)?|"
+    r"week(no|number)?|month|year|[年月週]"
 )
 _WEEKDAY = re.compile(r"\(?([月火水木金土日祝](曜日?)?|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\)?")
 Across = dict[str, dict[str, int]]  # an item or a day → each measure's column
@@ -29,7 +30,7 @@ def wide_records(grid: pd.DataFrame, at: int, has_month: bool) -> Records | None
     """None unless the header at this position has days or items across it."""
     header = list(grid.iloc[at])
     below = list(grid.iloc[at + 1]) if at + 1 < len(grid) else []
-    measures = [_measure(cell) for cell in below]
+    measures = [measure_of(cell) for cell in below]
     two_rows = any(measures[1:]) and not any(map(_is_figure, below))
     weekdays = sum(bool(_WEEKDAY.fullmatch(name_key(cell))) for cell in below) > max(
         len(below) / 3, 1
@@ -125,7 +126,7 @@ def _melted(
     for heading, own in groups.items():
         figures = {name: body[n] for name, n in own.items()}
         if measure is not None:  # each row is one measure
-            kinds = body[measure].map(_measure)
+            kinds = body[measure].map(measure_of)
             figures = {
                 name: figures["sold"].where(kinds == name, "") for name in kinds.dropna().unique()
             }
@@ -153,7 +154,7 @@ def _melted(
     )
 
 
-def _measure(cell: str) -> str | None:
+def measure_of(cell: str) -> str | None:
     return next(
         (name for name in MEASURES if set(header_keys(cell)) & set(TABLES["sales"][name].names)),
         None,
@@ -161,7 +162,7 @@ def _measure(cell: str) -> str | None:
 
 
 def _names_measures(cells: pd.Series) -> bool:
-    return sum(_measure(cell) is not None for cell in cells.head(20)) > len(cells.head(20)) / 3
+    return sum(measure_of(cell) is not None for cell in cells.head(20)) > len(cells.head(20)) / 3
 
 
 def _is_day(cell: str, has_month: bool) -> bool:

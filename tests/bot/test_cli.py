@@ -75,3 +75,16 @@ def test_the_demo_needs_no_input_and_leaves_the_users_database_alone(tmp_path):
         path.name for path in (tmp_path / "charts").iterdir()
     }
     assert not (tmp_path / "shop.db").exists()
+
+
+def test_the_database_is_one_file_once_a_command_has_ended(tmp_path):
+    run(*NOW, "import", CASES / "bakery" / "items.csv")
+    assert [path.name for path in tmp_path.glob("shop.db*")] == ["shop.db"]
+
+
+def test_a_backup_needs_a_database_and_overwrites_no_other_file(tmp_path):
+    assert "no database" in run("backup", "copy.db").stderr
+    (sales := tmp_path / "sales.csv").write_text("date,item,sold\n2027-01-05,Bun,3")
+    run(*NOW, "import", sales)
+    assert "is not a database" in run("backup", sales).stderr
+    assert sales.read_text().startswith("date")

@@ -117,3 +117,12 @@ def test_with_no_past_launches_present_items_and_base_rates_stand_in(shop):
     outlook = shop.ok("outlook")
     assert outlook.column("item") == ["Pie"]
     assert "base rates" in outlook.text
+
+
+def test_typed_sales_of_a_saved_launch_are_for_its_stores(factory):
+    first = factory.ok('forecast new 手巻 "炙りカルビ" 350 stores').rows[0]["q50"]
+    factory.ok("save")
+    factory.at("2027-01-19T20:00")
+    assert "far above" not in factory.ok(f"sold 炙りカルビ {round(first)}").text
+    again = factory.ok('forecast new 手巻 "炙りカルビ" 350 stores')
+    assert 0.5 * first < again.rows[1]["q50"] < 1.2 * first

@@ -54,3 +54,11 @@ def test_accuracy_uses_the_forecast_that_was_made_and_doubts_sold_out_days(buns)
 
 def test_accuracy_with_nothing_to_compare_says_so(buns):
     assert "no sales with earlier ones" in buns.ask("accuracy 2026-03-01").text
+
+
+def test_weekly_totals_are_reviewed_by_the_week(shop):
+    shop.sell({"Rice": [sold for n in range(30) for sold in (70 + n % 2 * 14, *[None] * 6)]})
+    review = shop.ok("accuracy")
+    assert review.column("sold") == [70, 84, 70, 84]
+    assert review.column("last_week") == [84, 70, 84, 70]
+    assert all(65 <= forecast <= 90 for forecast in review.column("forecast"))

@@ -197,3 +197,20 @@ def test_weekly_totals_are_read_as_such_and_can_be_ordered_from(shop):
     assert 70 < shop.ok("order").rows[0]["quantity"] < 100
     shop.ok("open every Monday")
     assert shop.ok("forecast next week").column("mean") == pytest.approx([70], rel=0.1)
+
+
+def test_a_late_delivery_changes_the_loss_and_not_the_order(deli):
+    order, late = deli.ok("order"), deli.ok("what if the delivery is a day late?")
+    assert late.column("quantity") == order.column("quantity")
+    assert late.totals["lost_margin"] >= order.totals["lost_margin"]
+
+
+def test_a_budget_can_be_supposed_larger_by_so_much(home_centre):
+    home_centre.ok("order next week budget 20000")
+    assert home_centre.ok("予算を1万円増やしたら?").totals["budget"] == 30_000
+
+
+def test_adopt_asks_whose_rule_when_there_are_two(tempura):
+    tempura.ok("policy 小エビ reorder at 600 and 300")
+    assert tempura.ask("adopt").kind == "clarify"
+    assert "Under 600" in tempura.ok("1").text

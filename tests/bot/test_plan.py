@@ -173,3 +173,41 @@ def test_a_central_kitchen_shares_its_limit_and_its_batches_between_shops(shop):
 def test_a_plan_warns_of_an_ingredient_that_is_short(bakery):
     bakery.ok("stock flour 3kg")
     assert "only 3 kg of 小麦粉" in bakery.ok("plan Friday").text
+
+
+def test_limits_on_several_items(bakery):
+    def made(limits):
+        plan = bakery.ok(f"plan Friday {limits}")
+        return plan.of("抹茶")["make"], plan.of("ウインナー")["make"], plan.totals["make"]
+
+    assert made("抹茶とウインナーは各20個")[:2] == (20, 20)
+    assert sum(made("抹茶とウインナー合わせて40個まで")[:2]) == 40
+    assert made("抹茶 between 17 and 19")[0] == 19
+    assert made("at most 200 pieces")[2] == 200
+    assert bakery.ask("plan Friday 抹茶 and ウインナー 20").kind == "clarify"
+    assert bakery.ask("plan Friday flour 15kg flour 12kg").kind == "clarify"
+
+
+@pytest.mark.parametrize(
+    "limits",
+    ["Friday flour 1kg, Saturday flour 2kg", "flour 1kg on Friday and flour 2kg on Saturday"],
+)
+def test_each_day_keeps_its_own_limit(shop, limits):
+    shop.sell({"Bun": [50] * 14})
+    shop.load("item,ingredient,amount\nBun,flour,100g")
+    assert shop.ok(f"plan {limits}").column("make") == [10, 20]
+
+
+def test_stock_counted_in_the_morning_is_sold_that_day(shop):
+    shop.sell({"Cookie": [40] * 14})
+    shop.at("2027-01-13T08:00")
+    shop.ok("stock Cookie 15")
+    assert [shop.ok(f"plan {day}").rows[0]["stock"] for day in ("today", "tomorrow")] == [15, 0]
+
+
+def test_accepting_a_kitchens_plan_records_each_shops_share(shop):
+    for name, sold in (("East", 20), ("West", 60)):
+        shop.sell({"Bun": [sold] * 14}, shop=name)
+    shares = shop.ok("plan Friday all shops").rows[0]["shops"]
+    shop.ok("accept")
+    assert all(f"15,Bun,,{name},{made}," in shop.export("sales") for name, made in shares.items())

@@ -30,6 +30,14 @@ def everything(shop):
         ("抹茶 sold out at 25 yesterday", ["12,抹茶,25,main,25,0,1"]),
         ("月曜 抹茶 売れ残り4", ["11,抹茶,20,main,24,4,"]),
         ("made 抹茶 30; 抹茶 4 left; 抹茶 5 left", ["13,抹茶,25,main,30,5,"]),
+        ("抹茶 33個作った; 抹茶 追加で10個焼いた; 抹茶 残り2", ["13,抹茶,41,main,43,2,"]),
+        ("sold 抹茶 38; sold 5 more 抹茶", ["13,抹茶,43,"]),
+        ("抹茶 30個中4個残り", ["13,抹茶,26,main,30,4,"]),
+        ("抹茶 40焼き 3残り", ["13,抹茶,37,main,40,3,"]),
+        ("抹茶 製造40 販売35", ["13,抹茶,35,main,40,5,"]),
+        ("昨日 抹茶 40個 今日 42個 売れた", ["12,抹茶,40,", "13,抹茶,42,"]),
+        ("昨日の抹茶、42じゃなくて45でした", ["12,抹茶,45,"]),
+        ("抹茶とクロワッサン 各7個 売れた", ["13,抹茶,7,", "13,クロワッサン,7,"]),
         ("抹茶を30個焼いた; 抹茶 完売", ["13,抹茶,30,main,30,0,1"]),
     ],
 )
@@ -52,6 +60,8 @@ def test_a_days_figures(buns, messages, lines):
         "抹茶は明日だけ販売中止",
         "discontinue 抹茶 until Friday",
         "closed Friday afternoon",
+        "抹茶 2、3個残り",
+        "ミニクロワッサン 12個 売れた",
     ],
 )
 def test_an_impossible_record_stores_nothing(buns, message):
@@ -65,6 +75,9 @@ def test_preorders_come_on_top_of_walk_in_demand(buns):
     buns.ok("preorder 抹茶 20 Saturday")
     buns.ok("土曜 抹茶 5個 予約")
     assert buns.ok("plan Saturday").of("抹茶")["make"] == usual + 25
+    buns.ok("土曜の抹茶の予約を10個に変更")
+    buns.ok("cancel 2 抹茶 preorder Saturday")
+    assert buns.ok("plan Saturday").of("抹茶")["make"] == usual + 8
     buns.ok("cancel preorder 抹茶 Saturday")
     assert buns.ok("plan Saturday").of("抹茶")["make"] == usual
 
@@ -104,3 +117,11 @@ def test_staff_undo_only_their_own_changes(buns):
     staff = Origin(author=Author("USTAFF"), manager=False)
     assert "no change to undo" in buns.assistant.answer("undo", staff).headline
     assert "Only a manager" in buns.assistant.answer("undo 2", staff).headline
+
+
+@pytest.mark.parametrize("message", ["Cola 在庫 3ケースと5本", "stock Cola 3 cases and 5"])
+def test_cases_and_loose_pieces_are_one_count(buns, message):
+    buns.load("item,pack\nCola,24")
+    buns.ok(message)
+    assert buns.ok("stock").of("Cola")["stock"] == 77
+    assert "Cola" not in buns.export("sales")

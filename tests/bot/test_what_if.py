@@ -82,3 +82,33 @@ def test_closing_one_day_of_a_week(shop):
         answer.totals["before"]["profit"] * 6 / 7, rel=0.03
     )
     assert len(shop.ok("plan next week").rows) == 7
+
+
+@pytest.mark.parametrize(
+    ("message", "made"),
+    [("クロワッサンを2割増やしたら?", 48), ("what if we make 10 fewer クロワッサン?", 30)],
+)
+def test_making_more_sells_no_more_than_is_wanted(bakery, message, made):
+    bakery.ok("plan Friday クロワッサン 40")
+    row = bakery.ok(message).of("クロワッサン")
+    assert (row["make"], row["mean"]) == (made, pytest.approx(40, abs=0.01))
+
+
+def test_a_second_ingredient_leaves_the_waste_limit_on_the_first(bakery):
+    bakery.load("item,ingredient,amount\n抹茶,小麦粉,50g\n抹茶,バター,20g")
+    plan = bakery.ok("plan Friday flour 15kg waste under 300g")
+    assert bakery.ok("what if we have 10kg butter?").rows == plan.rows
+    assert bakery.ok("show the trade-off curve").rows == plan.rows
+
+
+def test_a_dearer_ingredient_raises_what_is_made_of_it(bakery):
+    bakery.ok("set cost flour 0.3")
+    bakery.ok("plan Friday flour 12kg")
+    totals = bakery.ok("what if flour costs 10% more?").totals
+    assert totals["profit"] == pytest.approx(totals["before"]["profit"] - 0.03 * 12_000, abs=3)
+
+
+def test_a_limit_on_one_day_keeps_the_others(shop):
+    shop.sell({"Bun": [50] * 14})
+    first, _, last = shop.ok("plan Friday to Sunday").column("make")
+    assert shop.ok("what if we make 20 Bun on Saturday?").column("make") == [first, 20, last]
