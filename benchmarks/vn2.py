@@ -14,9 +14,9 @@ from sqlmodel import delete
 
 from benchmarks.report import arguments, show
 from bot.assistant import Assistant
-from engine.business.buying import as_problem, order_lines
-from engine.business.snapshot import Business
 from engine.ordering.orders import best_order
+from engine.services.shop.business import Business
+from engine.services.shop.buying import as_problem, order_lines
 from jobs.clock import Clock
 from storage.database import Database
 from storage.importing.source import Upload

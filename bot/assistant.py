@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from bot.commands.asking import Asking
 from bot.commands.briefing import home
+from bot.commands.context import Context
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
-from bot.commands.importing import import_files, is_a_table
+from bot.commands.imports import import_files, is_a_table
 from bot.conversation import Memory
 from bot.failures import reply_to_failure
-from bot.language.catalogue import context_of
+from bot.language.catalogue import catalogue_of
 from bot.language.commands import Accept, Question, Undo
 from bot.language.parser import Message
 from bot.language.reading import Reading
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
 from bot.reply import Reply
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
 from jobs.clock import Clock
 from storage.catalog import channel_shop
 from storage.conversations import recall, remember
@@ -46,15 +46,15 @@ class Assistant:
             return self.import_files([Upload("-", text.encode())], origin)[0]
         say = Voice(Settings.language)
         try:
-            asking = self._asking(origin)
-            say = asking.say
+            context = self._context(origin)
+            say = context.say
             with self.db.read() as session:
                 stored = recall(session, origin.conversation) if origin.conversation else None
             memory = Memory.from_json(stored.state) if stored else Memory()
-            message = Message(memory.resolve(text), context_of(asking.business))
-            say = say if origin.scheduled else voice_of(asking.business, message.language)
-            reply = _reply(message, memory, replace(asking, say=say, text=message.text))
-            self._remember(memory, asking)
+            message = Message(memory.resolve(text), catalogue_of(context.business))
+            say = say if origin.scheduled else voice_of(context.business, message.language)
+            reply = _reply(message, memory, replace(context, say=say, text=message.text))
+            self._remember(memory, context)
         except Exception as error:
             return reply_to_failure(error, say)
         return reply
@@ -65,12 +65,12 @@ class Assistant:
         """`text` is the message that came with them, which may name their shop."""
         say = Voice(Settings.language)
         try:
-            asking = self._asking(origin)
-            business, message = asking.business, Message(text, context_of(asking.business))
+            context = self._context(origin)
+            business, message = context.business, Message(text, catalogue_of(context.business))
             say = voice_of(business, message.language)
             named = (
-                Reading(message.text, message.tokens, message.context).take_shop()
-                or asking.channel_shop
+                Reading(message.text, message.tokens, message.catalogue).take_shop()
+                or context.channel_shop
             )
             hints["shop"] = hints.get("shop") or next(
                 (s.name for s in business.shops if s.id == named), None
@@ -78,10 +78,10 @@ class Assistant:
             replies = import_files(
                 uploads,
                 Hints(business.today, business.settings.timezone, **hints),
-                replace(asking, say=say),
+                replace(context, say=say),
             )
             if questions := [reply for reply in replies if reply.kind == "clarify"]:
-                self._remember(Memory(choices=questions[-1].actions), asking)
+                self._remember(Memory(choices=questions[-1].actions), context)
         except Exception as error:
             return [reply_to_failure(error, say)]
         for reply in replies:
@@ -89,18 +89,18 @@ class Assistant:
         return replies
 
     def home(self, origin: Origin) -> list[Reply]:
-        return home(self._asking(origin))
+        return home(self._context(origin))
 
-    def _asking(self, origin: Origin) -> Asking:
+    def _context(self, origin: Origin) -> Context:
         business = self.business()
         with self.db.read() as session:
             tied = channel_shop(session, origin.channel) if origin.channel else None
-        return Asking(business, voice_of(business), "", origin, tied)
+        return Context(business, voice_of(business), "", origin, tied)
 
-    def _remember(self, memory: Memory, asking: Asking) -> None:
-        if key := asking.origin.conversation:
+    def _remember(self, memory: Memory, context: Context) -> None:
+        if key := context.origin.conversation:
             with self.db.write() as session:
-                remember(session, key, memory.to_json(), asking.business.today)
+                remember(session, key, memory.to_json(), context.business.today)
 
 
 def voice_of(business: Business, language: str | None = None) -> Voice:
@@ -108,14 +108,14 @@ def voice_of(business: Business, language: str | None = None) -> Voice:
     return Voice(language or settings.language, settings.currency, business.today)
 
 
-def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
+def _reply(message: Message, memory: Memory, context: Context) -> Reply:
     try:
-        if done := asking.done_before():
+        if done := context.done_before():
             return done
-        asked_already = any(a.label == asking.say("records.yes_undo") for a in memory.choices)
+        asked_already = any(a.label == context.say("records.yes_undo") for a in memory.choices)
         parsed = message.parse(memory.question)
         command = parsed.command
-        if isinstance(command, FOR_MANAGERS) and not asking.origin.manager:
+        if isinstance(command, FOR_MANAGERS) and not context.origin.manager:
             raise Refusal("slack.managers_only")
         if isinstance(command, Accept):
             command = replace(command, key=command.key or memory.proposal)
@@ -123,14 +123,14 @@ def _reply(message: Message, memory: Memory, asking: Asking) -> Reply:
             command = replace(
                 command, unsure=memory.failed and not (command.number or asked_already)
             )
-        reply = HANDLERS[type(command)](command, asking)
+        reply = HANDLERS[type(command)](command, context)
     except Exception as error:
-        reply = reply_to_failure(error, asking.say)
+        reply = reply_to_failure(error, context.say)
     else:
-        reply.notes[:0] = asking.say.notes(parsed.guesses)
+        reply.notes[:0] = context.say.notes(parsed.guesses)
         if isinstance(command, Question):
             memory.question, memory.proposal = command, reply.proposal
     memory.failed = reply.failed
     memory.choices = reply.actions if reply.kind == "clarify" else []
-    reply.language = asking.say.language
+    reply.language = context.say.language
     return reply

@@ -42,7 +42,7 @@ Decimal = StrEnum("Decimal", ["point", "comma"])
 
 
 @dataclass(frozen=True)
-class Options:
+class GlobalOptions:
     db: Path | None
     now: dt.datetime | None
 
@@ -81,7 +81,7 @@ def options(
         raise typer.BadParameter(
             "write 2027-01-13 or 2027-01-13T06:59, in a year from 1980 to 2099", param_hint="--now"
         ) from None
-    context.obj = Options(db, start)
+    context.obj = GlobalOptions(db, start)
 
 
 @contextmanager
@@ -219,8 +219,8 @@ def refit(context: typer.Context) -> None:
         from bot.config import Config
         from bot.messages.voice import Voice
         from bot.progress import working
-        from engine.business.fitting import refit
-        from engine.business.snapshot import Business
+        from engine.services.shop.business import Business
+        from engine.services.shop.stored_forecasts import refit
         from jobs.weather import refresh_weather
 
         db, now = context.obj.database(), Clock(context.obj.now).now

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from slack_sdk import WebClient
 
 from bot.assistant import Assistant, voice_of
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.status import next_steps
 from bot.config import Config
 from bot.origin import TERMINAL
@@ -34,7 +34,7 @@ def _data(assistant: Assistant) -> Iterator[Finding]:
         raise Refusal("database.damaged", path=path)
     yield "ok", Note("database.sound", path=path)
     business = assistant.business()
-    for step in next_steps(Asking(business, voice_of(business), "", TERMINAL), business.shops):
+    for step in next_steps(Context(business, voice_of(business), "", TERMINAL), business.shops):
         yield "advice", step
 
 

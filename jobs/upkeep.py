@@ -3,9 +3,9 @@
 import datetime as dt
 from collections.abc import Callable, Iterator
 
-from engine.business.expecting import each_day
-from engine.business.fitting import refit
-from engine.business.snapshot import Business
+from engine.days import each_day
+from engine.services.shop.business import Business
+from engine.services.shop.stored_forecasts import refit
 from jobs.weather import refresh_weather
 from jobs.weather_services import Service
 from storage.backups import rotate

@@ -4,7 +4,7 @@ import datetime as dt
 import logging
 from contextlib import suppress
 
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
 from jobs.weather_services import Service, ServiceFailed
 from storage.settings import get_setting, save_setting
 from storage.tables import Shop

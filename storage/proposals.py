@@ -14,7 +14,7 @@ from storage.tables import Change, Proposal
 _KEPT_DAYS = 430  # behind the new one, which may itself be a year ahead
 
 
-class Line(NamedTuple):
+class ProposedAmount(NamedTuple):
     shop: int
     item: int
     day: dt.date  # on which it is sold, or arrives
@@ -22,7 +22,7 @@ class Line(NamedTuple):
 
 
 def propose(
-    session: Session, kind: str, lines: Sequence[Line], basis: str, last_day: dt.date
+    session: Session, kind: str, lines: Sequence[ProposedAmount], basis: str, last_day: dt.date
 ) -> str:
     """Its id, which is the same for the same proposal. `basis` is what it must not outlive."""
     text = json.dumps(lines, default=str)
@@ -38,9 +38,9 @@ def propose(
     return key
 
 
-def lines_of(proposal: Proposal) -> list[Line]:
+def lines_of(proposal: Proposal) -> list[ProposedAmount]:
     return [
-        Line(shop, item, dt.date.fromisoformat(day), amount)
+        ProposedAmount(shop, item, dt.date.fromisoformat(day), amount)
         for shop, item, day, amount in json.loads(proposal.lines)
     ]
 

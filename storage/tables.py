@@ -147,7 +147,7 @@ class Event(SQLModel, table=True):
 
 
 class PlanLimit(SQLModel, table=True):
-    """A standing limit on each day's plan. engine.business.limits.Gauge lists the kinds."""
+    """A standing limit on each day's plan. engine.services.shop.limits.Gauge lists the kinds."""
 
     __tablename__ = "plan_limit"
 

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from bot.charts.days import MOST_PANELS, Panel, days_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import with_unit
 from bot.files import Spreadsheet
 from bot.language.commands import Accuracy
 from bot.reply import Reply, Table
-from engine.business.expecting import each_day
-from engine.business.reviewing import review
+from engine.days import each_day
+from engine.services.shop.reviewing import review
 from storage.notes import Refusal
 
 
-def accuracy(command: Accuracy, asking: Asking) -> Reply:
-    business, say, shops = asking.business, asking.say, asking.shops(command)
+def accuracy(command: Accuracy, context: Context) -> Reply:
+    business, say, shops = context.business, context.say, context.shops(command)
     shops = [shop for shop in shops if business.opening(shop).traded]
     if not shops:
         raise Refusal("common.no_data")
@@ -30,7 +30,7 @@ def accuracy(command: Accuracy, asking: Asking) -> Reply:
         raise Refusal("accuracy.nothing", days=dates, last=last)
     rows.insert(2, "item", [business.items[item].name for item in rows["item_id"]])
     totals = _measures(rows)
-    title = say("accuracy.title", days=sorted(set(rows["date"])), where=asking.where(shops))
+    title = say("accuracy.title", days=sorted(set(rows["date"])), where=context.where(shops))
     key = "accuracy.alone" if np.isnan(totals["last_week_error"]) else "accuracy.headline"
     reply = Reply("accuracy", say(key, title=title, **totals), totals=totals)
     reply.rows = rows.drop(columns="item_id").to_dict("records")

@@ -5,33 +5,33 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language.commands import SetEvent, SetOpening, ShowDays
 from bot.messages.voice import Voice
 from bot.reply import PHONE_ROWS, Reply
-from engine.business.expecting import each_day
+from engine.days import each_day
 from storage.history import save_event, save_opening, shop_events
 from storage.tables import Opening, Shop
 
 _COMING = dt.timedelta(days=60)
 
 
-def set_opening(command: SetOpening, asking: Asking) -> Reply:
-    say, shops = asking.say, asking.shops_to_change(command)
+def set_opening(command: SetOpening, context: Context) -> Reply:
+    say, shops = context.say, context.shops_to_change(command)
     parts = [command, *filter(None, [command.also])]
-    closed = {day for shop in shops for day in closing_weekdays(shop, asking)}
+    closed = {day for shop in shops for day in closing_weekdays(shop, context)}
     if command.only and (
         ended := tuple(sorted(closed - set(() if command.nths else command.weekdays)))
     ):
         parts.append(SetOpening(open=True, weekdays=ended))
-    with asking.write() as session:
+    with context.write() as session:
         for shop in shops:
             for part in reversed(parts):
                 for days in _rules(part):
                     save_opening(session, Opening(shop_id=shop.id, open=part.open, **days))
-    lines = [line for part in parts for line in _said_back(part, asking.where(shops), say)]
+    lines = [line for part in parts for line in _said_back(part, context.where(shops), say)]
     reply = Reply("recorded", " ".join(lines))
-    traded = set().union(*(asking.business.opening(shop).traded for shop in shops))
+    traded = set().union(*(context.business.opening(shop).traded for shop in shops))
     if sold_on := sorted(traded & {day for part in parts if not part.open for day in part.dates}):
         reply.notes.append(say("settings.closed_with_sales", days=sold_on))
     return reply
@@ -61,15 +61,15 @@ def _nth(nth: int, weekday: int, say: Voice) -> str:
     return say("settings.nths").split("/")[nth - (nth > 0)] + say.weekday(weekday)
 
 
-def closing_weekdays(shop: Shop, asking: Asking) -> list[int]:
-    opening = asking.business.opening(shop)
+def closing_weekdays(shop: Shop, context: Context) -> list[int]:
+    opening = context.business.opening(shop)
     return [n for n in range(7) if not opening.weekdays.get(n, n not in opening.quiet_weekdays)]
 
 
-def closures(shop: Shop, asking: Asking) -> list[list[str]]:
+def closures(shop: Shop, context: Context) -> list[list[str]]:
     """Rows of a table: the regular closing days, and the exceptions of the next two months."""
-    say, opening, today = asking.say, asking.business.opening(shop), asking.business.today
-    weekly, coming = closing_weekdays(shop, asking), each_day(today, today + _COMING)
+    say, opening, today = context.say, context.business.opening(shop), context.business.today
+    weekly, coming = closing_weekdays(shop, context), each_day(today, today + _COMING)
     closed = [day for day in coming if not opening.is_open(day) and day.weekday() not in weekly]
     extra = [day for day in coming if opening.is_open(day) and day.weekday() in weekly]
     names = [say.weekday(day) for day in weekly]
@@ -80,34 +80,34 @@ def closures(shop: Shop, asking: Asking) -> list[list[str]]:
     return lines + ([[say("status.open_days"), say.listed(extra)]] if extra else [])
 
 
-def show_days(command: ShowDays, asking: Asking) -> Reply:
-    say, shop = asking.say, asking.shop(command)
+def show_days(command: ShowDays, context: Context) -> Reply:
+    say, shop = context.say, context.shop(command)
     if command.events:
-        return _events(command, shop, asking)
-    lines = [f"{name}: {days}" for name, days in closures(shop, asking)]
+        return _events(command, shop, context)
+    lines = [f"{name}: {days}" for name, days in closures(shop, context)]
     if command.dates:
-        closed = [day for day in command.dates if not asking.business.opening(shop).is_open(day)]
+        closed = [day for day in command.dates if not context.business.opening(shop).is_open(day)]
         key = "status.is_closed" if closed else "status.is_open"
         lines.insert(0, say(key, days=command.dates, closed=closed))
-    return Reply("status", lines[0] + asking.where([shop]), details=lines[1:])
+    return Reply("status", lines[0] + context.where([shop]), details=lines[1:])
 
 
-def _events(command: ShowDays, shop: Shop, asking: Asking) -> Reply:
-    say, today, by_name = asking.say, asking.business.today, defaultdict(list)
-    with asking.business.db.read() as session:
+def _events(command: ShowDays, shop: Shop, context: Context) -> Reply:
+    say, today, by_name = context.say, context.business.today, defaultdict(list)
+    with context.business.db.read() as session:
         for event in sorted(shop_events(session, shop.id), key=lambda event: event.date):
             if event.date in command.dates if command.dates else event.date >= today:
                 by_name[event.name].append(event.date)
     lines = [f"{name}: {say.listed(days)}" for name, days in by_name.items()][:PHONE_ROWS]
-    headline = say("status.events" if lines else "status.no_events") + asking.where([shop])
+    headline = say("status.events" if lines else "status.no_events") + context.where([shop])
     return Reply("status", headline, details=["\n".join(lines)] * bool(lines))
 
 
-def set_event(command: SetEvent, asking: Asking) -> Reply:
-    say, shops = asking.say, asking.shops_to_change(command)
-    with asking.write() as session:
+def set_event(command: SetEvent, context: Context) -> Reply:
+    say, shops = context.say, context.shops_to_change(command)
+    with context.write() as session:
         for shop in shops:
             save_event(session, shop.id, command.dates, command.name)
     key = "settings.event_saved" if command.name else "settings.event_cleared"
-    headline = say(key, name=command.name, days=command.dates, where=asking.where(shops))
+    headline = say(key, name=command.name, days=command.dates, where=context.where(shops))
     return Reply("recorded", headline, notes=[say("settings.event_learns")] * bool(command.name))

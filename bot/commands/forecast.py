@@ -9,14 +9,16 @@ import numpy as np
 from bot.charts.canvas import Chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.charts.ranges import Range, range_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.commands.ingredients import LEVELS, ingredient_forecast
 from bot.files import Spreadsheet
 from bot.language.commands import Forecast
 from bot.reply import PHONE_ROWS, Reply, Table
-from engine.business.expecting import Expected, each_day, expect
-from engine.business.totals import Estimate, Totals, nothing_to_forecast
-from engine.business.what_if import suppose
+from engine.days import each_day
+from engine.services.shop.demand_forecast import expect
+from engine.services.shop.expected import Expected
+from engine.services.shop.suppositions import suppose
+from engine.services.shop.totals import Estimate, Totals, nothing_to_forecast
 from storage.catalog import items_for_sale
 from storage.tables import Item
 from storage.units import is_measured
@@ -24,24 +26,24 @@ from storage.units import is_measured
 _SHOWN_PAST = 14
 
 
-def forecast(command: Forecast, asking: Asking) -> Reply:
-    with asking.business.db.read() as session:
-        ingredients = asking.business.recipes.ingredients - items_for_sale(session)
+def forecast(command: Forecast, context: Context) -> Reply:
+    with context.business.db.read() as session:
+        ingredients = context.business.recipes.ingredients - items_for_sale(session)
     if command.items and ingredients.issuperset(command.items):
-        return ingredient_forecast(command, _dates(command, asking), asking)
-    return forecast_reply(command, expect_for(command, asking), asking)
+        return ingredient_forecast(command, _dates(command, context), context)
+    return forecast_reply(command, expect_for(command, context), context)
 
 
-def _dates(command: Forecast, asking: Asking) -> Sequence[dt.date]:
-    today = asking.business.today
+def _dates(command: Forecast, context: Context) -> Sequence[dt.date]:
+    today = context.business.today
     return command.dates or each_day(today, today + dt.timedelta(days=6))
 
 
-def expect_for(command: Forecast, asking: Asking) -> list[Expected]:
-    business, dates = asking.business, _dates(command, asking)
+def expect_for(command: Forecast, context: Context) -> list[Expected]:
+    business, dates = context.business, _dates(command, context)
     sheets = [
         expect(business, shop, dates, command.items, command.model)
-        for shop in asking.shops(command)
+        for shop in context.shops(command)
     ]
     for sheet in sheets:
         sheet.known[[item.id in command.without for item in sheet.items]] = False
@@ -52,13 +54,13 @@ def expect_for(command: Forecast, asking: Asking) -> list[Expected]:
     return sheets
 
 
-def forecast_reply(command: Forecast, sheets: Sequence[Expected], asking: Asking) -> Reply:
-    say = asking.say
+def forecast_reply(command: Forecast, sheets: Sequence[Expected], context: Context) -> Reply:
+    say = context.say
     dates = sorted({*sheets[0].days, *sheets[0].closed})
     reply = Reply("forecast", "", rows=[row for sheet in sheets for row in forecast_rows(sheet)])
     reply.notes = say.notes([note for sheet in sheets for note in sheet.notes])
     reply.doubts = say.notes([note for sheet in sheets for note in sheet.cannot_tell])
-    where = asking.where([sheet.shop for sheet in sheets])
+    where = context.where([sheet.shop for sheet in sheets])
     if not reply.rows:
         reply.headline = say("forecast.all_closed", days=dates, where=where)
         return reply
@@ -93,15 +95,15 @@ def forecast_reply(command: Forecast, sheets: Sequence[Expected], asking: Asking
         )
     if len(items) == 1 and len(days) > 1:
         lines = [(say.short_day(day), totals.of(items, day)) for day in days[:PHONE_ROWS]]
-        reply.table = _table(say("common.date"), lines, asking)
+        reply.table = _table(say("common.date"), lines, context)
     elif len(items) > 1:
         lines = [(with_unit(item, totals.share_a_unit), totals.of([item])) for item in shown]
-        reply.table = _table(say("common.item"), lines, asking)
+        reply.table = _table(say("common.item"), lines, context)
         if len(shown) < len(items):
             reply.details.append(say("common.top_rows", shown=len(shown), count=len(items)))
     if len(reply.rows) > (len(reply.table.rows) if reply.table else 1):
-        reply.files.append(_spreadsheet(reply.rows, title, asking))
-    reply.charts.append(_chart(totals, shown, title, asking))
+        reply.files.append(_spreadsheet(reply.rows, title, context))
+    reply.charts.append(_chart(totals, shown, title, context))
     return reply
 
 
@@ -123,15 +125,15 @@ def with_unit(item: Item, said_elsewhere: bool = False) -> str:
     )
 
 
-def _table(first: str, lines: Sequence[tuple[str, Estimate]], asking: Asking) -> Table:
-    say = asking.say
+def _table(first: str, lines: Sequence[tuple[str, Estimate]], context: Context) -> Table:
+    say = context.say
     return Table(
         [first, say("forecast.expected"), say("common.likely_short")],
         [[name, say.number(e.rounded), say.span(e.low, e.high)] for name, e in lines],
     )
 
 
-def _spreadsheet(rows: Sequence[dict[str, Any]], title: str, asking: Asking) -> Spreadsheet:
+def _spreadsheet(rows: Sequence[dict[str, Any]], title: str, context: Context) -> Spreadsheet:
     keys = {
         "date": "common.date",
         "shop": "common.shop",
@@ -140,14 +142,14 @@ def _spreadsheet(rows: Sequence[dict[str, Any]], title: str, asking: Asking) -> 
         "q10": "common.low",
         "q90": "common.high",
     }
-    if len(asking.business.shops) == 1:
+    if len(context.business.shops) == 1:
         del keys["shop"]
-    header = [asking.say(key) for key in keys.values()]
+    header = [context.say(key) for key in keys.values()]
     return Spreadsheet("forecast.xlsx", title, header, [[row[k] for k in keys] for row in rows])
 
 
-def _chart(totals: Totals, shown: Sequence[Item], title: str, asking: Asking) -> Chart:
-    say = asking.say
+def _chart(totals: Totals, shown: Sequence[Item], title: str, context: Context) -> Chart:
+    say = context.say
     if len(totals.days) == 1 and len(shown) > 1:
         estimates = {with_unit(item): totals.of([item]) for item in shown}
         ranges = [Range(name, e.rounded, e.low, e.high) for name, e in estimates.items()]

@@ -1,54 +1,54 @@
 """Forms: closing time, a what-if, and an upload."""
 
-from bot.commands.accepting import MOST_FIELDS
-from bot.commands.asking import Asking
+from bot.commands.accept import MOST_FIELDS
+from bot.commands.context import Context
 from bot.commands.forecast import with_unit
 from bot.commands.records import record
 from bot.language.amounts import Amount
 from bot.language.commands import Entry, OpenForm, Record
 from bot.reply import Action, Field, Form, Reply
-from engine.business.expecting import expect
-from engine.business.totals import Totals
+from engine.services.shop.demand_forecast import expect
+from engine.services.shop.totals import Totals
 from storage.notes import Refusal
 
 
-def open_form(command: OpenForm, asking: Asking) -> Reply:
-    if command.name == "closing" and asking.origin.values:
-        return _close_the_day(command, asking)
-    say = asking.say
+def open_form(command: OpenForm, context: Context) -> Reply:
+    if command.name == "closing" and context.origin.values:
+        return _close_the_day(command, context)
+    say = context.say
     form = {"closing": _closing, "what_if": _what_if, "upload": _upload}[command.name](
-        command, asking
+        command, context
     )
-    button = Action(say(f"forms.{command.name}"), asking.text, opens_form=True, main=True)
+    button = Action(say(f"forms.{command.name}"), context.text, opens_form=True, main=True)
     return Reply("help", say(f"forms.{command.name}_how"), form=form, actions=[button])
 
 
-def _closing(command: OpenForm, asking: Asking) -> Form:
+def _closing(command: OpenForm, context: Context) -> Form:
     """One number for each item: what is left, where 0 means that it sold out."""
-    business, say, today = asking.business, asking.say, asking.business.today
-    totals = Totals([expect(business, asking.shop(command), [today])])
+    business, say, today = context.business, context.say, context.business.today
+    totals = Totals([expect(business, context.shop(command), [today])])
     if not totals.items:
         raise Refusal("forms.nothing_on_sale")
     items = sorted(sorted(totals.items, key=totals.mean)[-MOST_FIELDS:], key=lambda item: item.id)
     fields = [Field(str(item.id), with_unit(item), "number") for item in items]
-    submit = asking.at_shop(command, f"{say('forms.closing_message')} {today}")
+    submit = context.at_shop(command, f"{say('forms.closing_message')} {today}")
     return Form(say("forms.closing"), fields, submit, say("forms.closing_hint", day=today))
 
 
-def _close_the_day(command: OpenForm, asking: Asking) -> Reply:
+def _close_the_day(command: OpenForm, context: Context) -> Reply:
     entries = []
-    for key in (key for key, value in asking.origin.values.items() if value):
-        left = asking.number(key, 0.0)
+    for key in (key for key, value in context.origin.values.items() if value):
+        left = context.number(key, 0.0)
         entries.append(
             Entry(int(key), "leftover", Amount(left)) if left else Entry(int(key), "sold_out")
         )
     if not entries:
         raise Refusal("forms.empty")
-    return record(Record(entries=tuple(entries), dates=command.dates, shop=command.shop), asking)
+    return record(Record(entries=tuple(entries), dates=command.dates, shop=command.shop), context)
 
 
-def _what_if(_command: OpenForm, asking: Asking) -> Form:
-    say = asking.say
+def _what_if(_command: OpenForm, context: Context) -> Form:
+    say = context.say
     fields = [
         Field(name, say(f"forms.{name}"), "choice", choices=say(f"forms.{name}_choices").split("/"))
         for name in ("weather", "demand")
@@ -57,6 +57,6 @@ def _what_if(_command: OpenForm, asking: Asking) -> Form:
     return Form(say("forms.what_if"), fields, say("forms.what_if_start"), joins=True)
 
 
-def _upload(_command: OpenForm, asking: Asking) -> Form:
-    say = asking.say
+def _upload(_command: OpenForm, context: Context) -> Form:
+    say = context.say
     return Form(say("forms.upload"), [Field("files", say("forms.files"), "files")], "")

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from bot.commands import (
-    accepting,
+    accept,
     accuracy,
     briefing,
     changes,
     days,
     forecast,
     forms,
-    importing,
+    imports,
     launch,
     lookups,
     order,
@@ -27,11 +27,11 @@ from bot.commands import (
     what_if,
     why,
 )
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language import commands
 from bot.reply import Reply
 
-HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
+HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
     commands.Forecast: forecast.forecast,
     commands.Plan: plan.plan,
     commands.WhatIf: what_if.what_if,
@@ -55,10 +55,10 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Asking], Reply]] = {
     commands.ShowSchedules: schedules.show_schedules,
     commands.Unschedule: schedules.unschedule,
     commands.Managers: schedules.managers,
-    commands.Accept: accepting.accept,
+    commands.Accept: accept.accept,
     commands.OpenForm: forms.open_form,
-    commands.ImportAgain: importing.import_again,
-    commands.Merge: importing.merge,
+    commands.ImportAgain: imports.import_again,
+    commands.Merge: imports.merge,
     commands.Set: settings.set_value,
     commands.SetOpening: days.set_opening,
     commands.SetEvent: days.set_event,

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from bot.charts.days import MOST_PANELS, Panel, days_chart
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language.commands import Forecast
 from bot.reply import Reply
-from engine.business.supplies import Usage
+from engine.services.shop.supplies import Usage
 from storage.notes import Refusal
 
 LEVELS = {"q10": 0.1, "q30": 0.3, "q50": 0.5, "q70": 0.7, "q90": 0.9}
 
 
-def ingredient_forecast(command: Forecast, dates: Sequence[dt.date], asking: Asking) -> Reply:
+def ingredient_forecast(command: Forecast, dates: Sequence[dt.date], context: Context) -> Reply:
     """Daily bounds do not add up, so the period's are read from sample paths."""
-    business, say, shops = asking.business, asking.say, asking.shops(command)
+    business, say, shops = context.business, context.say, context.shops(command)
     if dates[0] < business.today:
         raise Refusal("forecast.past", day=dates[0], today=business.today)
     items, sure = [business.items[item] for item in command.items], command.sure or 0.9
@@ -28,7 +28,7 @@ def ingredient_forecast(command: Forecast, dates: Sequence[dt.date], asking: Ask
         item.name for item in items if not any(usage.uses.get(item.id) for usage in usages)
     ]:
         raise Refusal("order.no_demand", items=unused)
-    title = say("forecast.title", days=dates, where=asking.where(shops))
+    title = say("forecast.title", days=dates, where=context.where(shops))
     reply, panels, lines = Reply("forecast", title), [], []
     for item in items:
         paths = [

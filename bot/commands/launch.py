@@ -6,15 +6,15 @@ from collections import Counter
 import numpy as np
 
 from bot.charts.launch import groups_chart, launch_chart
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.files import Spreadsheet
 from bot.language.commands import Groups, NewItem, SaveLaunch
 from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.reply import Action, Reply, Table
-from engine.business.launches import Launches, LaunchForecast, launches_of, run_shares
 from engine.launch.paper import USUAL_D, Grouping, coefficients, group_launches, paper_forecast
 from engine.launch.past import DAYS, Launch
+from engine.services.shop.past_launches import Launches, LaunchForecast, launches_of, run_shares
 from storage.names import name_key
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed
@@ -23,10 +23,10 @@ from storage.tables import Item, SavedLaunch
 _SHOWN = (0, 1, 2, 3, 4, 5, 6, 13, 20, 27)
 
 
-def launch(command: NewItem, asking: Asking) -> Reply:
-    say, shops = asking.say, asking.shops(command)
-    launches = launches_of(asking.business)
-    new, stores, notes = _described(command, launches, asking)
+def launch(command: NewItem, context: Context) -> Reply:
+    say, shops = context.say, context.shops(command)
+    launches = launches_of(context.business)
+    new, stores, notes = _described(command, launches, context)
     found = launches.forecast(new, command.like, shops[0])
     if command.model == "paper":
         found = _by_the_paper(new, found, launches, notes)
@@ -111,11 +111,11 @@ def _round(value: float) -> float:
 
 
 def _described(
-    command: NewItem, launches: Launches, asking: Asking
+    command: NewItem, launches: Launches, context: Context
 ) -> tuple[Launch, float, list[Note]]:
     """The item, its number of stores, and what had to be assumed."""
-    business, notes = asking.business, []
-    known = _existing(command, asking)
+    business, notes = context.business, []
+    known = _existing(command, context)
     if (
         known
         and known.id in launches.by_item
@@ -132,7 +132,7 @@ def _described(
     if start is None:
         usual = Counter(launch.start.weekday() for launch in peers[-20:]).most_common(1)
         days = (business.today + dt.timedelta(days=n) for n in range(1, 15))
-        opening = business.opening(asking.shops(command)[0])
+        opening = business.opening(context.shops(command)[0])
         start = next(
             (d for d in days if opening.is_open(d) and (not usual or d.weekday() == usual[0][0])),
             business.today,
@@ -144,7 +144,7 @@ def _described(
         peers[-1].reach if peers else max((x.reach for x in launches.present.values()), default=1.0)
     )
     if stores is None:
-        stores = 1.0 if len(business.shops) > 1 and len(asking.shops(command)) == 1 else latest
+        stores = 1.0 if len(business.shops) > 1 and len(context.shops(command)) == 1 else latest
         notes += [Note("launch.latest_stores", stores=stores)] * (stores != 1)
     elif latest == 1 and stores != 1:
         notes.append(Note("launch.stores_like_yours"))
@@ -165,11 +165,11 @@ def _described(
     return Launch(command.name or "", category or None, price, start), stores, notes
 
 
-def _existing(command: NewItem, asking: Asking) -> Item | None:
+def _existing(command: NewItem, context: Context) -> Item | None:
     return next(
         (
             item
-            for item in asking.business.items.values()
+            for item in context.business.items.values()
             if item.key == name_key(command.name or "")
         ),
         None,
@@ -199,17 +199,17 @@ def _grouping(
     return grouping
 
 
-def save_launch(command: SaveLaunch, asking: Asking) -> Reply:
-    wanted, business = command.item, asking.business
+def save_launch(command: SaveLaunch, context: Context) -> Reply:
+    wanted, business = command.item, context.business
     if not wanted.name:
         raise Unclear(Note("launch.needs_name"))
-    shops, launches = asking.shops(wanted), launches_of(business)
-    new, stores, notes = _described(wanted, launches, asking)
-    known = _existing(wanted, asking)
+    shops, launches = context.shops(wanted), launches_of(business)
+    new, stores, notes = _described(wanted, launches, context)
+    known = _existing(wanted, context)
     if known and known.id in launches.first_sale and not len(new.sold):
         raise Refusal("launch.not_new", item=known.name)
     launches.forecast(new, wanted.like, shops[0])  # refuses what could never be forecast
-    with asking.write() as session:
+    with context.write() as session:
         item = session.merge(known or Item(name=wanted.name, key=name_key(wanted.name)))
         item.category, item.price = new.category, new.price
         session.flush()
@@ -227,13 +227,13 @@ def save_launch(command: SaveLaunch, asking: Asking) -> Reply:
     assumed = [note for note in notes if note.key not in ("launch.would_add", "launch.no_category")]
     return Reply(
         "recorded",
-        asking.say("launch.saved", name=new.name, day=new.start),
-        notes=asking.say.notes(assumed),
+        context.say("launch.saved", name=new.name, day=new.start),
+        notes=context.say.notes(assumed),
     )
 
 
-def groups(command: Groups, asking: Asking) -> Reply:
-    say, launches, notes = asking.say, launches_of(asking.business), list[Note]()
+def groups(command: Groups, context: Context) -> Reply:
+    say, launches, notes = context.say, launches_of(context.business), list[Note]()
     categories = Counter(launch.category for launch in launches.past if launch.category)
     if command.category is None and len(categories) > 1:
         options = (

@@ -8,19 +8,19 @@ from functools import reduce
 
 import numpy as np
 
-from bot.commands.accepting import offer
-from bot.commands.asking import Asking
+from bot.commands.accept import offer
+from bot.commands.context import Context
 from bot.commands.order_sheet import lay_out, stock_notes
 from bot.commands.quantities import in_own_unit, terms_of
 from bot.language.commands import USUAL, Bound, Order, SetBudget
 from bot.reply import Reply
-from engine.business.buying import Line, as_problem, order_lines
-from engine.business.fitting import shop_forecast
-from engine.business.launches import launches_of
-from engine.business.supplies import Usage, bought_items
 from engine.launch.survival import fate
 from engine.ordering import orders
 from engine.ordering.orders import OrderProblem, best_order, split_budget
+from engine.services.shop.buying import Line, as_problem, order_lines
+from engine.services.shop.past_launches import launches_of
+from engine.services.shop.stored_forecasts import shop_forecast
+from engine.services.shop.supplies import Usage, bought_items
 from storage import proposals
 from storage.notes import Note, Refusal
 from storage.settings import get_setting, save_setting
@@ -31,8 +31,8 @@ def budget_key(shop: Shop) -> str:
     return f"budget:{shop.id}"
 
 
-def order(command: Order, asking: Asking) -> Reply:
-    business, say, shop = asking.business, asking.say, asking.shop(command)
+def order(command: Order, context: Context) -> Reply:
+    business, say, shop = context.business, context.say, context.shop(command)
     if command.dates and command.dates[0] < business.today:
         raise Refusal("forecast.past", day=command.dates[0], today=business.today)
     items, unclear = bought_items(business)
@@ -62,7 +62,7 @@ def order(command: Order, asking: Asking) -> Reply:
     for bound in command.bounds:
         bounds[bound.item].append(bound)
     lines = [reduce(_as_wished, bounds[line.item.id], line) for line in lines]
-    budget, notes = _budget(command, shop, lines, usage, asking)
+    budget, notes = _budget(command, shop, lines, usage, context)
     problem = as_problem(lines, budget)
     best = best_order(problem)
     if best is None:
@@ -106,7 +106,7 @@ def order(command: Order, asking: Asking) -> Reply:
     title = say(
         "order.title_for" if command.dates else "order.title",
         days=command.dates,
-        where=asking.where([shop]),
+        where=context.where([shop]),
     )
     count = int((best.quantity > 0).sum())
     key = (
@@ -119,13 +119,13 @@ def order(command: Order, asking: Asking) -> Reply:
         else "order.budgeted"
     )
     reply.headline = say(key, title=title, count=count, **reply.totals)
-    lay_out(reply, lines, title, asking)
+    lay_out(reply, lines, title, context)
     if priced:
         reply.details.append(say("order.lost", **reply.totals))
-    if budget is not None and not asking.brief:
-        reply.details += _budget_effects(problem, best, lines, asking)
+    if budget is not None and not context.brief:
+        reply.details += _budget_effects(problem, best, lines, context)
     if command.compare and budget is not None:
-        reply.details.append(_simple_splits(problem, lines, reply, asking))
+        reply.details.append(_simple_splits(problem, lines, reply, context))
     notes += (
         [Note("order.not_bought", items=[i.name for i in unclear], item=unclear[0].name)]
         if unclear
@@ -135,7 +135,7 @@ def order(command: Order, asking: Asking) -> Reply:
     reply.notes = say.notes(
         [
             *notes,
-            *_for_new_items(lines, best, usage, asking),
+            *_for_new_items(lines, best, usage, context),
             *stock_notes(lines, business.today),
             *(usage.notes if priced else usage.expected.notes),
         ]
@@ -151,11 +151,11 @@ def order(command: Order, asking: Asking) -> Reply:
     offer(
         reply,
         [
-            proposals.Line(shop.id, line.item.id, line.timing.arrives, amount)
+            proposals.ProposedAmount(shop.id, line.item.id, line.timing.arrives, amount)
             for line, amount in bought
         ],
         last_day,
-        asking,
+        context,
     )
     return reply
 
@@ -174,23 +174,23 @@ def _as_wished(line: Line, bound: Bound) -> Line:
 
 
 def _for_new_items(
-    lines: Sequence[Line], best: orders.Order, usage: Usage, asking: Asking
+    lines: Sequence[Line], best: orders.PricedOrder, usage: Usage, context: Context
 ) -> Iterator[Note]:
     """An order takes a new item to stay, which for an ingredient of its own is a risk."""
     for line, quantity in zip(lines, best.quantity, strict=True):
         users = [usage.expected.items[use[0]] for use in usage.uses[line.item.id]]
-        if quantity and len(users) == 1 and users[0].id != line.item.id and not asking.brief:
-            launch = launches_of(asking.business).by_item.get(users[0].id)
+        if quantity and len(users) == 1 and users[0].id != line.item.id and not context.brief:
+            launch = launches_of(context.business).by_item.get(users[0].id)
             if launch and fate(launch) is None:
                 yield Note("order.for_a_new_item", ingredient=line.item.name, item=users[0].name)
 
 
 def _budget(
-    command: Order, shop: Shop, lines: Sequence[Line], usage: Usage, asking: Asking
+    command: Order, shop: Shop, lines: Sequence[Line], usage: Usage, context: Context
 ) -> tuple[float | None, list[Note]]:
     budget, notes = command.budget, []
     if budget is None and not (command.items or command.supplier):
-        with asking.business.db.read() as session:
+        with context.business.db.read() as session:
             if stored := get_setting(session, budget_key(shop)):
                 budget, notes = (
                     stored if stored == USUAL else float(stored),
@@ -210,9 +210,9 @@ def _budget(
 
 
 def _budget_effects(
-    problem: OrderProblem, best: orders.Order, lines: Sequence[Line], asking: Asking
+    problem: OrderProblem, best: orders.PricedOrder, lines: Sequence[Line], context: Context
 ) -> Iterator[str]:
-    say, free = asking.say, best_order(as_problem(lines, None))
+    say, free = context.say, best_order(as_problem(lines, None))
     assert free is not None and problem.budget is not None
     if free.spend.sum() <= problem.budget:
         yield say("order.budget_ample", spend=free.spend.sum())
@@ -230,7 +230,7 @@ def _budget_effects(
 
 
 def _simple_splits(
-    problem: OrderProblem, lines: Sequence[Line], reply: Reply, asking: Asking
+    problem: OrderProblem, lines: Sequence[Line], reply: Reply, context: Context
 ) -> str:
     sales = np.array([line.daily_use * (line.good.cost + line.good.margin) for line in lines])
     shares = {"rank": np.argsort(np.argsort(sales)) + 1.0, "equal": np.ones(len(lines))}
@@ -242,18 +242,18 @@ def _simple_splits(
             "spend": split.spend.sum(),
             "lost_margin": split.lost_margin.sum() + unavoidable,
         }
-    said = [asking.say(f"order.split_{name}", **totals) for name, totals in splits.items()]
+    said = [context.say(f"order.split_{name}", **totals) for name, totals in splits.items()]
     if min(split["lost_margin"] for split in splits.values()) < reply.totals["lost_margin"] - 0.5:
-        said.append(asking.say("order.split_ignores"))
+        said.append(context.say("order.split_ignores"))
     return "\n".join(said)
 
 
-def set_budget(command: SetBudget, asking: Asking) -> Reply:
+def set_budget(command: SetBudget, context: Context) -> Reply:
     shops, budget = (
-        asking.shops_to_change(command),
+        context.shops_to_change(command),
         None if command.budget == np.inf else command.budget,
     )
-    with asking.write() as session:
+    with context.write() as session:
         for shop in shops:
             save_setting(session, budget_key(shop), "" if budget is None else str(budget))
     key = (
@@ -263,4 +263,4 @@ def set_budget(command: SetBudget, asking: Asking) -> Reply:
         if budget == USUAL
         else "order.budget_set"
     )
-    return Reply("recorded", asking.say(key, budget=budget, where=asking.where(shops)))
+    return Reply("recorded", context.say(key, budget=budget, where=context.where(shops)))

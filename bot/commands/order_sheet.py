@@ -4,20 +4,20 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from bot.charts.cover import cover_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.files import Spreadsheet
 from bot.reply import Reply, Table
-from engine.business.buying import Line
-from engine.business.ledger import STALE_DAYS, Stock
-from engine.business.supplies import next_order_day
+from engine.services.shop.buying import Line
+from engine.services.shop.ledger import STALE_DAYS, Stock
+from engine.services.shop.supplies import next_order_day
 from storage.notes import Note
 from storage.tables import Item
 
 _MOST_WARNINGS = 5
 
 
-def lay_out(reply: Reply, lines: Sequence[Line], title: str, asking: Asking) -> None:
-    say = asking.say
+def lay_out(reply: Reply, lines: Sequence[Line], title: str, context: Context) -> None:
+    say = context.say
     pairs = sorted(
         zip(lines, reply.rows, strict=True), key=lambda pair: pair[0].item.supplier or ""
     )
@@ -70,11 +70,13 @@ def lay_out(reply: Reply, lines: Sequence[Line], title: str, asking: Asking) -> 
     ]
     if others := [line.item.name for line in short[_MOST_WARNINGS:]]:
         warnings.append(say("order.also_run_out", items=others))
-    if any(line.timing.placed > next_order_day(line.item, asking.business.today) for line in short):
+    if any(
+        line.timing.placed > next_order_day(line.item, context.business.today) for line in short
+    ):
         warnings.append(say("order.sooner"))
     reply.details += ["\n".join(warnings)] * bool(warnings)
     reply.totals["runs_out"] = {line.item.name: line.runs_out for line in short}
-    for day in sorted({row["order_on"] for _, row in bought} - {asking.business.today})[:7]:
+    for day in sorted({row["order_on"] for _, row in bought} - {context.business.today})[:7]:
         reply.details.append(
             say(
                 "order.send_on",

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from bot.charts.launch import chances_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.language.commands import Outlook
 from bot.reply import Reply, Table
-from engine.business.launches import launches_of
 from engine.launch.past import FOLLOWED
 from engine.launch.survival import AHEAD, CHECKPOINTS, MONTH, fate, still_to_come
+from engine.services.shop.past_launches import launches_of
 from storage.notes import Note, Refusal
 
 FATES = ("ends_month_1", "ends_month_2", "lasts")
@@ -18,8 +18,8 @@ SAFE = 0.1  # the chance that less than the safe amount is used
 _FEW_STORES = 10
 
 
-def outlook(command: Outlook, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
+def outlook(command: Outlook, context: Context) -> Reply:
+    business, say = context.business, context.say
     if not business.shops:
         raise Refusal("common.no_data")
     launches, reply, notes = launches_of(business), Reply("outlook", say("outlook.none")), []

@@ -8,14 +8,14 @@ from typing import cast
 
 import numpy as np
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.plan_limits import gauge_amount, gauge_name
 from bot.reply import Reply
-from engine.business.limits import Gauge
-from engine.business.planning import ASSUMED_FLOOR, Baking, Wishes
 from engine.production.advice import find_conflict, gain_from_easing
-from engine.production.problem import Limit, Plan
+from engine.production.problem import Limit, PricedPlan
 from engine.production.solve import batch_range, strides
+from engine.services.shop.limits import Gauge
+from engine.services.shop.planning import ASSUMED_FLOOR, Baking, Wishes
 from storage.notes import Note
 
 _MOST_EASED = 28  # limits, over all the days, that are worth solving again for
@@ -25,7 +25,7 @@ def gauge_of(limit: Limit) -> Gauge:
     return cast(Gauge, limit.name)
 
 
-def limit_lines(plans: Sequence[Plan], asking: Asking) -> list[str]:
+def limit_lines(plans: Sequence[PricedPlan], context: Context) -> list[str]:
     """Each limit, on the day when it is fullest."""
     fullest: dict[Gauge, tuple[float, float]] = {}
     for plan in plans:
@@ -34,25 +34,25 @@ def limit_lines(plans: Sequence[Plan], asking: Asking) -> list[str]:
             if plan.level(limit) * most > level * limit.most:
                 fullest[gauge_of(limit)] = plan.level(limit), limit.most
     parts = [
-        asking.say(
+        context.say(
             "plan.level",
-            name=gauge_name(gauge, asking),
-            level=gauge_amount(gauge, level, asking),
-            most=gauge_amount(gauge, most, asking),
+            name=gauge_name(gauge, context),
+            level=gauge_amount(gauge, level, context),
+            most=gauge_amount(gauge, most, context),
         )
         for gauge, (level, most) in fullest.items()
     ]
-    return [asking.say("plan.levels" if len(plans) == 1 else "plan.fullest", parts=parts)] * bool(
+    return [context.say("plan.levels" if len(plans) == 1 else "plan.fullest", parts=parts)] * bool(
         parts
     )
 
 
 def held_back(
-    bakings: Sequence[Baking], wishes: Wishes, priced: bool, asking: Asking
+    bakings: Sequence[Baking], wishes: Wishes, priced: bool, context: Context
 ) -> Iterator[str]:
-    say, plans = asking.say, [baking.plan for baking in bakings if baking.plan]
+    say, plans = context.say, [baking.plan for baking in bakings if baking.plan]
     if wishes.least:
-        yield from _floor_holds(bakings, wishes.least, asking)
+        yield from _floor_holds(bakings, wishes.least, context)
         return
     cases = [(plan, n, limit) for plan in plans for n, limit in enumerate(plan.problem.limits)]
     gains: dict[Gauge, float] = defaultdict(float)
@@ -70,8 +70,8 @@ def held_back(
         key = "plan.held_by" if gauge == holding[0] else "plan.also_held_by"
         yield say(
             key,
-            name=gauge_name(gauge, asking),
-            step=gauge_amount(gauge, steps[gauge], asking),
+            name=gauge_name(gauge, context),
+            step=gauge_amount(gauge, steps[gauge], context),
             gain=gain,
         )
     if holding:
@@ -91,7 +91,7 @@ def _step(size: float) -> float:
     return float(f"{abs(size) / 10:.0e}")
 
 
-def _at_maximum(plan: Plan) -> Iterator[str]:
+def _at_maximum(plan: PricedPlan) -> Iterator[str]:
     for product, make, chance in zip(
         plan.problem.products, plan.make, plan.sellout_chance, strict=True
     ):
@@ -100,7 +100,7 @@ def _at_maximum(plan: Plan) -> Iterator[str]:
             yield product.name
 
 
-def _floor_holds(bakings: Sequence[Baking], aim: Gauge, asking: Asking) -> Iterator[str]:
+def _floor_holds(bakings: Sequence[Baking], aim: Gauge, context: Context) -> Iterator[str]:
     saved, step = 0.0, _step((bakings[0].goal.min_profit or 0) / 5)
     for baking in bakings[:7]:
         goal = baking.goal
@@ -108,17 +108,17 @@ def _floor_holds(bakings: Sequence[Baking], aim: Gauge, asking: Asking) -> Itera
         if eased and baking.plan and goal.waste:
             saved += baking.plan.total(goal.waste) - eased.total(goal.waste)
     if saved > 1e-9:
-        yield asking.say(
+        yield context.say(
             "plan.held_by_floor",
             step=step,
-            name=gauge_name(aim, asking),
-            saved=gauge_amount(aim, saved, asking),
+            name=gauge_name(aim, context),
+            saved=gauge_amount(aim, saved, context),
         )
 
 
-def no_plan(baking: Baking, asking: Asking) -> Reply:
+def no_plan(baking: Baking, context: Context) -> Reply:
     """Names the limits that conflict, and the smallest change to each that would do."""
-    say, problem, days = asking.say, baking.problem, sorted(set(baking.days))
+    say, problem, days = context.say, baking.problem, sorted(set(baking.days))
     fewest, most = batch_range(problem)
     if (fewest > most).any():
         product = problem.products[position := int(np.argmax(fewest > most))]
@@ -138,16 +138,16 @@ def no_plan(baking: Baking, asking: Asking) -> Reply:
     floor = baking.goal.min_profit
     conflict = find_conflict(problem, floor)
     gauges = {n: gauge_of(problem.limits[n]) for n in conflict.limits}
-    names = {n: gauge_name(gauge, asking) for n, gauge in gauges.items()}
+    names = {n: gauge_name(gauge, context) for n, gauge in gauges.items()}
     needs = {
-        n: gauge_amount(gauges[n], value, asking, at_least=True)
+        n: gauge_amount(gauges[n], value, context, at_least=True)
         for n, value in conflict.needed.items()
     }
     limits = [
         say(
             "plan.capped",
             name=names[n],
-            most=gauge_amount(gauges[n], problem.limits[n].most, asking),
+            most=gauge_amount(gauges[n], problem.limits[n].most, context),
         )
         for n in names
     ]
@@ -161,7 +161,9 @@ def no_plan(baking: Baking, asking: Asking) -> Reply:
         cause = say("plan.out_of_reach", limit=limits[0])
     else:
         least = {n: round(value) if value >= 100 else value for n, value in conflict.needed.items()}
-        need = [gauge_amount(gauges[n], value, asking, at_least=True) for n, value in least.items()]
+        need = [
+            gauge_amount(gauges[n], value, context, at_least=True) for n, value in least.items()
+        ]
         cause = say("plan.minimums_need", limit=limits[0], need=need)
         fixes.append(say("plan.lower_minimums"))
     reply = Reply("error", say("plan.no_fit", days=days, cause=cause))

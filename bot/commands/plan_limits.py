@@ -6,22 +6,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.quantities import in_own_unit
 from bot.language.amounts import MONEY, PERCENT, Amount
 from bot.language.commands import Bound, Cap, Plan, SetLimit
 from bot.language.tokens import Option, Unclear
 from bot.messages.voice import exact
 from bot.reply import Reply
-from engine.business.limits import Gauge, grams
-from engine.business.planning import Wishes
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
+from engine.services.shop.limits import Gauge, grams
+from engine.services.shop.planning import Wishes
 from storage.notes import Note, Refusal
 from storage.plan_inputs import save_limit
 from storage.units import convert, find_unit
 
 
-def wishes_of(command: Plan, asking: Asking) -> Wishes:
+def wishes_of(command: Plan, context: Context) -> Wishes:
     caps: dict[dt.date | None, list[Cap]] = defaultdict(list)
     bounds: dict[dt.date | None, list[Bound]] = defaultdict(list)
     for cap in command.caps:
@@ -32,11 +32,13 @@ def wishes_of(command: Plan, asking: Asking) -> Wishes:
             bounds[day].append(bound)
 
     def wishes_for(day: dt.date | None) -> Wishes:
-        return Wishes(dict(_gauged(cap, asking) for cap in caps[day]), _ranges(bounds[day], asking))
+        return Wishes(
+            dict(_gauged(cap, context) for cap in caps[day]), _ranges(bounds[day], context)
+        )
 
     return replace(
         wishes_for(None),
-        least=waste_gauge(command, asking.business) if command.least_waste else None,
+        least=waste_gauge(command, context.business) if command.least_waste else None,
         min_profit=command.min_profit,
         in_total=command.in_total,
         by_day={day: wishes_for(day) for day in {*caps, *bounds} if day},
@@ -44,11 +46,11 @@ def wishes_of(command: Plan, asking: Asking) -> Wishes:
 
 
 def _ranges(
-    bounds: Sequence[Bound], asking: Asking
+    bounds: Sequence[Bound], context: Context
 ) -> dict[int, tuple[float | None, float | None]]:
     ranges: dict[int, tuple[float | None, float | None]] = {}
     for bound in bounds:
-        value = in_own_unit(bound.amount, asking.business.items[bound.item])
+        value = in_own_unit(bound.amount, context.business.items[bound.item])
         least, most = ranges.get(bound.item, (None, None))
         ranges[bound.item] = (
             least if bound.side == "most" else value,
@@ -69,8 +71,8 @@ def _at_issue(caps: Sequence[Cap], business: Business) -> int | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _gauged(cap: Cap, asking: Asking) -> tuple[Gauge, float]:
-    business, amount = asking.business, cap.amount
+def _gauged(cap: Cap, context: Context) -> tuple[Gauge, float]:
+    business, amount = context.business, cap.amount
     unit = find_unit(amount.unit)
     if cap.subject in ("budget", "make"):
         return Gauge(cap.subject, among=cap.among), amount.value
@@ -83,33 +85,33 @@ def _gauged(cap: Cap, asking: Asking) -> tuple[Gauge, float]:
     if amount.value == 0 or (unit and unit.measures == "count"):
         return Gauge("pieces"), amount.value
     if amount.unit is None:
-        raise _which_unit(amount, asking)
+        raise _which_unit(amount, context)
     if ingredient := _at_issue((), business):
         return Gauge("waste", ingredient), in_own_unit(amount, business.items[ingredient])
-    return Gauge("weight"), convert(amount.value, amount.unit, asking.say("plan.waste"), "g")
+    return Gauge("weight"), convert(amount.value, amount.unit, context.say("plan.waste"), "g")
 
 
-def _which_unit(amount: Amount, asking: Asking) -> Unclear:
+def _which_unit(amount: Amount, context: Context) -> Unclear:
     number = f"{amount.value:.10g}"
-    before, found, after = asking.text.rpartition(number)
-    units = ["g", *asking.say("plan.waste_units").split(), "%"]
+    before, found, after = context.text.rpartition(number)
+    units = ["g", *context.say("plan.waste_units").split(), "%"]
     options = (Option(number + unit, before + number + unit + after) for unit in units if found)
     return Unclear(Note("plan.which_waste", amount=number), tuple(options))
 
 
-def gauge_name(gauge: Gauge, asking: Asking) -> str:
+def gauge_name(gauge: Gauge, context: Context) -> str:
     if gauge.among:
-        names = [asking.business.items[item].name for item in gauge.among]
-        return asking.say("plan.gauge_make_of", items=names)
-    item = asking.business.items[gauge.item].name if gauge.item else ""
-    return asking.say(f"plan.gauge_{gauge.kind}", item=item)
+        names = [context.business.items[item].name for item in gauge.among]
+        return context.say("plan.gauge_make_of", items=names)
+    item = context.business.items[gauge.item].name if gauge.item else ""
+    return context.say(f"plan.gauge_{gauge.kind}", item=item)
 
 
-def gauge_amount(gauge: Gauge, value: float, asking: Asking, at_least: bool = False) -> str:
+def gauge_amount(gauge: Gauge, value: float, context: Context, at_least: bool = False) -> str:
     """`at_least` rounds up and keeps every digit, for a figure to type back."""
-    say = asking.say
+    say = context.say
     unit = (
-        asking.business.items[gauge.item].unit
+        context.business.items[gauge.item].unit
         if gauge.item
         else "g"
         if gauge.kind == "weight"
@@ -125,12 +127,12 @@ def gauge_amount(gauge: Gauge, value: float, asking: Asking, at_least: bool = Fa
     return f"{exact(value)} {unit or ''}".strip() if at_least else say.amount(value, unit)
 
 
-def set_limit(command: SetLimit, asking: Asking) -> Reply:
-    say, shops = asking.say, asking.shops_to_change(command)
+def set_limit(command: SetLimit, context: Context) -> Reply:
+    say, shops = context.say, context.shops_to_change(command)
     if not command.caps:
         raise Refusal("settings.which_limit")
-    gauged = [_gauged(cap, asking) for cap in command.caps]
-    with asking.write() as session:
+    gauged = [_gauged(cap, context) for cap in command.caps]
+    with context.write() as session:
         for shop in shops:
             for gauge, most in gauged:
                 save_limit(
@@ -146,12 +148,13 @@ def set_limit(command: SetLimit, asking: Asking) -> Reply:
             "plan.cleared" if command.clear else "plan.capped",
             name=say("plan.waste")
             if command.clear and not gauge.item
-            else gauge_name(gauge, asking),
-            most=gauge_amount(gauge, most, asking),
+            else gauge_name(gauge, context),
+            most=gauge_amount(gauge, most, context),
         )
         for gauge, most in gauged
     ]
     when = [say.weekday(day) for day in command.weekdays] or [say("common.every_day")]
     return Reply(
-        "recorded", say("settings.limit_saved", limits=limits, when=when, where=asking.where(shops))
+        "recorded",
+        say("settings.limit_saved", limits=limits, when=when, where=context.where(shops)),
     )

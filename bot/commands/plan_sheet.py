@@ -10,15 +10,15 @@ from typing import Any
 from bot.charts.curve import Point, curve_chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.charts.ranges import Range, range_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import with_unit
 from bot.commands.plan_advice import gauge_of
 from bot.commands.plan_limits import gauge_amount, gauge_name
 from bot.files import Spreadsheet
 from bot.reply import Action, Reply, Table
-from engine.business.limits import Gauge, as_limit
-from engine.business.planning import Baking
 from engine.production.advice import profit_curve
+from engine.services.shop.limits import Gauge, as_limit
+from engine.services.shop.planning import Baking
 from storage.plan_inputs import WASTE_KINDS
 from storage.tables import Item
 
@@ -26,9 +26,9 @@ _DAY_COLUMNS = 4  # that fit a phone
 Row = dict[str, Any]
 
 
-def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> None:
+def lay_out(reply: Reply, items: Sequence[Item], title: str, context: Context) -> None:
     """`items` are those of the reply's rows."""
-    say = asking.say
+    say = context.say
     by_item: dict[str, list[Row]] = defaultdict(list)
     for item, row in zip(items, reply.rows, strict=True):
         by_item[with_unit(item)].append(row)
@@ -38,7 +38,7 @@ def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> 
     runs = list(dict.fromkeys(run for row in reply.rows for run in _parts(row)))
     if len(days) > 1:
         reply.table = _by_day(
-            {name: by_item[name] for name in shown}, days[:_DAY_COLUMNS], len(days), asking
+            {name: by_item[name] for name in shown}, days[:_DAY_COLUMNS], len(days), context
         )
         panels = [
             Panel(name, {}, {r["date"]: (r["q10"], r["make"], r["q90"]) for r in by_item[name]})
@@ -47,7 +47,7 @@ def lay_out(reply: Reply, items: Sequence[Item], title: str, asking: Asking) -> 
         reply.charts.append(days_chart(say, "plan.png", title, panels, say("plan.make")))
     else:
         rows = {name: by_item[name][0] for name in shown}
-        reply.table = _one_day(rows, runs * (len(runs) <= _DAY_COLUMNS), asking)
+        reply.table = _one_day(rows, runs * (len(runs) <= _DAY_COLUMNS), context)
         ranges = [Range(name, row["make"], row["q10"], row["q90"]) for name, row in rows.items()]
         reply.charts.append(range_chart(say, "plan.png", title, ranges, say("plan.make")))
     if len(shown) < len(by_item):
@@ -73,8 +73,8 @@ def _parts(row: Row) -> dict[str, float]:
     return row.get("runs") or row.get("shops") or {}
 
 
-def _one_day(rows: dict[str, Row], runs: Sequence[str], asking: Asking) -> Table:
-    say = asking.say
+def _one_day(rows: dict[str, Row], runs: Sequence[str], context: Context) -> Table:
+    say = context.say
     header = [
         say("common.item"),
         say("plan.make"),
@@ -89,9 +89,9 @@ def _one_day(rows: dict[str, Row], runs: Sequence[str], asking: Asking) -> Table
 
 
 def _by_day(
-    rows: dict[str, list[Row]], days: Sequence[dt.date], count: int, asking: Asking
+    rows: dict[str, list[Row]], days: Sequence[dt.date], count: int, context: Context
 ) -> Table:
-    say, lines = asking.say, []
+    say, lines = context.say, []
     days = days[: len(days) - (count > len(days))]
     for name, own in rows.items():
         makes = {row["date"]: row["make"] for row in own}
@@ -101,9 +101,11 @@ def _by_day(
     return Table([say("common.item"), *map(say.short_day, days), *total], lines)
 
 
-def prep_list(use: dict[int, float], first: dt.date, asking: Asking) -> list[str]:
-    say, parts = asking.say, []
-    for item, amount in ((asking.business.items[n], amount) for n, amount in use.items() if amount):
+def prep_list(use: dict[int, float], first: dt.date, context: Context) -> list[str]:
+    say, parts = context.say, []
+    for item, amount in (
+        (context.business.items[n], amount) for n, amount in use.items() if amount
+    ):
         parts.append(f"{item.name} {say.amount(amount, item.unit)}")
         if item.prep_days:
             parts[-1] += say("plan.from_day", day=first - dt.timedelta(days=item.prep_days))
@@ -111,13 +113,13 @@ def prep_list(use: dict[int, float], first: dt.date, asking: Asking) -> list[str
 
 
 def add_curve(
-    reply: Reply, baking: Baking, gauge: Gauge, with_choices: bool, asking: Asking
+    reply: Reply, baking: Baking, gauge: Gauge, with_choices: bool, context: Context
 ) -> None:
     """Profit against waste, without the plan's own waste limit. It is solved when it is drawn."""
-    say, plan = asking.say, baking.plan
+    say, plan = context.say, baking.plan
     assert plan is not None
     others = [limit for limit in baking.problem.limits if gauge_of(limit).kind not in WASTE_KINDS]
-    waste = as_limit(asking.business, baking.items, baking.problem, gauge, 0)
+    waste = as_limit(context.business, baking.items, baking.problem, gauge, 0)
     scale = 100 if gauge.kind == "share" else 1
 
     @cache
@@ -126,17 +128,17 @@ def add_curve(
         return [Point(scale * each.level(waste), each.profit) for each in plans]
 
     unit = (
-        asking.business.items[gauge.item].unit
+        context.business.items[gauge.item].unit
         if gauge.item
         else {"share": "%", "weight": "g"}.get(gauge.kind)
     )
-    axes = gauge_name(gauge, asking) + (f" ({unit})" if unit else ""), say("plan.profit")
+    axes = gauge_name(gauge, context) + (f" ({unit})" if unit else ""), say("plan.profit")
     here = Point(scale * plan.level(waste), plan.profit, say("plan.this_plan"))
     reply.charts.append(curve_chart("waste.png", say("plan.curve"), axes, points, [here]))
     chosen = list(dict.fromkeys(points()[1::2])) if with_choices else []
     for point in chosen:
-        most = gauge_amount(gauge, point.x / scale, asking, at_least=True)
-        item = asking.business.items[gauge.item].name if gauge.item else ""
+        most = gauge_amount(gauge, point.x / scale, context, at_least=True)
+        item = context.business.items[gauge.item].name if gauge.item else ""
         unit = say("plan.waste_units").split()[1] if gauge.kind == "pieces" else ""
         reply.actions.append(
             Action(

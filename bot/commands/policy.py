@@ -4,27 +4,27 @@ import json
 from typing import Any
 
 from bot.charts.curve import Point, curve_chart
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.quantities import in_own_unit, terms_of
 from bot.language.commands import Adopt, Policy
 from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.reply import Action, Reply, Table
-from engine.business.policies import Study, study
-from engine.business.supplies import bought_items, order_days_of
 from engine.ordering.rules import YEAR, Rule, Supply
+from engine.services.shop.policies import Study, study
+from engine.services.shop.supplies import bought_items, order_days_of
 from storage.notes import Note, Refusal
 from storage.tables import Item, ReorderRule
 from storage.weekdays import SHORT
 
 
-def policy(command: Policy, asking: Asking) -> Reply:
-    say, item = asking.say, _item(command, asking)
-    found = _study(command, item, asking)
+def policy(command: Policy, context: Context) -> Reply:
+    say, item = context.say, _item(command, context)
+    found = _study(command, item, context)
     best, supply = found.recommended, found.supply
     reply = Reply(
         "policy",
-        say("policy.headline", item=item.name, rule=_words(best.rule, supply, item, asking)),
+        say("policy.headline", item=item.name, rule=_words(best.rule, supply, item, context)),
     )
     reply.notes, reply.doubts = say.notes(found.notes), say.notes(found.doubts)
     lines = []
@@ -90,32 +90,32 @@ def policy(command: Policy, asking: Asking) -> Reply:
     )
     if not command.supposed and not command.changes:
         reply.actions.append(
-            Action(say("policy.adopt"), _to_adopt(best.rule, command, item, asking))
+            Action(say("policy.adopt"), _to_adopt(best.rule, command, item, context))
         )
     return reply
 
 
-def _to_adopt(rule: Rule, command: Policy, item: Item, asking: Asking) -> str:
+def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:
     levels = " ".join(f"{level:.10g}" for level in rule.levels)
-    message = asking.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels)
-    return asking.at_shop(command, message)
+    message = context.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels)
+    return context.at_shop(command, message)
 
 
-def adopt(command: Adopt, asking: Asking) -> Reply:
-    question, say = command.policy, asking.say
-    item, shop = _item(question, asking), asking.shop(question)
+def adopt(command: Adopt, context: Context) -> Reply:
+    question, say = command.policy, context.say
+    item, shop = _item(question, context), context.shop(question)
     if command.clear:
-        with asking.write() as session:
+        with context.write() as session:
             if stored := session.get(ReorderRule, (shop.id, item.id)):
                 session.delete(stored)
         return Reply("recorded", say("policy.dropped", item=item.name))
-    found = _study(question, item, asking)
+    found = _study(question, item, context)
     rule = (found.outcomes[0] if question.rule else found.recommended).rule
     if command.unsure and rule != found.recommended.rule:
         rules = {"policy.yours": rule, "policy.recommended": found.recommended.rule}
-        options = (Option(Note(k), _to_adopt(r, question, item, asking)) for k, r in rules.items())
+        options = (Option(Note(k), _to_adopt(r, question, item, context)) for k, r in rules.items())
         raise Unclear(Note("policy.adopt_which"), tuple(options))
-    with asking.write() as session:
+    with context.write() as session:
         session.merge(
             ReorderRule(
                 shop_id=shop.id,
@@ -128,14 +128,14 @@ def adopt(command: Adopt, asking: Asking) -> Reply:
         )
     return Reply(
         "recorded",
-        say("policy.adopted", item=item.name, rule=_words(rule, found.supply, item, asking)),
+        say("policy.adopted", item=item.name, rule=_words(rule, found.supply, item, context)),
     )
 
 
-def _item(command: Policy, asking: Asking) -> Item:
+def _item(command: Policy, context: Context) -> Item:
     if len(command.items) == 1:
-        return asking.business.items[command.items[0]]
-    items = [asking.business.items[n] for n in command.items] or bought_items(asking.business)[0]
+        return context.business.items[command.items[0]]
+    items = [context.business.items[n] for n in command.items] or bought_items(context.business)[0]
     if len(items) == 1:
         return items[0]
     options = (
@@ -144,7 +144,7 @@ def _item(command: Policy, asking: Asking) -> Item:
     raise Unclear(Note("policy.which_item"), tuple(options))
 
 
-def _study(command: Policy, item: Item, asking: Asking) -> Study:
+def _study(command: Policy, item: Item, context: Context) -> Study:
     if command.weekdays and tuple(sorted(command.weekdays)) != order_days_of(item):
         raise Refusal("policy.levels_for", days=item.order_days or "Mon-Sun")
     levels = [in_own_unit(amount, item) for amount in command.levels]
@@ -154,8 +154,8 @@ def _study(command: Policy, item: Item, asking: Asking) -> Study:
         levels.sort(reverse=True)
     given = Rule(command.rule, tuple(levels)) if command.rule else None
     return study(
-        asking.business,
-        asking.shop(command),
+        context.business,
+        context.shop(command),
         item,
         command.stockouts,
         given,
@@ -175,9 +175,9 @@ def _parameters(rule: Rule, supply: Supply) -> dict[str, Any]:
     return {"storage": supply.storage} if rule.kind == "fill_up" else {}
 
 
-def _words(rule: Rule, supply: Supply, item: Item, asking: Asking) -> str:
+def _words(rule: Rule, supply: Supply, item: Item, context: Context) -> str:
     """The rule as a cook would pin it on the freezer."""
-    say = asking.say
+    say = context.say
     levels = [say.amount(level, item.unit) for level in rule.levels]
     days = [say.weekday(day) for day in supply.order_days]
     lines = [say("policy.count_daily") if len(days) == 7 else say("policy.count_on", days=days)]

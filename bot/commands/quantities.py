@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from bot.language.amounts import BATCHES, DAYS, DEGREES, MONEY, PACKS, PERCENT, STORES, Amount
 from bot.language.commands import Supposed
-from engine.business.supplies import Term
+from engine.services.shop.supplies import Term
 from storage.names import name_key
 from storage.notes import Note, Refusal
 from storage.tables import Item

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from sqlmodel import Session
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.quantities import in_own_unit
 from bot.language.amounts import Amount
 from bot.language.commands import Discontinue, Entry, Record
 from bot.reply import Reply
-from engine.business.ledger import Ledger
-from engine.business.supplies import lead_of
+from engine.services.shop.ledger import Ledger
+from engine.services.shop.supplies import lead_of
 from storage.ledger import cancel_orders, open_orders, receive
 from storage.notes import Note, Refusal
 from storage.plan_inputs import preorders, save_preorder
@@ -26,12 +26,12 @@ _AHEAD = ("made", "promo", "preorder", "ordered")
 _WILD = 8  # times the usual day
 
 
-def record(command: Record, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
-    shop = asking.shop(command) if business.shops else asking.shops_to_change(command)[0]
+def record(command: Record, context: Context) -> Reply:
+    business, say = context.business, context.say
+    shop = context.shop(command) if business.shops else context.shops_to_change(command)[0]
     ledger, lines, notes = Ledger(business, shop), [], list[Note]()
     days: dict[tuple[dt.date, int], dict[str, float]] = defaultdict(dict)
-    with asking.write() as session:
+    with context.write() as session:
         for entry in command.entries or _due(session, shop, business.today):
             item = business.items[entry.item]
             amount = in_own_unit(entry.amount, item) if entry.amount else None
@@ -41,9 +41,11 @@ def record(command: Record, asking: Asking) -> Reply:
                 if entry.field in _OF_THE_DAY:
                     days[date, item.id][entry.field] = 1.0 if amount is None else amount
                 elif entry.field == "preorder":
-                    lines.append(_preorder(session, shop, item, amount or 0, date, command, asking))
+                    lines.append(
+                        _preorder(session, shop, item, amount or 0, date, command, context)
+                    )
                 else:
-                    lines.append(_enter(session, shop, item, entry.field, amount, date, asking))
+                    lines.append(_enter(session, shop, item, entry.field, amount, date, context))
         for (date, item_id), given in days.items():
             item, stored = business.items[item_id], session.get(Sale, (shop.id, item_id, date, ""))
             if command.how == "add":
@@ -56,13 +58,13 @@ def record(command: Record, asking: Asking) -> Reply:
                 for name in _OF_THE_DAY
                 if name in given or (name in _OF_THE_DAY[:3] and getattr(row, name) is not None)
             ]
-            parts = [_figure(name, getattr(row, name), asking) for name in shown]
+            parts = [_figure(name, getattr(row, name), context) for name in shown]
             lines.append(say("records.day", item=item.name, day=date, parts=parts))
-            notes += _doubts(given, item, ledger, asking)
+            notes += _doubts(given, item, ledger, context)
             if given.get("sold") and business.opening(shop).said(date) is False:
                 notes.append(Note("records.on_a_closed_day", day=date, iso=date.isoformat()))
     headline = lines[0] if len(lines) == 1 else say("records.several", count=len(lines))
-    reply = Reply("recorded", headline + asking.where([shop]), notes=say.notes(notes))
+    reply = Reply("recorded", headline + context.where([shop]), notes=say.notes(notes))
     reply.details = ["\n".join(lines[n : n + 25]) for n in range(0, len(lines), 25)] * (
         len(lines) > 1
     )
@@ -86,11 +88,13 @@ def _replaced(given: dict[str, float], stored: Sale | None, item: Item) -> Itera
             yield Note(f"records.replaced_{name}", item=item.name, old=old)
 
 
-def _doubts(given: dict[str, float], item: Item, ledger: Ledger, asking: Asking) -> Iterator[Note]:
+def _doubts(
+    given: dict[str, float], item: Item, ledger: Ledger, context: Context
+) -> Iterator[Note]:
     usual, sold = ledger.usual_use(item), given.get("sold", 0)
     if usual and max(_WILD * usual, 2 * ledger.most_use(item)) < sold - 10:
         yield Note("records.wild", item=item.name, usual=usual)
-    if "sold_out" in given and 6 <= sold <= min(22, 0.7 * usual) and " at " in asking.text:
+    if "sold_out" in given and 6 <= sold <= min(22, 0.7 * usual) and " at " in context.text:
         yield Note("records.not_the_hour", sold=sold, hour=int(sold))
 
 
@@ -101,20 +105,20 @@ def _preorder(
     amount: float,
     day: dt.date,
     command: Record,
-    asking: Asking,
+    context: Context,
 ) -> str:
     """Pre-orders add up, and 0 cancels the day's."""
-    say, booked = asking.say, preorders(session, shop.id, day, day).get((item.id, day), 0.0)
+    say, booked = context.say, preorders(session, shop.id, day, day).get((item.id, day), 0.0)
     if command.how == "remove" and amount > booked:
         raise Refusal("records.not_booked", item=item.name, day=day, booked=booked)
     totals = {"replace": amount, "remove": booked - amount}
     total = amount and totals.get(command.how or "add", booked + amount)
-    save_preorder(session, shop.id, item.id, day, total, asking.business.today)
+    save_preorder(session, shop.id, item.id, day, total, context.business.today)
     return say("records.preordered", item=item.name, day=day, total=say.amount(total, item.unit))
 
 
-def _figure(name: str, value: float, asking: Asking) -> str:
-    return asking.say(
+def _figure(name: str, value: float, context: Context) -> str:
+    return context.say(
         f"records.no_{name}"
         if name in ("sold_out", "promo") and not value
         else f"records.figure_{name}",
@@ -129,9 +133,9 @@ def _enter(
     field: str,
     amount: float | None,
     day: dt.date,
-    asking: Asking,
+    context: Context,
 ) -> str:
-    say, today, rest = asking.say, asking.business.today, 0.0
+    say, today, rest = context.say, context.business.today, 0.0
     if amount is None:  # a delivery of what was ordered
         amount = next(
             (o.amount for o in open_orders(session, shop.id) if o.item_id == item.id), None
@@ -149,8 +153,8 @@ def _enter(
     else:
         late = (
             day < today
-            or asking.business.now.hour >= CLOSING_HOUR
-            or today in asking.business.opening(shop).traded
+            or context.business.now.hour >= CLOSING_HOUR
+            or today in context.business.opening(shop).traded
         )
         session.add(
             StockEntry(
@@ -175,14 +179,14 @@ def _enter(
     )
 
 
-def discontinue(command: Discontinue, asking: Asking) -> Reply:
-    day = None if command.resume else command.date or asking.business.today
-    with asking.write() as session:
+def discontinue(command: Discontinue, context: Context) -> Reply:
+    day = None if command.resume else command.date or context.business.today
+    with context.write() as session:
         for item in command.items:
             session.get_one(Item, item).discontinued = day
         mark_data_changed(session)
-    names = [asking.business.items[item].name for item in command.items]
+    names = [context.business.items[item].name for item in command.items]
     return Reply(
         "recorded",
-        asking.say("records.discontinued" if day else "records.resumed", items=names, day=day),
+        context.say("records.discontinued" if day else "records.resumed", items=names, day=day),
     )

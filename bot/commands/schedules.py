@@ -2,9 +2,9 @@
 
 from sqlmodel import Session, select
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language import commands
-from bot.language.catalogue import context_of
+from bot.language.catalogue import catalogue_of
 from bot.language.parser import Message
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
@@ -17,12 +17,12 @@ MOST = 60
 _MONDAY_POSTS = {"schedules.briefing": 7 * 60, "schedules.order": 7 * 60 + 5}
 
 
-def subscribe(command: commands.Subscribe, asking: Asking) -> Reply:
-    say, business = asking.say, asking.business
+def subscribe(command: commands.Subscribe, context: Context) -> Reply:
+    say, business = context.say, context.business
     # In the shop's language, and for each shop unless one is named or the channel has one.
     words = {key: Voice(business.settings.language)(key) for key in _MONDAY_POSTS}
-    shops = asking.shops(command) if len(business.shops) > 1 else []
-    with asking.write() as session:
+    shops = context.shops(command) if len(business.shops) > 1 else []
+    with context.write() as session:
         for key, minute in _MONDAY_POSTS.items():
             texts = [f'"{shop.name}" {words[key]}' for shop in shops] or [words[key]]
             together = key == "schedules.briefing" and len(shops) > 1
@@ -31,13 +31,13 @@ def subscribe(command: commands.Subscribe, asking: Asking) -> Reply:
                     session,
                     commands.AddSchedule(text=text, weekdays=(0,), minute=minute),
                     True,
-                    asking,
+                    context,
                 )
-    return _listed(say("schedules.subscribed"), asking)
+    return _listed(say("schedules.subscribed"), context)
 
 
-def schedule(command: commands.AddSchedule, asking: Asking) -> Reply:
-    question = Message(command.text, context_of(asking.business)).parse().command
+def schedule(command: commands.AddSchedule, context: Context) -> Reply:
+    question = Message(command.text, catalogue_of(context.business)).parse().command
     if not isinstance(
         question,
         commands.Question
@@ -51,18 +51,18 @@ def schedule(command: commands.AddSchedule, asking: Asking) -> Reply:
         raise Refusal("schedules.not_a_question", text=command.text)
     if (
         isinstance(question, commands.Plan | commands.Order | commands.Policy)
-        and asking.business.shops
+        and context.business.shops
     ):
-        asking.shop(question)  # asks which now, when there is someone to answer
+        context.shop(question)  # asks which now, when there is someone to answer
     one_day = isinstance(question, commands.Plan | commands.Forecast) and len(question.dates) == 1
-    with asking.write() as session:
+    with context.write() as session:
         seldom = len(command.weekdays) == 1 or command.monthday is not None
-        when = _when(_add(session, command, seldom and not one_day, asking), asking)
-    return _listed(asking.say("schedules.added", text=command.text, when=when), asking)
+        when = _when(_add(session, command, seldom and not one_day, context), context)
+    return _listed(context.say("schedules.added", text=command.text, when=when), context)
 
 
-def unschedule(command: commands.Unschedule, asking: Asking) -> Reply:
-    with asking.write() as session:
+def unschedule(command: commands.Unschedule, context: Context) -> Reply:
+    with context.write() as session:
         stored = all_schedules(session)
         if unknown := set(command.numbers) - {schedule.id for schedule in stored}:
             raise Refusal("schedules.no_such", number=str(min(unknown)))
@@ -70,21 +70,23 @@ def unschedule(command: commands.Unschedule, asking: Asking) -> Reply:
             s
             for s in stored
             if s.id in command.numbers
-            or (not command.numbers and s.channel == asking.origin.channel)
+            or (not command.numbers and s.channel == context.origin.channel)
         ]
         for schedule in gone:
             session.delete(schedule)
-    return _listed(asking.say("schedules.removed", count=len(gone)), asking)
+    return _listed(context.say("schedules.removed", count=len(gone)), context)
 
 
-def show_schedules(_command: commands.ShowSchedules, asking: Asking) -> Reply:
-    reply = _listed(asking.say("schedules.listed"), asking)
-    reply.headline = reply.headline if reply.rows else asking.say("schedules.none")
+def show_schedules(_command: commands.ShowSchedules, context: Context) -> Reply:
+    reply = _listed(context.say("schedules.listed"), context)
+    reply.headline = reply.headline if reply.rows else context.say("schedules.none")
     return reply
 
 
-def _add(session: Session, command: commands.AddSchedule, keeps: bool, asking: Asking) -> Schedule:
-    business, origin = asking.business, asking.origin
+def _add(
+    session: Session, command: commands.AddSchedule, keeps: bool, context: Context
+) -> Schedule:
+    business, origin = context.business, context.origin
     new = Schedule(
         text=command.text,
         weekdays=write_weekdays(command.weekdays),
@@ -109,19 +111,19 @@ def _time(schedule: Schedule) -> str:
     return f"{schedule.minute // 60:02}:{schedule.minute % 60:02}"
 
 
-def _when(schedule: Schedule, asking: Asking) -> str:
-    days = [asking.say.weekday(day) for day in parse_weekdays(schedule.weekdays)]
+def _when(schedule: Schedule, context: Context) -> str:
+    days = [context.say.weekday(day) for day in parse_weekdays(schedule.weekdays)]
     kind = "monthly" if schedule.monthday else "daily" if len(days) == 7 else "weekly"
-    return asking.say(f"schedules.{kind}", days=days, day=schedule.monthday, time=_time(schedule))
+    return context.say(f"schedules.{kind}", days=days, day=schedule.monthday, time=_time(schedule))
 
 
-def _listed(headline: str, asking: Asking) -> Reply:
-    say = asking.say
-    with asking.business.db.read() as session:
+def _listed(headline: str, context: Context) -> Reply:
+    say = context.say
+    with context.business.db.read() as session:
         stored = all_schedules(session)
     reply, lines = Reply("schedule", headline), []
     for one in stored:
-        when = _when(one, asking)
+        when = _when(one, context)
         reply.rows.append(
             {
                 "number": one.id,
@@ -135,7 +137,7 @@ def _listed(headline: str, asking: Asking) -> Reply:
         lines.append(
             [
                 str(one.id),
-                one.text + say("schedules.elsewhere") * (one.channel != asking.origin.channel),
+                one.text + say("schedules.elsewhere") * (one.channel != context.origin.channel),
                 when,
             ]
         )
@@ -143,23 +145,23 @@ def _listed(headline: str, asking: Asking) -> Reply:
         reply.table = Table(
             ["#", say("records.what"), say("schedules.when")], lines[-MOST:], text_columns=3
         )
-        reply.notes.append(say("schedules.zone", zone=asking.business.settings.timezone))
+        reply.notes.append(say("schedules.zone", zone=context.business.settings.timezone))
     if stored and not any(one.channel for one in stored):
         reply.notes.append(say("schedules.no_channel"))
     return reply
 
 
-def managers(command: commands.Managers, asking: Asking) -> Reply:
-    if command.users and not asking.origin.manager:
+def managers(command: commands.Managers, context: Context) -> Reply:
+    if command.users and not context.origin.manager:
         raise Refusal("slack.managers_only")
-    with asking.write() as session:
+    with context.write() as session:
         for user in command.users:
             stored = session.merge(Manager(user=user))
             session.flush()
             if command.remove:
                 session.delete(stored)
         named = list(session.exec(select(Manager.user)))
-    names = [asking.origin.name_of(user) for user in named] or [asking.say("common.none")]
+    names = [context.origin.name_of(user) for user in named] or [context.say("common.none")]
     return Reply(
-        "recorded" if command.users else "status", asking.say("schedules.managers", names=names)
+        "recorded" if command.users else "status", context.say("schedules.managers", names=names)
     )

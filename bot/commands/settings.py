@@ -5,7 +5,7 @@ from functools import partial
 
 from sqlmodel import Session
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.quantities import in_own_unit
 from bot.commands.setting_values import CHECKS
 from bot.language.amounts import DAYS, MONEY, Amount
@@ -27,29 +27,29 @@ from storage.weekdays import parse_weekdays
 _SEEN_BY_MODELS = ("country", "unit", "category", "model")
 
 
-def set_value(command: Set, asking: Asking) -> Reply:
+def set_value(command: Set, context: Context) -> Reply:
     if isinstance(command.value, str) and len(command.value) > LONGEST_NAME:
         raise Refusal("language.too_long", most=LONGEST_NAME)
     if command.field == "channel":
-        return _tie_channel(command, asking)
+        return _tie_channel(command, context)
     if command.field == "location":
-        return _set_location(command, asking)
+        return _set_location(command, context)
     if command.field == "name":
-        return _rename_shop(command, asking)
-    say, field = asking.say, Note(f"settings.{command.field}")
-    with asking.write() as session:
+        return _rename_shop(command, context)
+    say, field = context.say, Note(f"settings.{command.field}")
+    with context.write() as session:
         if command.item is None:
             value = CHECKS[command.field](str(command.value))
             save_setting(session, command.field, value)
             reply = Reply("recorded", say("settings.saved", field=field, value=value))
         else:
-            reply = _set_item(session, command, field, asking)
+            reply = _set_item(session, command, field, context)
         if command.field in _SEEN_BY_MODELS:
             mark_data_changed(session)
     return reply
 
 
-def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Reply:
+def _set_item(session: Session, command: Set, field: Note, context: Context) -> Reply:
     item = session.get_one(Item, command.item)
     old = getattr(item, command.field)
     value: str | float | None
@@ -67,11 +67,11 @@ def _set_item(session: Session, command: Set, field: Note, asking: Asking) -> Re
     setattr(item, command.field, value)
     check_item(item)
 
-    shown = partial(value_words, item, command.field, say=asking.say)
-    headline = asking.say("settings.item_saved", item=item.name, field=field, value=shown(value))
-    notes = [asking.say("settings.was", value=shown(old))] if old not in (None, value) else []
+    shown = partial(value_words, item, command.field, say=context.say)
+    headline = context.say("settings.item_saved", item=item.name, field=field, value=shown(value))
+    notes = [context.say("settings.was", value=shown(old))] if old not in (None, value) else []
     if command.field == "unit" and old and old != value:
-        notes.append(asking.say("files.unit_changed", item=item.name, old=old, new=shown(value)))
+        notes.append(context.say("files.unit_changed", item=item.name, old=old, new=shown(value)))
     return Reply("recorded", headline, notes=notes)
 
 
@@ -112,44 +112,44 @@ def _with_aliases(session: Session, item: Item, text: str) -> str:
     return "|".join(dict.fromkeys([*item.alias_list, *added]))
 
 
-def _tie_channel(command: Set, asking: Asking) -> Reply:
-    if asking.origin.channel is None:
+def _tie_channel(command: Set, context: Context) -> Reply:
+    if context.origin.channel is None:
         raise Refusal("settings.no_channel")
-    shops = asking.business.shops
+    shops = context.business.shops
     if command.value is not None:
         raise Refusal("settings.no_such_shop", value=command.value, shops=[s.name for s in shops])
-    with asking.write() as session:
-        tie_channel(session, asking.origin.channel, command.shop)
+    with context.write() as session:
+        tie_channel(session, context.origin.channel, command.shop)
     if command.shop is None:
-        return Reply("recorded", asking.say("settings.channel_untied"))
-    return Reply("recorded", asking.say("settings.channel_tied", shop=asking.shop(command).name))
+        return Reply("recorded", context.say("settings.channel_untied"))
+    return Reply("recorded", context.say("settings.channel_tied", shop=context.shop(command).name))
 
 
-def _set_location(command: Set, asking: Asking) -> Reply:
+def _set_location(command: Set, context: Context) -> Reply:
     place = [round(float(number), 4) for number in str(command.value or "").split()]
     if command.value is not None and not (
         len(place) == 2 and abs(place[0]) <= 90 and abs(place[1]) <= 180
     ):
         raise Refusal("settings.bad_location")
-    shops = asking.shops_to_change(command)
-    with asking.write() as session:
+    shops = context.shops_to_change(command)
+    with context.write() as session:
         for shop in shops:
             stored = session.get_one(Shop, shop.id)
             stored.latitude, stored.longitude = place or (None, None)
-            forget_service_weather(session, shop.id, asking.business.today)
+            forget_service_weather(session, shop.id, context.business.today)
     key = "settings.located" if place else "settings.not_located"
     return Reply(
-        "recorded", asking.say(key, place=" ".join(map(str, place)), where=asking.where(shops))
+        "recorded", context.say(key, place=" ".join(map(str, place)), where=context.where(shops))
     )
 
 
-def _rename_shop(command: Set, asking: Asking) -> Reply:
-    shops, name = asking.shops_to_change(command), str(command.value)
+def _rename_shop(command: Set, context: Context) -> Reply:
+    shops, name = context.shops_to_change(command), str(command.value)
     if len(shops) > 1:
         raise Refusal("settings.rename_which", shop=shops[0].name, name=name)
-    with asking.write() as session:
+    with context.write() as session:
         if any(s.key == name_key(name) and s.id != shops[0].id for s in all_shops(session)):
             raise Refusal("settings.shop_taken", name=name)
         shop = session.get_one(Shop, shops[0].id)
         shop.name, shop.key = name, name_key(name)
-    return Reply("recorded", asking.say("settings.saved", field=Note("settings.name"), value=name))
+    return Reply("recorded", context.say("settings.saved", field=Note("settings.name"), value=name))

@@ -1,22 +1,22 @@
 """status, help and export."""
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.days import closures
 from bot.files import ReadyFile
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
-from engine.business.caveats import STALE_DAYS
-from engine.business.economics import known_prices
+from engine.services.shop.forecast_notes import STALE_DAYS
+from engine.services.shop.prices import known_prices
 from storage.catalog import items_for_sale
 from storage.exporting import export_csv
 from storage.notes import Note
 from storage.tables import Shop
 
 
-def status(command: Status, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
+def status(command: Status, context: Context) -> Reply:
+    business, say = context.business, context.say
     settings = business.settings
-    shops = asking.shops(command) if business.shops else []
+    shops = context.shops(command) if business.shops else []
     traded = sorted(set().union(*(business.opening(shop).traded for shop in shops)))
     lines = [[say("status.now"), f"{say.day(business.today)} {business.now:%H:%M}"]]
     if len(business.shops) > 1:
@@ -24,7 +24,7 @@ def status(command: Status, asking: Asking) -> Reply:
     lines.append([say("status.items"), say.number(len(business.items))])
     lines.append([say("status.recipes"), say.number(len(business.recipes.direct))])
     if len(shops) == 1:
-        lines += closures(shops[0], asking)
+        lines += closures(shops[0], context)
     lines += [
         [say(f"settings.{name}").capitalize(), value] for name, value in vars(settings).items()
     ]
@@ -36,7 +36,7 @@ def status(command: Status, asking: Asking) -> Reply:
         "status",
         headline,
         Table([say("status.what"), say("status.value")], lines, text_columns=2),
-        details=say.notes(next_steps(asking, shops)),
+        details=say.notes(next_steps(context, shops)),
         totals={
             "today": business.today,
             "shops": [shop.name for shop in business.shops],
@@ -48,9 +48,9 @@ def status(command: Status, asking: Asking) -> Reply:
     )
 
 
-def next_steps(asking: Asking, shops: list[Shop]) -> list[Note]:
+def next_steps(context: Context, shops: list[Shop]) -> list[Note]:
     """What would most improve the answers, most useful first."""
-    business = asking.business
+    business = context.business
     last = max((max(t) for shop in shops if (t := business.opening(shop).traded)), default=None)
     if last is None:
         return [Note("common.no_data")]
@@ -68,22 +68,24 @@ def next_steps(asking: Asking, shops: list[Shop]) -> list[Note]:
     return steps
 
 
-def show_help(command: Help, asking: Asking) -> Reply:
-    say = asking.say
+def show_help(command: Help, context: Context) -> Reply:
+    say = context.say
     headline, *paragraphs = say(f"help.{command.topic}").strip().split("\n\n")
     reply = Reply("help", headline, details=paragraphs)
     if command.topic == "all":
-        if not asking.business.items:
+        if not context.business.items:
             reply.details.insert(0, say("common.no_data"))
         messages = (say(f"language.{name}") for name in ("plan", "forecast", "status"))
         reply.actions = [Action(message, message) for message in messages]
     return reply
 
 
-def export(command: Export, asking: Asking) -> Reply:
-    with asking.business.db.read() as session:
+def export(command: Export, context: Context) -> Reply:
+    with context.business.db.read() as session:
         data, count = export_csv(session, command.table)
-    headline = asking.say("files.exported", table=Note(f"files.table_{command.table}"), count=count)
+    headline = context.say(
+        "files.exported", table=Note(f"files.table_{command.table}"), count=count
+    )
     return Reply(
         "export",
         headline,

@@ -1,15 +1,15 @@
 """stock: what the ledger says there is."""
 
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.commands.order_sheet import count_notes
 from bot.files import Spreadsheet
 from bot.language.commands import ShowStock
 from bot.reply import Reply, Table
-from engine.business.ledger import Ledger
+from engine.services.shop.ledger import Ledger
 
 
-def show_stock(command: ShowStock, asking: Asking) -> Reply:
-    business, say, shop = asking.business, asking.say, asking.shop(command)
+def show_stock(command: ShowStock, context: Context) -> Reply:
+    business, say, shop = context.business, context.say, context.shop(command)
     ledger = Ledger(business, shop)
     stocks = [
         (item, ledger.stock(item))
@@ -19,7 +19,7 @@ def show_stock(command: ShowStock, asking: Asking) -> Reply:
     stocks = [
         (item, stock) for item, stock in stocks if command.items or stock.closings or stock.on_order
     ]
-    title = say("stock.title", day=business.today, where=asking.where([shop]))
+    title = say("stock.title", day=business.today, where=context.where([shop]))
     reply = Reply("status", title if stocks else say("stock.empty"))
     lines, days_left = [], []
     for item, stock in stocks:

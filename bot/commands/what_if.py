@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from bot.charts.ranges import Range, range_chart
-from bot.commands.asking import Asking, for_a_phone
+from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import forecast, with_unit
 from bot.commands.order import order
 from bot.commands.plan import plan
@@ -16,10 +16,10 @@ from bot.commands.what_if_words import supposed_words
 from bot.files import Spreadsheet
 from bot.language.commands import Forecast, Order, Plan, Policy, WhatIf
 from bot.reply import Reply, Table
-from engine.business.what_if import with_costs
+from engine.services.shop.suppositions import with_costs
 
 # The handler, the column of its rows to compare, and the totals to compare.
-_QUESTIONS: dict[type, tuple[Callable[[Any, Asking], Reply], str, tuple[str, ...]]] = {
+_QUESTIONS: dict[type, tuple[Callable[[Any, Context], Reply], str, tuple[str, ...]]] = {
     Forecast: (forecast, "mean", ("mean",)),
     Plan: (plan, "make", ("profit", "make", "leftover")),
     Order: (order, "quantity", ("lost_margin", "spend")),
@@ -28,19 +28,19 @@ _QUESTIONS: dict[type, tuple[Callable[[Any, Asking], Reply], str, tuple[str, ...
 _MONEY = ("profit", "spend", "lost_margin")
 
 
-def what_if(command: WhatIf, asking: Asking) -> Reply:
-    say = asking.say
+def what_if(command: WhatIf, context: Context) -> Reply:
+    say = context.say
     answer, column, compared = _QUESTIONS[type(command.before)]
-    before = answer(command.before, replace(asking, brief=True))
+    before = answer(command.before, replace(context, brief=True))
     if before.failed:
         return before
-    changed = with_limits(command.after, before, asking.business)
-    supposed = list(supposed_words(command.before, changed, asking))
-    business = asking.business
+    changed = with_limits(command.after, before, context.business)
+    supposed = list(supposed_words(command.before, changed, context))
+    business = context.business
     if business.shops:
-        business = with_costs(business, asking.shops(changed)[0], changed.changes)
+        business = with_costs(business, context.shops(changed)[0], changed.changes)
     changed = with_quantities(changed, before.rows, business, is_only_late(command))
-    after = answer(changed, replace(asking, business=business, supposing=True))
+    after = answer(changed, replace(context, business=business, supposing=True))
     if after.failed:
         return after
     lines = []
@@ -76,15 +76,15 @@ def what_if(command: WhatIf, asking: Asking) -> Reply:
     reply.notes = [*after.doubts, *after.notes, say("what_if.nothing_stored")]
     reply.notes += [say("what_if.same_order")] * is_only_late(command)
     if column:
-        _compare(reply, before, column, title, asking)
+        _compare(reply, before, column, title, context)
     else:
         reply.details.insert(0, after.headline)
         reply.table, reply.charts = after.table, after.charts
     return reply
 
 
-def _compare(reply: Reply, before: Reply, column: str, title: str, asking: Asking) -> None:
-    say = asking.say
+def _compare(reply: Reply, before: Reply, column: str, title: str, context: Context) -> None:
+    say = context.say
     sums: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
     for side, rows in enumerate((before.rows, reply.rows)):
         for row in rows:
@@ -93,7 +93,7 @@ def _compare(reply: Reply, before: Reply, column: str, title: str, asking: Askin
         return
     names = list(sums)
     shown = for_a_phone(names, [abs(new - old) + 1e-6 * old for old, new in sums.values()])
-    units = {item.name: with_unit(item) for item in asking.business.items.values()}
+    units = {item.name: with_unit(item) for item in context.business.items.values()}
     header = [
         say(key) for key in ("common.item", "common.before", "what_if.after", "what_if.change")
     ]

@@ -8,7 +8,7 @@ from bot.commands.quantities import in_own_unit
 from bot.language.amounts import PERCENT, Amount
 from bot.language.commands import Bound, Cap, Order, Plan, Question, Step, WhatIf
 from bot.reply import Reply
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
 from storage.notes import Refusal
 from storage.tables import Item
 from storage.units import is_measured

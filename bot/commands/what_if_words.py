@@ -5,16 +5,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language.commands import USUAL, Forecast, Order, Plan, Policy, Question
-from engine.business.what_if import Change
+from engine.services.shop.suppositions import Supposition
 from storage.weekdays import parse_weekdays
 
 
-def supposed_words(before: Question, after: Question, asking: Asking) -> Iterator[str]:
-    say, items = asking.say, asking.business.items
+def supposed_words(before: Question, after: Question, context: Context) -> Iterator[str]:
+    say, items = context.say, context.business.items
     for change in after.changes:
-        yield _change_words(change, asking)
+        yield _change_words(change, context)
     if isinstance(before, Forecast) and isinstance(after, Forecast):
         yield from (
             say("what_if.without", item=items[n].name)
@@ -55,10 +55,10 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
         for bound in (bound for bound in after.bounds if bound not in before.bounds):
             key = f"what_if.make_{bound.side}" if bound.amount.value else "what_if.without"
             text = say(key, item=items[bound.item].name, amount=say.typed(bound.amount))
-            yield _narrowed(text, (), bound.dates, asking)
+            yield _narrowed(text, (), bound.dates, context)
         for step in after.steps:
             amount = "+" * (step.amount.value > 0) + say.typed(step.amount)
-            yield _narrowed(say("what_if.step", amount=amount), step.items, (), asking)
+            yield _narrowed(say("what_if.step", amount=amount), step.items, (), context)
     if isinstance(before, Plan) and isinstance(after, Plan):
         for cap in (cap for cap in after.caps if cap not in before.caps):
             name = items[cap.item].name if cap.item else ""
@@ -68,7 +68,7 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
                 else "what_if.without"
             )
             text = say(key, item=name, amount=say.typed(cap.amount)).strip()
-            yield _narrowed(text, cap.among, cap.dates, asking)
+            yield _narrowed(text, cap.among, cap.dates, context)
         if after.min_profit != before.min_profit:
             yield say("plan.floor", profit=after.min_profit)
         if after.least_waste != before.least_waste:
@@ -77,19 +77,19 @@ def supposed_words(before: Question, after: Question, asking: Asking) -> Iterato
         yield say("what_if.same")
 
 
-def _change_words(change: Change, asking: Asking) -> str:
-    say = asking.say
+def _change_words(change: Supposition, context: Context) -> str:
+    say = context.say
     kind = (
         f"no_{change.kind}"
         if change.kind in ("rain", "promo") and not change.value
         else change.kind
     )
     text = say(f"what_if.change_{kind}", value=change.value, percent=100 * change.value)
-    return _narrowed(text, change.items, change.dates, asking)
+    return _narrowed(text, change.items, change.dates, context)
 
 
-def _narrowed(text: str, items: Sequence[int], dates: Sequence[dt.date], asking: Asking) -> str:
+def _narrowed(text: str, items: Sequence[int], dates: Sequence[dt.date], context: Context) -> str:
     if items:
-        names = [asking.business.items[item].name for item in items]
-        text = asking.say("what_if.for_items", text=text, items=names)
-    return asking.say("what_if.on_days", text=text, days=dates) if dates else text
+        names = [context.business.items[item].name for item in items]
+        text = context.say("what_if.for_items", text=text, items=names)
+    return context.say("what_if.on_days", text=text, days=dates) if dates else text

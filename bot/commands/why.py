@@ -5,22 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from bot.charts.steps import steps_chart
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.commands.forecast import expect_for
 from bot.language.commands import Forecast, Why
 from bot.reply import Reply, Table
-from engine.business.explaining import explain
-from engine.business.planning import next_day_to_plan
-from engine.business.totals import Totals
 from engine.forecast.special_days import public_holidays, shopping_season
+from engine.services.shop.causes import explain
+from engine.services.shop.planning import next_day_to_plan
+from engine.services.shop.totals import Totals
 from storage.notes import Note
 
 
-def why(command: Why, asking: Asking) -> Reply:
-    business, say = asking.business, asking.say
-    dates = command.dates or (next_day_to_plan(business, asking.shops(command)[0]),)
-    sheets = expect_for(Forecast(**vars(replace(command, dates=dates))), asking)
-    where = asking.where([sheet.shop for sheet in sheets])
+def why(command: Why, context: Context) -> Reply:
+    business, say = context.business, context.say
+    dates = command.dates or (next_day_to_plan(business, context.shops(command)[0]),)
+    sheets = expect_for(Forecast(**vars(replace(command, dates=dates))), context)
+    where = context.where([sheet.shop for sheet in sheets])
     reply = Reply("why", "", notes=say.notes([note for sheet in sheets for note in sheet.notes]))
     for sheet in sheets:
         parts = explain(business, sheet)
@@ -42,7 +42,7 @@ def why(command: Why, asking: Asking) -> Reply:
     )
     title = say("why.title", what=what, days=totals.days, where=where)
     total = round(sum(steps.values()), 1)
-    labels = {name: _label(name, totals, asking) for name in steps}
+    labels = {name: _label(name, totals, context) for name in steps}
     changes = {
         name: value for name, value in steps.items() if name not in ("usual", "own", "launch")
     }
@@ -75,8 +75,8 @@ def _rounded(parts: dict[str, float], digits: int) -> dict[str, float]:
     return found or {"usual": 0.0}
 
 
-def _label(name: str, totals: Totals, asking: Asking) -> str:
-    say, day, country = asking.say, totals.days[0], asking.business.settings.country
+def _label(name: str, totals: Totals, context: Context) -> str:
+    say, day, country = context.say, totals.days[0], context.business.settings.country
     if len(totals.days) == 1 and name == "weekday":
         return say.weekday(day.weekday())
     if len(totals.days) == 1 and name == "holiday":

@@ -17,7 +17,7 @@ _WEEK = np.array([0.85, 0.85, 0.9, 0.92, 1.05, 1.4, 1.25])
 
 
 @dataclass(frozen=True)
-class Good:
+class DemoItem:
     name: str
     aliases: str
     category: str
@@ -30,7 +30,7 @@ class Good:
 
 
 GOODS = (
-    Good(
+    DemoItem(
         "食パン",
         "shokupan|white loaf",
         "パン",
@@ -41,12 +41,16 @@ GOODS = (
         {"小麦粉": 250, "バター": 15},
         3,
     ),
-    Good("クロワッサン", "croissant", "パン", 252, 95, 42, -0.008, {"小麦粉": 35, "バター": 20}),
-    Good("バゲット", "baguette", "パン", 320, 85, 18, -0.004, {"小麦粉": 190}),
-    Good("メロンパン", "melon pan", "パン", 200, 70, 33, 0.0, {"小麦粉": 55, "バター": 10}),
-    Good("抹茶あんぱん", "matcha anpan", "パン", 230, 85, 21, -0.003, {"小麦粉": 45, "あんこ": 40}),
-    Good("カレーパン", "curry pan", "パン", 260, 105, 24, 0.004, {"小麦粉": 45}),
-    Good(
+    DemoItem(
+        "クロワッサン", "croissant", "パン", 252, 95, 42, -0.008, {"小麦粉": 35, "バター": 20}
+    ),
+    DemoItem("バゲット", "baguette", "パン", 320, 85, 18, -0.004, {"小麦粉": 190}),
+    DemoItem("メロンパン", "melon pan", "パン", 200, 70, 33, 0.0, {"小麦粉": 55, "バター": 10}),
+    DemoItem(
+        "抹茶あんぱん", "matcha anpan", "パン", 230, 85, 21, -0.003, {"小麦粉": 45, "あんこ": 40}
+    ),
+    DemoItem("カレーパン", "curry pan", "パン", 260, 105, 24, 0.004, {"小麦粉": 45}),
+    DemoItem(
         "海老カツサンド",
         "shrimp sandwich",
         "サンド",

@@ -3,16 +3,16 @@
 from functools import lru_cache
 
 from bot.language.names import Named, Names
-from bot.language.reading import Context
-from engine.business.limits import grams
-from engine.business.snapshot import Business
+from bot.language.reading import Catalogue
+from engine.services.shop.business import Business
+from engine.services.shop.limits import grams
 from storage.catalog import UNNAMED_SHOP, items_for_sale
 
 _KANJI_DIGITS = str.maketrans("123456789", "一二三四五六七八九")  # 食パン一斤
 _MONTH_FIRST = {"JP", "US", "CA", "CN", "KR", "TW", "PH", "HU"}
 
 
-def context_of(business: Business) -> Context:
+def catalogue_of(business: Business) -> Catalogue:
     items = business.items.values()
     categories: dict[str, tuple[int, ...]] = {}
     for item in items:
@@ -37,7 +37,7 @@ def context_of(business: Business) -> Context:
     )
     with business.db.read() as session:
         ingredients = business.recipes.ingredients - items_for_sale(session)
-    return Context(
+    return Catalogue(
         business.today,
         _names(spellings, frozenset(item.unit for item in items if item.unit)),
         categories,

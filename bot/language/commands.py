@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bot.language.amounts import Amount
-from engine.business.what_if import Change
+from engine.services.shop.suppositions import Supposition
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class Question(Command):
     dates: tuple[dt.date, ...] = ()
     items: tuple[int, ...] = ()
     model: str | None = None
-    changes: tuple[Change, ...] = ()  # what a what-if supposes of demand
+    changes: tuple[Supposition, ...] = ()  # what a what-if supposes of demand
 
 
 @dataclass(frozen=True, kw_only=True)

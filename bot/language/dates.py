@@ -30,7 +30,7 @@ class _Stretch:
 
 def take_dates(reading: Reading, backwards: bool = False) -> tuple[dt.date, ...]:
     """The days named, in order. `backwards` makes a bare Friday the last one, not the next."""
-    today = reading.context.today
+    today = reading.catalogue.today
     stretches: list[_Stretch] = []
     for token in reading.tokens:
         if token in reading.taken or not _is_date(token):
@@ -146,7 +146,7 @@ def _with_bare_end(reading: Reading, stretch: _Stretch) -> _Stretch:
 def _stretch(reading: Reading, token: Token, anchor: dt.date, backwards: bool) -> _Stretch:
     """One date expression. It may take in a neighbour: "Friday next week", "Fri 15 Jan"."""
     reading.use(token)
-    today = reading.context.today
+    today = reading.catalogue.today
     position = reading.tokens.index(token)
     partner = next(
         (t for t in reading.tokens[position + 1 :] if _is_date(t) or not _is_glue(reading, t)), None
@@ -211,7 +211,7 @@ def _which_day(reading: Reading, first: Token, last: Token, *days: dt.date) -> U
 
 
 def _days(reading: Reading, token: Token, anchor: dt.date, backwards: bool) -> list[dt.date]:
-    today = reading.context.today
+    today = reading.catalogue.today
     if token.has("date"):
         return _calendar_days(reading, token, token.value, anchor, backwards)
     if offset := token.kind("day"):
@@ -262,16 +262,16 @@ def _calendar_days(
     readings = [written]
     if written.either_way:
         swapped = replace(written, day=written.month, month=written.day)
-        readings = [written, swapped] if reading.context.month_first else [swapped, written]
+        readings = [written, swapped] if reading.catalogue.month_first else [swapped, written]
         readings = [r for r in readings if (r.month or 0) <= 12][:1]
     for meant in readings:
         dates = sorted(_fitting(meant, anchor), reverse=backwards)
-        slack = _RECENT if meant.month and anchor == reading.context.today else 0
+        slack = _RECENT if meant.month and anchor == reading.catalogue.today else 0
         slack += 30 * (meant.day is None)
         for date in dates:
             if meant.year or (anchor - date if backwards else date - anchor).days >= -slack:
                 days = [date] if meant.day else _month(date, 0)
-                return _this_side(days, reading.context.today, backwards, token)
+                return _this_side(days, reading.catalogue.today, backwards, token)
     raise Refusal("language.no_such_date", typed=reading.typed(token))
 
 

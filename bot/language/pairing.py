@@ -35,7 +35,7 @@ def _sense(reading: Reading, pair: Pair) -> float:
     """Keywords and ingredients need an amount more than a product does, which may stand alone."""
     subject = pair.subject
     needs_amount = not subject.has("item") or any(
-        named.id in reading.context.ingredients for named in subject.value
+        named.id in reading.catalogue.ingredients for named in subject.value
     )
     return 1 + 0.5 * needs_amount + 0.1 * (subject.start < pair.amount.start)
 

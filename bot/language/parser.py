@@ -19,19 +19,19 @@ from bot.language.commands import (
     Why,
 )
 from bot.language.grammar import (
-    Rule,
-    buying,
+    Grammar,
     days,
-    keeping,
-    launching,
-    looking,
+    launches,
+    lookups,
+    orders,
     questions,
-    recording,
-    running,
-    supposing,
+    records,
+    schedules,
+    settings,
+    what_ifs,
 )
 from bot.language.guessing import read_tokens
-from bot.language.reading import Context, Reading
+from bot.language.reading import Catalogue, Reading
 from bot.language.tokens import Option, Token, Unclear
 from bot.language.vocabulary import normalise, words
 from storage.notes import Note, Refusal
@@ -47,58 +47,58 @@ def _fresh(
 
 _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startswith("field.")})
 # In order of preference, for a message that more than one of them can use up.
-_RULES = (
-    Rule(("key",), keeping.import_again),
-    Rule(("help",), keeping.help_),
-    Rule(("unschedule", "unsubscribe", "schedule"), running.unschedule),
-    Rule(("subscribe",), running.subscribe),
-    Rule(("schedule", "time", "daily", "monthly"), running.schedule),
-    Rule(("briefing",), running.briefing),
-    Rule(("accept", "set"), running.accept),
-    Rule(("form.closing", "form.what_if", "form.upload"), running.form),
-    Rule(("merge",), keeping.merge),
-    Rule(("manager",), running.managers),
-    Rule(("export",), keeping.export),
-    Rule(("undo",), recording.undo),
-    Rule(("log",), recording.log),
-    Rule(("status",), keeping.status),
-    Rule(("save",), launching.save),
-    Rule(("groups",), launching.groups),
-    Rule(("outlook", "last", "cue.outlook"), _fresh(launching.outlook, Outlook())),
-    Rule(("new",), _fresh(launching.new_item, NewItem())),
-    Rule(("what_if",), supposing.what_if),
-    Rule(("budget",), buying.set_budget),
-    Rule(("adopt", "unadopt", "policy"), buying.adopt),
-    Rule(("limit", "waste"), keeping.limit),
-    Rule(("table.recipes", *_FIELDS), looking.item),
-    Rule(("set", *_FIELDS), keeping.setting),
-    Rule(("language.en", "language.ja"), keeping.language),
-    Rule(("why",), questions.why),
-    Rule(("accuracy",), _fresh(questions.accuracy, Accuracy())),
-    Rule(supposing.TRIGGERS, supposing.what_if),
-    Rule(("policy", "stockouts"), _fresh(buying.policy, Policy())),
-    Rule(("discontinue", "resume"), recording.discontinue),
-    Rule(recording.TRIGGERS, recording.record),
-    Rule(("record.preorder",), looking.preorders),
-    Rule((*looking.PAST, "record.sold", "best_sellers", "cue.forecast"), looking.sales),
-    Rule(("order",), recording.cancel_order),
-    Rule(("order",), _fresh(buying.order, Order())),
-    Rule(("event",), days.event),
-    Rule(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
-    Rule(("forecast", "sure"), _fresh(questions.forecast, Forecast())),
-    Rule(("closed", "open"), days.opening),
-    Rule(("cue.plan",), _fresh(questions.plan, Plan())),
-    Rule(("cue.forecast",), _fresh(questions.forecast, Forecast())),
-    Rule(("files",), keeping.help_),
+_GRAMMARS = (
+    Grammar(("key",), settings.import_again),
+    Grammar(("help",), settings.help_),
+    Grammar(("unschedule", "unsubscribe", "schedule"), schedules.unschedule),
+    Grammar(("subscribe",), schedules.subscribe),
+    Grammar(("schedule", "time", "daily", "monthly"), schedules.schedule),
+    Grammar(("briefing",), schedules.briefing),
+    Grammar(("accept", "set"), schedules.accept),
+    Grammar(("form.closing", "form.what_if", "form.upload"), schedules.form),
+    Grammar(("merge",), settings.merge),
+    Grammar(("manager",), schedules.managers),
+    Grammar(("export",), settings.export),
+    Grammar(("undo",), records.undo),
+    Grammar(("log",), records.log),
+    Grammar(("status",), settings.status),
+    Grammar(("save",), launches.save),
+    Grammar(("groups",), launches.groups),
+    Grammar(("outlook", "last", "cue.outlook"), _fresh(launches.outlook, Outlook())),
+    Grammar(("new",), _fresh(launches.new_item, NewItem())),
+    Grammar(("what_if",), what_ifs.what_if),
+    Grammar(("budget",), orders.set_budget),
+    Grammar(("adopt", "unadopt", "policy"), orders.adopt),
+    Grammar(("limit", "waste"), settings.limit),
+    Grammar(("table.recipes", *_FIELDS), lookups.item),
+    Grammar(("set", *_FIELDS), settings.setting),
+    Grammar(("language.en", "language.ja"), settings.language),
+    Grammar(("why",), questions.why),
+    Grammar(("accuracy",), _fresh(questions.accuracy, Accuracy())),
+    Grammar(what_ifs.TRIGGERS, what_ifs.what_if),
+    Grammar(("policy", "stockouts"), _fresh(orders.policy, Policy())),
+    Grammar(("discontinue", "resume"), records.discontinue),
+    Grammar(records.TRIGGERS, records.record),
+    Grammar(("record.preorder",), lookups.preorders),
+    Grammar((*lookups.PAST, "record.sold", "best_sellers", "cue.forecast"), lookups.sales),
+    Grammar(("order",), records.cancel_order),
+    Grammar(("order",), _fresh(orders.order, Order())),
+    Grammar(("event",), days.event),
+    Grammar(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
+    Grammar(("forecast", "sure"), _fresh(questions.forecast, Forecast())),
+    Grammar(("closed", "open"), days.opening),
+    Grammar(("cue.plan",), _fresh(questions.plan, Plan())),
+    Grammar(("cue.forecast",), _fresh(questions.forecast, Forecast())),
+    Grammar(("files",), settings.help_),
 )
 _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command | None]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
     Why: questions.why,
-    NewItem: launching.new_item,
-    Order: buying.order,
-    Policy: buying.policy,
-    WhatIf: supposing.follow_up,
+    NewItem: launches.new_item,
+    Order: orders.order,
+    Policy: orders.policy,
+    WhatIf: what_ifs.follow_up,
     Accuracy: questions.accuracy,
 }
 
@@ -119,11 +119,11 @@ class Parsed:
 class Message:
     """A message cut into tokens, whose language is known even if its meaning is not."""
 
-    def __init__(self, text: str, context: Context) -> None:
+    def __init__(self, text: str, catalogue: Catalogue) -> None:
         self.too_long = len(text) > 4 * LONGEST_MESSAGE or len(normalise(text)) > LONGEST_MESSAGE
-        self.context = context
+        self.catalogue = catalogue
         self.text = normalise(text[: 4 * LONGEST_MESSAGE])[:LONGEST_MESSAGE]
-        self.tokens, self._guesses = read_tokens(self.text, context.names)
+        self.tokens, self._guesses = read_tokens(self.text, catalogue.names)
 
     @property
     def language(self) -> str | None:
@@ -144,7 +144,7 @@ class Message:
             raise Refusal("language.too_long", most=LONGEST_MESSAGE)
         failures: list[Reading | Unclear | Refusal] = []
         for build in self._grammars(last):
-            reading = Reading(self.text, self.tokens, self.context)
+            reading = Reading(self.text, self.tokens, self.catalogue)
             try:
                 command = build(reading, last)
             except (Unclear, Refusal) as problem:
@@ -163,7 +163,7 @@ class Message:
         def present(*tags: str) -> bool:
             return any(token.has(*tags) for token in self.tokens)
 
-        rules = [rule for rule in _RULES if present(*rule.triggers)]
+        rules = [rule for rule in _GRAMMARS if present(*rule.triggers)]
         follow_up = (
             _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None
         )
@@ -180,7 +180,7 @@ class Message:
             and present("stockouts", "policy")
             and not present("item", "adopt")
         )
-        if follow_up and amends and not present(*supposing.TRIGGERS):
+        if follow_up and amends and not present(*what_ifs.TRIGGERS):
             yield follow_up
         yield from (rule.build for rule in rules)
         if follow_up and not present("plan", "forecast"):
@@ -190,10 +190,10 @@ class Message:
         if present("promo", "more", "less", "cue.up", "dearer", "cheaper") and (
             last or present("plan", "forecast")
         ):
-            yield supposing.what_if
+            yield what_ifs.what_if
 
     def _without_a_command(self) -> Command:
-        reading = Reading(self.text, self.tokens, self.context)
+        reading = Reading(self.text, self.tokens, self.catalogue)
         if not reading.unused():
             return Help(topic="thanks" if reading.find("cue.thanks") else "all")
         if reading.find("set") and reading.find("unknown"):
@@ -220,13 +220,13 @@ class Message:
         ignore = Option(Note("language.ignore", typed=typed[:30]), rest)
         if not unknown:
             return Unclear(Note("language.unused", typed=typed), (ignore,))
-        names = self.context.names
+        names = self.catalogue.names
         if close := names.nearest(typed):
             return Unclear(
                 Note("language.did_you_mean", typed=typed),
                 (*reading.options(start, end, close), ignore),
             )
-        products = [n for n in names.some("item") if n.id not in self.context.ingredients]
+        products = [n for n in names.some("item") if n.id not in self.catalogue.ingredients]
         if products and any(token.has("item", "category") for token in self.tokens):
             return Unclear(Note("language.unused", typed=typed), (ignore,))
         if not products:

@@ -15,7 +15,7 @@ MOST_OPTIONS = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class Catalogue:
     """What the words of a message are read against."""
 
     today: dt.date
@@ -27,10 +27,10 @@ class Context:
 
 
 class Reading:
-    def __init__(self, text: str, tokens: list[Token], context: Context) -> None:
+    def __init__(self, text: str, tokens: list[Token], catalogue: Catalogue) -> None:
         self.text = text
         self.tokens = tokens
-        self.context = context
+        self.catalogue = catalogue
         self.taken: set[Token] = set()
         self.as_text: set[Token] = set()  # taken as the user's own words, with no guess applied
         self.open_ended = False  # the dates were "from Monday", with no end
@@ -39,7 +39,9 @@ class Reading:
 
     def part(self, start: int, end: int) -> "Reading":
         """One stretch of the message. What it uses counts as used here too."""
-        part = Reading(self.text, [t for t in self.tokens if start <= t.start < end], self.context)
+        part = Reading(
+            self.text, [t for t in self.tokens if start <= t.start < end], self.catalogue
+        )
         part.taken, part.as_text = self.taken, self.as_text
         return part
 
@@ -92,7 +94,7 @@ class Reading:
         """Uses a name. Asks if several things go by it; earlier `tags` are preferred."""
         self.use(token)
         found = [named for named in token.value if named.tag in tags]
-        exact = [named for named in self.context.names.exact(self.typed(token)) if named in found]
+        exact = [named for named in self.catalogue.names.exact(self.typed(token)) if named in found]
         if exact:
             best = min(tags.index(named.tag) for named in exact)
             found = [named for named in exact if named.tag == tags[best]]
@@ -109,7 +111,7 @@ class Reading:
 
     def items_of(self, token: Token) -> tuple[int, ...]:
         named = self.named(token, "item", "category")
-        return (int(named.id),) if named.tag == "item" else self.context.categories[named.name]
+        return (int(named.id),) if named.tag == "item" else self.catalogue.categories[named.name]
 
     def take_items(self) -> tuple[int, ...]:
         """Every item named, by itself or by its category."""
@@ -117,7 +119,7 @@ class Reading:
         for token in self.find("item", "category"):
             ids += self.items_of(token)
         for token in self.find("amount"):  # a product code such as 126
-            codes = [n for n in self.context.names.exact(self.typed(token)) if n.tag == "item"]
+            codes = [n for n in self.catalogue.names.exact(self.typed(token)) if n.tag == "item"]
             if len(codes) == 1:
                 self.use(token)
                 ids.append(int(codes[0].id))
@@ -128,7 +130,7 @@ class Reading:
             after_at = position > 0 and self.typed(self.tokens[position - 1]).lower() == "at"
             if token in self.find("shop") and (after_at or not token.has("item", "category")):
                 return int(self.named(token, "shop").id)
-            codes = [n for n in self.context.names.exact(self.typed(token)) if n.tag == "shop"]
+            codes = [n for n in self.catalogue.names.exact(self.typed(token)) if n.tag == "shop"]
             if after_at and codes and token not in self.taken:
                 self.use(token)
                 return int(codes[0].id)

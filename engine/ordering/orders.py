@@ -45,7 +45,7 @@ class OrderProblem:
 
 
 @dataclass(frozen=True, eq=False)
-class Order:
+class PricedOrder:
     """Arrays run along `rows`, which are positions in the problem's goods."""
 
     rows: np.ndarray
@@ -57,14 +57,14 @@ class Order:
 
 def price_order(
     problem: OrderProblem, quantities: np.ndarray, rows: np.ndarray | None = None
-) -> Order:
+) -> PricedOrder:
     rows = np.arange(len(quantities)) if rows is None else rows
     short = np.maximum(problem.need.mean[rows] - problem.need.sold(quantities, rows), 0)
     spend = problem.column("cost")[rows] * quantities
-    return Order(rows, quantities, spend, problem.column("margin")[rows] * short)
+    return PricedOrder(rows, quantities, spend, problem.column("margin")[rows] * short)
 
 
-def best_order(problem: OrderProblem) -> Order | None:
+def best_order(problem: OrderProblem) -> PricedOrder | None:
     """None when the least that must be bought is over the budget."""
     menu = price_order(problem, *_quantities_to_try(problem))
     rows, quantity = menu.rows, menu.quantity
@@ -85,7 +85,7 @@ def best_order(problem: OrderProblem) -> Order | None:
     return replace(price_order(problem, quantity[choice.picks]), gap=choice.gap)
 
 
-def split_budget(problem: OrderProblem, shares: np.ndarray) -> Order:
+def split_budget(problem: OrderProblem, shares: np.ndarray) -> PricedOrder:
     """The paper's simple way: each good gets its share of the budget, in whole packs."""
     packs, cost = problem.column("pack"), np.maximum(problem.column("cost"), 1e-9)
     quantities = np.minimum(

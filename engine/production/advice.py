@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.choice import SECONDS, OutOfTime
-from engine.production.problem import Limit, Measure, Plan, PlanProblem
+from engine.production.problem import Limit, Measure, PlanProblem, PricedPlan
 from engine.production.solve import least_waste, most_profit
 
 _SEARCHED = 15  # products
@@ -19,7 +19,7 @@ class Goal:
     waste: Measure | None = None
     min_profit: float | None = None
 
-    def best(self, problem: PlanProblem) -> Plan | None:
+    def best(self, problem: PlanProblem) -> PricedPlan | None:
         if self.waste is None:
             plan = most_profit(problem)
             return (
@@ -36,7 +36,7 @@ def with_limit(problem: PlanProblem, position: int, most: float) -> PlanProblem:
     return replace(problem, limits=limits)
 
 
-def roughly_best(problem: PlanProblem) -> Plan | None:
+def roughly_best(problem: PlanProblem) -> PricedPlan | None:
     """For a figure that is only quoted. A large plan gets the greedy answer, with no search."""
     try:
         return most_profit(problem, SECONDS * (len(problem.products) <= _SEARCHED))
@@ -44,7 +44,7 @@ def roughly_best(problem: PlanProblem) -> Plan | None:
         return None
 
 
-def gain_from_easing(plan: Plan, position: int, most: float) -> float:
+def gain_from_easing(plan: PricedPlan, position: int, most: float) -> float:
     """The extra profit of a most-profit plan, were this limit `most`."""
     if eased := roughly_best(with_limit(plan.problem, position, most)):
         return max(eased.profit - plan.profit, 0.0)
@@ -99,7 +99,7 @@ def _least(problem: PlanProblem, limit: Limit, min_profit: float | None) -> floa
     return limit.most
 
 
-def profit_curve(problem: PlanProblem, waste: Limit) -> list[Plan]:
+def profit_curve(problem: PlanProblem, waste: Limit) -> list[PricedPlan]:
     """The best plans from the least waste to the most profit, within the problem's limits."""
     richest, leanest = most_profit(problem), least_waste(problem, waste.measure, None)
     if richest is None or leanest is None:

@@ -89,7 +89,7 @@ class Outcomes:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class PricedPlan:
     problem: PlanProblem
     outcomes: Outcomes  # one for each product
     gap: float = 0.0
@@ -135,7 +135,7 @@ def outcomes(problem: PlanProblem, make: np.ndarray, rows: np.ndarray) -> Outcom
     return Outcomes(rows, make, sold, leftover, revenue, revenue + salvage * leftover - cost * make)
 
 
-def price_plan(problem: PlanProblem, quantities: Sequence[float] | np.ndarray) -> Plan:
+def price_plan(problem: PlanProblem, quantities: Sequence[float] | np.ndarray) -> PricedPlan:
     """What these quantities are worth, whether or not they keep to the limits."""
     make = np.asarray(quantities, dtype=float)
-    return Plan(problem, outcomes(problem, make, np.arange(len(make))))
+    return PricedPlan(problem, outcomes(problem, make, np.arange(len(make))))

@@ -5,14 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from engine.choice import SECONDS, Options, choose
-from engine.production.problem import Measure, Outcomes, Plan, PlanProblem, outcomes, price_plan
+from engine.production.problem import (
+    Measure,
+    Outcomes,
+    PlanProblem,
+    PricedPlan,
+    outcomes,
+    price_plan,
+)
 
 # An item is planned in steps of 10, 100, … batches once it has more quantities than its share.
 _MOST_OPTIONS = 2_000_000
 _TIE = 1e-7
 
 
-def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> Plan | None:
+def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> PricedPlan | None:
     """None when no plan keeps to the limits. Of equally good plans, the smaller wins."""
     menu = quantities_to_try(problem)
     return _solve(problem, menu, -menu.profit + _TIE * _retail(problem, menu), None, seconds)
@@ -20,7 +27,7 @@ def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> Plan | None:
 
 def least_waste(
     problem: PlanProblem, waste: Measure, min_profit: float | None, seconds: float = SECONDS
-) -> Plan | None:
+) -> PricedPlan | None:
     """Of plans with equal waste, the more profitable wins. `waste` may be any measure."""
     menu = quantities_to_try(problem)
     wasted = waste.of(menu)
@@ -60,7 +67,7 @@ def _retail(problem: PlanProblem, menu: Outcomes) -> np.ndarray:
 
 def _solve(
     problem: PlanProblem, menu: Outcomes, cost: np.ndarray, min_profit: float | None, seconds: float
-) -> Plan | None:
+) -> PricedPlan | None:
     fewest, most = batch_range(problem)
     if (fewest > most).any():
         return None

@@ -9,9 +9,9 @@ import pandas as pd
 
 from storage.importing.columns import TABLES
 from storage.importing.date_column import read_dates, read_time
-from storage.importing.numbers import Mark, Written, proven_mark, read_number
+from storage.importing.numbers import Mark, WrittenNumber, proven_mark, read_number
 from storage.importing.records import Records
-from storage.importing.source import Hints, Question
+from storage.importing.source import FileQuestion, Hints
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.units import is_measured
@@ -117,8 +117,8 @@ def _read_weekdays(text: str) -> str | None:
     return None if name_key(text) in _NOTHING else write_weekdays(parse_weekdays(text))
 
 
-def _distinct_numbers(records: Records, name: str, kind: str) -> dict[str, Written | None]:
-    found: dict[str, Written | None] = {}
+def _distinct_numbers(records: Records, name: str, kind: str) -> dict[str, WrittenNumber | None]:
+    found: dict[str, WrittenNumber | None] = {}
 
     def read(text: str) -> None:
         if name_key(text) in _NOTHING:
@@ -142,7 +142,7 @@ def _read_numbers(
     records: Records,
     name: str,
     kind: str,
-    written: dict[str, dict[str, Written | None]],
+    written: dict[str, dict[str, WrittenNumber | None]],
     hints: Hints,
 ) -> dict[str, np.ndarray]:
     numbers = written[name]
@@ -203,7 +203,7 @@ def _per_unit(
 
 
 def _decimal_mark(
-    records: Records, name: str, written: dict[str, dict[str, Written | None]], hints: Hints
+    records: Records, name: str, written: dict[str, dict[str, WrittenNumber | None]], hints: Hints
 ) -> Mark:
     """From this column's numbers, else the other columns', else the user's word or the format."""
     own = {text: number for text, number in written[name].items() if number}
@@ -222,7 +222,9 @@ def _decimal_mark(
         row = int(np.argmax(records.cells[name].to_numpy() == unclear))
         marks: dict[str, Mark] = {"point": ".", "comma": ","}
         choices = {word: f"{own[unclear].value(mark):g}" for word, mark in marks.items()}
-        raise Question(records.refuse("files.which_decimal", name, row).note, "decimal", choices)
+        raise FileQuestion(
+            records.refuse("files.which_decimal", name, row).note, "decimal", choices
+        )
     if name in ("sold", "amount", "mean"):
         value = own[unclear].value(records.decimal)
         records.notes.append(Note("files.number_read", text=unclear.strip(), value=f"{value:g}"))

@@ -10,7 +10,7 @@ import pandas as pd
 
 from storage.importing.dates import Order, Readings, Yearless, read_date
 from storage.importing.records import Records
-from storage.importing.source import Hints, Question
+from storage.importing.source import FileQuestion, Hints
 from storage.names import tidy
 from storage.notes import Note
 
@@ -121,7 +121,7 @@ def _choose_order(
         note = records.refuse(
             "files.which_order", "date", _first(codes, example), orders=orders
         ).note
-        raise Question(
+        raise FileQuestion(
             note,
             "dates",
             {

@@ -12,7 +12,7 @@ import pandas as pd
 from storage.importing.containers import Sheet
 from storage.importing.dates import Readings, read_date
 from storage.importing.records import Records
-from storage.importing.source import Hints, NoTable, Question
+from storage.importing.source import FileQuestion, Hints, NoTable
 from storage.importing.tills import position_of
 from storage.importing.wide import measure_of
 from storage.names import tidy
@@ -139,7 +139,7 @@ def _day_in_name(name: str, given: Columns) -> dt.date | None:
     if any(cells.str.contains(r"\d[-/.月]\d+[-/.日]").any() for cells in unknown):
         return None  # a column that we do not know may hold the dates
     if len(days) == 1:
-        raise Question(
+        raise FileQuestion(
             Note("files.which_day", day=days[0], iso=str(days[0])),
             "day",
             {str(days[0]): Note("files.yes_one_day", day=days[0])},

@@ -10,7 +10,7 @@ from storage.importing.containers import Sheet
 from storage.importing.implied import NAMED_DAY, Columns, as_sheet_measure, fill_in, join_date_parts
 from storage.importing.jma import jma_records
 from storage.importing.records import Records, is_blank, matches
-from storage.importing.source import Hints, NoTable, Question
+from storage.importing.source import FileQuestion, Hints, NoTable
 from storage.importing.tidying import DAY_NUMBER, tidy_lines
 from storage.importing.tills import apply_till, joined, position_of, till_columns, till_of
 from storage.importing.wide import wide_records
@@ -212,7 +212,7 @@ def _ask_for(
         name=missing[0],
         headers=shown,
     )
-    return Question(note, missing[0], choices)
+    return FileQuestion(note, missing[0], choices)
 
 
 def _month_of(titles: Sequence[str]) -> tuple[int | None, int | None]:

@@ -21,7 +21,7 @@ LARGEST = 1e12
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenNumber:
     """A number whose decimal mark is not yet known."""
 
     digits: str
@@ -57,7 +57,7 @@ class Written:
         return -size if self.negative else size
 
 
-def read_number(text: str) -> Written:
+def read_number(text: str) -> WrittenNumber:
     """Raises ValueError for anything else."""
     text = tidy(text).lstrip("'")
     text = re.sub(r"(?<=\d)(個?) ?\((完売|売切|売り切れ)\)$", r"\2", text)
@@ -66,10 +66,10 @@ def read_number(text: str) -> Written:
     if not match:
         raise ValueError(text)
     negative = bool(bracketed or match["sign"] not in "+" or match["inner"] or match["after"])
-    return Written(match["digits"], match["power"] or "", negative, match["unit"])
+    return WrittenNumber(match["digits"], match["power"] or "", negative, match["unit"])
 
 
-def proven_mark(numbers: Iterable[Written]) -> Mark | None:
+def proven_mark(numbers: Iterable[WrittenNumber]) -> Mark | None:
     """The mark that most numbers prove. The others then fail, each with its line."""
     marks = [number.mark for number in numbers]
     points, commas = marks.count("."), marks.count(",")

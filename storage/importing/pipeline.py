@@ -17,7 +17,7 @@ from storage.importing.items import store_items, store_recipes
 from storage.importing.layout import find_records
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.sales import store_sales
-from storage.importing.source import Hints, NoTable, Question, Report, Upload
+from storage.importing.source import FileQuestion, Hints, NoTable, Report, Upload
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, remember_columns
@@ -79,11 +79,11 @@ def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterat
             )
         except Refusal as refusal:
             if isinstance(refusal, NoTable) or (
-                isinstance(refusal, Question) and refusal.hint in (*_NEEDED, "sold")
+                isinstance(refusal, FileQuestion) and refusal.hint in (*_NEEDED, "sold")
             ):
                 passed.append((sheet, refusal))
                 continue
-            if sheet.name and not isinstance(refusal, Question):
+            if sheet.name and not isinstance(refusal, FileQuestion):
                 raise Refusal("files.in_sheet", name=sheet.name, cause=refusal.note) from None
             raise
         if len(rows):
@@ -92,7 +92,7 @@ def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterat
             passed.append((sheet, Refusal("files.no_rows")))
     if len(passed) == len(sheets):
         raise next(
-            (refusal for _, refusal in passed if isinstance(refusal, Question)), passed[0][1]
+            (refusal for _, refusal in passed if isinstance(refusal, FileQuestion)), passed[0][1]
         )
     for sheet, why in passed:
         cause = (

@@ -55,7 +55,7 @@ class Hints:
     remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
-class Question(Refusal):
+class FileQuestion(Refusal):
     """The file can be read once a hint is given: `choices` are its values, with their labels."""
 
     def __init__(self, note: Note, hint: str, choices: Mapping[str, str | Note]) -> None:

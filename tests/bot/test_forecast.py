@@ -2,8 +2,8 @@ import datetime as dt
 
 import pytest
 
-from engine.business import fitting
 from engine.forecast.pooled import model
+from engine.services.shop import stored_forecasts
 from tests.shop import TODAY, Shop, days_before, noisy
 
 
@@ -17,8 +17,10 @@ def test_a_sales_file_alone_gives_a_forecast_and_a_plan_that_states_its_margin(s
 
 
 def test_asking_twice_fits_once_and_new_sales_fit_again(shop, monkeypatch):
-    fits, load = [], fitting.load_history
-    monkeypatch.setattr(fitting, "load_history", lambda *given: fits.append(1) or load(*given))
+    fits, load = [], stored_forecasts.load_history
+    monkeypatch.setattr(
+        stored_forecasts, "load_history", lambda *given: fits.append(1) or load(*given)
+    )
     shop.sell({"Bun": noisy(40, 35)})
     assert shop.ok("forecast").rows == shop.ok("forecast").rows
     shop.ok("set price Bun 100")
@@ -108,11 +110,11 @@ def test_a_new_day_reuses_what_was_learned_and_gets_the_same_answer(shop, tmp_pa
 
 
 def test_a_long_refit_does_not_hold_up_an_answer(shop, monkeypatch):
-    monkeypatch.setattr(fitting, "_PATIENCE", 0.01)
+    monkeypatch.setattr(stored_forecasts, "_PATIENCE", 0.01)
     shop.sell({"Bun": noisy(40, 35)})
     before = shop.ok("forecast").rows
     shop.sell({"Bun": [90]})
-    with fitting._fitting:
+    with stored_forecasts._fitting:
         during = shop.ok("forecast")
     assert during.rows == before != shop.ok("forecast").rows
     assert "still working in the latest" in during.text

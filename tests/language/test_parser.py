@@ -9,7 +9,7 @@ from bot.language.amounts import Amount
 from bot.language.commands import Cap, Command, Forecast, Plan
 from bot.language.names import Named, Names
 from bot.language.parser import Message
-from bot.language.reading import Context
+from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
 from bot.language.vocabulary import words
 from storage.notes import Refusal
@@ -35,7 +35,7 @@ NAMES = Names(
     [(name, Named("item", n, name)) for name, n in ID.items()]
     + [("East", Named("shop", 1, "East"))]
 )
-CONTEXT = Context(TODAY, NAMES, ingredients=frozenset({0, 1}))
+CONTEXT = Catalogue(TODAY, NAMES, ingredients=frozenset({0, 1}))
 
 
 def parse(text, last=None, context=CONTEXT):
@@ -94,14 +94,14 @@ def test_money(amount):
 
 
 def test_day_first_countries_read_slashes_their_way():
-    german = Context(TODAY, NAMES, month_first=False)
+    german = Catalogue(TODAY, NAMES, month_first=False)
     assert parse("plan 3/2").command.dates == (dt.date(2027, 3, 2),)
     assert parse("plan 3/2", context=german).command.dates == (dt.date(2027, 2, 3),)
 
 
 def test_a_period_may_cross_the_new_year():
     dates = parse(
-        "closed Dec 31 to Jan 3", context=Context(dt.date(2026, 12, 18), NAMES)
+        "closed Dec 31 to Jan 3", context=Catalogue(dt.date(2026, 12, 18), NAMES)
     ).command.dates
     assert (dates[0], len(dates)) == (dt.date(2026, 12, 31), 4)
 

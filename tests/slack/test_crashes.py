@@ -67,7 +67,7 @@ def test_a_scheduled_post(fake, bakery, step):
     "step",
     [
         "bot.slack.desk download after",
-        "bot.commands.importing store_rows after",
+        "bot.commands.imports store_rows after",
         "bot.assistant:Assistant import_files after",
     ],
 )
@@ -82,7 +82,7 @@ def test_an_import(fake, bakery, step):
 @pytest.mark.parametrize(
     "step",
     [
-        "bot.commands.accepting _check_current after",
+        "bot.commands.accept _check_current after",
         "bot.assistant:Assistant answer after",
         f"{CLIENT} chat_postMessage after",
     ],

@@ -8,7 +8,7 @@ from bot.language.reading import Reading
 
 
 @dataclass(frozen=True)
-class Rule:
+class Grammar:
     """`build` is given the conversation's last question, and gives None if it does not apply."""
 
     triggers: tuple[str, ...]

@@ -7,13 +7,13 @@ from bot.language.amounts import DEGREES, MONEY, PERCENT, RAIN
 from bot.language.grammar.nearby import ingredient_near, is_target, items_near, near, signed_share
 from bot.language.reading import Reading
 from bot.language.tokens import Token, Unclear
-from engine.business.what_if import Change
+from engine.services.shop.suppositions import Supposition
 from storage.notes import Note, Refusal
 
 _ASSUMED_DEGREES = 5.0
 
 
-def take_changes(reading: Reading) -> Iterator[Change]:
+def take_changes(reading: Reading) -> Iterator[Supposition]:
     yield from _weather(reading)
     yield from _prices(reading)
     for word in reading.find("promo"):
@@ -21,18 +21,18 @@ def take_changes(reading: Reading) -> Iterator[Change]:
         wanted = not (
             reading.take_beside(word, -1, "not") or reading.take_beside(word, 1, "not", "none")
         )
-        yield Change("promo", float(wanted), items_near(reading, word))
+        yield Supposition("promo", float(wanted), items_near(reading, word))
     for token in [*_amounts(reading, PERCENT), *reading.family("times")]:
         if ingredient_near(reading, token) or near(reading, token, "waste"):
             continue
         share, words = signed_share(reading, token)
         if share is not None:
-            yield Change("demand", share, items_near(reading, *words))
+            yield Supposition("demand", share, items_near(reading, *words))
     if reading.take("closed"):
-        yield Change("closed")
+        yield Supposition("closed")
 
 
-def _weather(reading: Reading) -> Iterator[Change]:
+def _weather(reading: Reading) -> Iterator[Supposition]:
     reading.take("table.weather")
     kind, measured = reading.take_kind("rain"), _amounts(reading, RAIN)
     if snow := kind != "0" and reading.says(r"\bsnow\w*|雪"):
@@ -40,7 +40,7 @@ def _weather(reading: Reading) -> Iterator[Change]:
     if kind or measured:
         reading.use(*reading.family("rain")[: bool(kind and kind != "0")])
         rain = reading.amount(measured[0]).value if measured else float(kind or 0)
-        yield Change("rain", 0.0 if reading.take("not") else rain)
+        yield Supposition("rain", 0.0 if reading.take("not") else rain)
     words, degrees = reading.find("warmer", "colder"), _amounts(reading, DEGREES)
     reading.take("temperature", "warmer", "colder")
     if degrees:
@@ -55,14 +55,14 @@ def _weather(reading: Reading) -> Iterator[Change]:
         if not -60 <= value <= 60:
             raise Refusal("what_if.wild_temperature", typed=reading.typed(degrees[0]))
         if marks and not is_target(reading, degrees[0]):
-            yield Change("warmer", -value if marks[0].has("colder", "less") else value)
+            yield Supposition("warmer", -value if marks[0].has("colder", "less") else value)
         else:
-            yield Change("temperature", value)
+            yield Supposition("temperature", value)
     elif words:
-        yield Change("warmer", _ASSUMED_DEGREES * (1 if words[0].has("warmer") else -1))
+        yield Supposition("warmer", _ASSUMED_DEGREES * (1 if words[0].has("warmer") else -1))
 
 
-def _prices(reading: Reading) -> Iterator[Change]:
+def _prices(reading: Reading) -> Iterator[Supposition]:
     for token in [*reading.find("amount"), *reading.family("times")]:
         unit = token.value.unit if token.value else PERCENT
         word = near(
@@ -105,18 +105,18 @@ def _prices(reading: Reading) -> Iterator[Change]:
         )
         value = token.value.value if token.value else 100 * (float(token.kind("times") or 1) - 1)
         items = items_near(reading, token, *marks)
-        bought = bool(reading.context.ingredients.intersection(items))
+        bought = bool(reading.catalogue.ingredients.intersection(items))
         of = "cost" if bought or (word and word.has("field.cost")) else "price"
         if bought and unit != PERCENT:
             raise Refusal("what_if.ingredient_price")
         if not bought and word and items and reading.says(r"\w costs (?!go|rise|are|fall|drop)"):
             raise Unclear(Note("what_if.price_or_cost"))
         if unit == PERCENT:
-            yield Change(f"{of}_share", (-abs(value) if down else value) / 100, items)
+            yield Supposition(f"{of}_share", (-abs(value) if down else value) / 100, items)
         elif moves and not is_target(reading, token):
-            yield Change(f"{of}_step", -abs(value) if down else value, items)
+            yield Supposition(f"{of}_step", -abs(value) if down else value, items)
         elif items:
-            yield Change(of, reading.amount(token).value, items)
+            yield Supposition(of, reading.amount(token).value, items)
         else:
             raise Unclear(Note("what_if.whose_price"))
 

@@ -100,7 +100,7 @@ def _whose(reading: Reading, token: Token, names: list[Token], amounts: list[Tok
 
 def _as_meant(reading: Reading, entry: Entry, word: Token | None) -> list[Entry]:
     """What is left of an ingredient is its stock, and bread that is thrown away was left over."""
-    is_ingredient = entry.item in reading.context.ingredients
+    is_ingredient = entry.item in reading.catalogue.ingredients
     if entry.field == "leftover" and is_ingredient:
         return [replace(entry, field="spoiled" if word and word.has("waste") else "count")]
     if entry.field == "spoiled" and word and word.has("cue.thrown") and not is_ingredient:
@@ -126,6 +126,6 @@ def _without_an_amount(
     nearest = [name for name in names if name.start < word.start][-1:] or names[:1]
     named = [name for name in names if name not in reading.taken] or nearest
     items = [reading.item(name) for name in named]
-    if field == "sold_out" and all(item in reading.context.ingredients for item in items):
+    if field == "sold_out" and all(item in reading.catalogue.ingredients for item in items):
         return [Entry(item, "count", Amount(0)) for item in items]
     return [Entry(item, field, Amount(0) if undone else None) for item in items]

@@ -54,7 +54,7 @@ def take_limits(reading: Reading, base: Plan, only_on: _Days = ()) -> Plan:
         if _is_pieces(token.value) and _take_most(reading, token):
             new.append(Cap("make", None, reading.amount(token), dates=days.get(token, only_on)))
     # Waste by weight is of the one ingredient that this message limits, whatever follow-ups add.
-    weighed = reading.context.weighed & {c.item for c in new if isinstance(c, Cap)}
+    weighed = reading.catalogue.weighed & {c.item for c in new if isinstance(c, Cap)}
     at_issue = min(weighed) if len(weighed) == 1 else None
     for word in aims:
         waste_of = _ingredient_beside(reading, word, word) or base.waste_of or at_issue
@@ -98,7 +98,7 @@ def _limits(reading: Reading, pair: Pair) -> Iterator[Cap | Bound]:
         yield Cap("budget", None, Amount(money(reading, pair.amount), MONEY))
     elif subject.has("waste"):
         yield Cap("waste", _ingredient_beside(reading, subject, pair.amount), amount)
-    elif reading.context.ingredients.issuperset(reading.items_of(subject)):
+    elif reading.catalogue.ingredients.issuperset(reading.items_of(subject)):
         yield Cap("use", reading.items_of(subject)[0], amount)
     else:
         yield from _quantities(reading, pair)
@@ -158,7 +158,7 @@ def _take_most(reading: Reading, token: Token) -> bool:
 def _ingredient_beside(reading: Reading, word: Token, amount: Token) -> int | None:
     """The flour of "flour waste under 300g" or "waste under 300g of flour"."""
     for token in (reading.beside(word, -1, "item"), reading.beside(amount, 1, "item")):
-        if token and any(named.id in reading.context.ingredients for named in token.value):
+        if token and any(named.id in reading.catalogue.ingredients for named in token.value):
             return reading.item(token)
     return None
 

@@ -59,7 +59,7 @@ def near(reading: Reading, token: Token, *tags: str, past: tuple[str, ...] = ())
 
 def ingredient_near(reading: Reading, token: Token) -> Token | None:
     name = near(reading, token, "item", past=("more", "less", "most.before"))
-    return name if name and any(n.id in reading.context.ingredients for n in name.value) else None
+    return name if name and any(n.id in reading.catalogue.ingredients for n in name.value) else None
 
 
 def items_near(reading: Reading, *words: Token) -> tuple[int, ...]:

@@ -47,7 +47,9 @@ def why(reading: Reading, last: Question | None) -> Why:
     reading.take("why", "forecast", "plan", "more", "less", "extent")
     last = last.after if isinstance(last, WhatIf) else last
     base = Why(shop=last.shop, dates=last.dates, items=last.items) if last else Why()
-    base = replace(base, items=tuple(n for n in base.items if n not in reading.context.ingredients))
+    base = replace(
+        base, items=tuple(n for n in base.items if n not in reading.catalogue.ingredients)
+    )
     base = with_scope(reading, base, backwards=bool(reading.says(_PAST)))
     reading.use(*(token for token in reading.find("amount") if token.value.value >= 0))  # "why 42?"
     return replace(base, items=reading.take_items() or base.items)
@@ -77,6 +79,6 @@ def plan(reading: Reading, base: Plan, only_on: tuple[dt.date, ...] = ()) -> Pla
     for name in reading.find("item", "category"):
         reading.take_beside(name, -1, "extent")  # "only baguette"
     items = reading.take_items() or base.items
-    if items and not reading.context.ingredients.issuperset(items):
+    if items and not reading.catalogue.ingredients.issuperset(items):
         items += tuple(bound.item for bound in base.bounds if bound.amount.value)
     return replace(base, items=tuple(dict.fromkeys(items)))

@@ -4,8 +4,9 @@ import datetime as dt
 
 import numpy as np
 
-from engine.business.expecting import each_day, expect
-from engine.business.snapshot import Business
+from engine.days import each_day
+from engine.services.shop.business import Business
+from engine.services.shop.demand_forecast import expect
 from storage.ledger import stock_entries
 from storage.plan_inputs import last_leftovers
 from storage.tables import Item, Shop

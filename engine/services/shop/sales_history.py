@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
-from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, History, days_from
+from engine.services.shop.business import Business
 from storage.history import daily_sales, shop_events
 from storage.plan_inputs import preorders
 from storage.tables import Shop

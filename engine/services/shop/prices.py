@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
 from storage.history import till_prices
 from storage.notes import Note
 from storage.tables import Item, Shop

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.business.expecting import Expected
 from engine.demand import SCORES
 from engine.production.runs import split
+from engine.services.shop.expected import Expected
 
 
 def as_one(sheets: Sequence[Expected]) -> Expected:

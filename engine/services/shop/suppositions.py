@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.business.economics import known_prices
-from engine.business.expecting import Expected
-from engine.business.explaining import pooled_forecast
-from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, USUAL_HUMIDITY, discomfort
+from engine.services.shop.business import Business
+from engine.services.shop.causes import pooled_forecast
+from engine.services.shop.expected import Expected
+from engine.services.shop.prices import known_prices
 from storage.notes import Note, Refusal
 from storage.tables import Item, Shop
 
@@ -19,7 +19,7 @@ _FEWEST_DAYS = {"rain": 21, "warmth": 21, "promo": 2, "price": 3}
 
 
 @dataclass(frozen=True)
-class Change:
+class Supposition:
     """`kind` says what `value` is.
 
     demand, price_share   a share up or down
@@ -37,7 +37,7 @@ class Change:
     dates: tuple[dt.date, ...] = ()
 
 
-def suppose(business: Business, expected: Expected, changes: Sequence[Change]) -> None:
+def suppose(business: Business, expected: Expected, changes: Sequence[Supposition]) -> None:
     """Changes `expected`, and adds to its `cannot_tell`."""
     for change in (change for change in changes if not change.kind.startswith("cost")):
         items = [
@@ -55,7 +55,7 @@ def suppose(business: Business, expected: Expected, changes: Sequence[Change]) -
             ]
 
 
-def with_costs(business: Business, shop: Shop, changes: Sequence[Change]) -> Business:
+def with_costs(business: Business, shop: Shop, changes: Sequence[Supposition]) -> Business:
     """A copy with other costs. An ingredient's change carries into all that is made from it."""
     for change in (change for change in changes if change.kind.startswith("cost")):
         known, recipes = known_prices(business, shop)[1], business.recipes
@@ -74,14 +74,14 @@ def with_costs(business: Business, shop: Shop, changes: Sequence[Change]) -> Bus
     return business
 
 
-def _changed(old: float, change: Change) -> float:
+def _changed(old: float, change: Supposition) -> float:
     if change.kind.endswith("_share"):
         return old * (1 + change.value)
     return change.value + old * change.kind.endswith("_step")
 
 
 def _effect(
-    business: Business, expected: Expected, change: Change, items: list[int], days: list[int]
+    business: Business, expected: Expected, change: Supposition, items: list[int], days: list[int]
 ) -> np.ndarray:
     """Items × days, in logs."""
     driver = {"rain": "rain", "temperature": "warmth", "warmer": "warmth", "promo": "promo"}.get(
@@ -126,7 +126,7 @@ def _effect(
 
 
 def _reprice(
-    business: Business, expected: Expected, change: Change, items: list[int], days: list[int]
+    business: Business, expected: Expected, change: Supposition, items: list[int], days: list[int]
 ) -> np.ndarray:
     """Sets the new prices, and gives the log of each against the old."""
     prices, moves = known_prices(business, expected.shop)[0], []

@@ -48,7 +48,7 @@ def schedule(reading: Reading, _last: Question | None) -> AddSchedule | ShowSche
         if quoted
         else sorted({*leading, *_timing(reading, times[0], repeats)}, key=lambda t: t.start)
     )
-    when = Reading(reading.text, timing, reading.context)
+    when = Reading(reading.text, timing, reading.catalogue)
     monthday = _take_monthday(when)
     weekdays = take_weekdays(when) or (
         tuple(range(7)) if when.find("daily", "every") or monthday else ()

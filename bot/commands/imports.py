@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language.commands import ImportAgain, Merge
 from bot.messages.voice import Voice
 from bot.reply import Action, Reply
 from storage.importing.columns import likely_table, match_columns
 from storage.importing.pipeline import read_file, store_rows
-from storage.importing.source import Hints, Question, Report, Upload
+from storage.importing.source import FileQuestion, Hints, Report, Upload
 from storage.merging import merge_items
 from storage.notes import Note, Refusal
 from storage.settings import remembered_columns
@@ -25,41 +25,43 @@ _waiting: dict[str, tuple[Upload, Hints]] = {}
 _MOST_WAITING = 8
 
 
-def import_files(uploads: Sequence[Upload], hints: Hints, asking: Asking) -> list[Reply]:
+def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> list[Reply]:
     """A reply for each table in each file. One bad file does not stop the others."""
     replies: list[Reply] = []
     for number, upload in enumerate(uploads):
-        author = asking.origin.author
+        author = context.origin.author
         author = replace(author, request=author.request and f"{author.request}/{number}")
         one = replace(
-            asking, text=f"import {upload.name}", origin=replace(asking.origin, author=author)
+            context, text=f"import {upload.name}", origin=replace(context.origin, author=author)
         )
         replies += [done] if (done := one.done_before()) else _import(upload, hints, one)
     return replies
 
 
-def _import(upload: Upload, hints: Hints, asking: Asking) -> list[Reply]:
-    say = asking.say
-    with asking.business.db.read() as session:
+def _import(upload: Upload, hints: Hints, context: Context) -> list[Reply]:
+    say = context.say
+    with context.business.db.read() as session:
         hints = replace(hints, remembered=remembered_columns(session))
     try:
         tables = read_file(upload, hints)
-        with asking.write() as session:
+        with context.write() as session:
             for rows, report in tables:
                 store_rows(session, rows, hints, report)
     except Refusal as refusal:
         reply = Reply("error", say("files.refused", file=upload.name, cause=refusal.note))
         return [
-            _asked(reply, refusal, upload, hints, asking)
-            if isinstance(refusal, Question)
+            _asked(reply, refusal, upload, hints, context)
+            if isinstance(refusal, FileQuestion)
             else reply
         ]
     return [_imported(report, say) for _, report in tables]
 
 
-def _asked(reply: Reply, question: Question, upload: Upload, hints: Hints, asking: Asking) -> Reply:
-    say, reply.kind = asking.say, "clarify"
-    if not asking.origin.conversation:
+def _asked(
+    reply: Reply, question: FileQuestion, upload: Upload, hints: Hints, context: Context
+) -> Reply:
+    say, reply.kind = context.say, "clarify"
+    if not context.origin.conversation:
         flag = question.hint if question.hint in ("dates", "decimal", "shop", "day") else "column"
         given = "".join(
             f"--column {shlex.quote('='.join(pair))} " for pair in hints.columns.items()
@@ -78,25 +80,25 @@ def _asked(reply: Reply, question: Question, upload: Upload, hints: Hints, askin
     return reply
 
 
-def import_again(command: ImportAgain, asking: Asking) -> Reply:
+def import_again(command: ImportAgain, context: Context) -> Reply:
     if command.key not in _waiting:
         raise Refusal("files.forgotten")
     upload, hints = _waiting[command.key]
     try:
-        hints = replace(hints, today=asking.business.today, **_hint(command, hints, asking))
+        hints = replace(hints, today=context.business.today, **_hint(command, hints, context))
     except (KeyError, ValueError):
         raise Refusal("files.forgotten") from None
-    reply, *others = import_files([upload], hints, asking)
+    reply, *others = import_files([upload], hints, context)
     reply.details += [other.headline for other in others]
     if reply.kind == "imported":
         _waiting.pop(command.key, None)  # so that a second click cannot read it another way
     return reply
 
 
-def _hint(command: ImportAgain, hints: Hints, asking: Asking) -> dict[str, Any]:
+def _hint(command: ImportAgain, hints: Hints, context: Context) -> dict[str, Any]:
     value = command.value
     if command.hint == "shop":
-        return {"shop": {str(shop.id): shop.name for shop in asking.business.shops}[value]}
+        return {"shop": {str(shop.id): shop.name for shop in context.business.shops}[value]}
     if command.hint == "decimal":
         return {"decimal": {"point": ".", "comma": ","}[value]}
     if command.hint == "day":
@@ -134,8 +136,8 @@ def is_a_table(text: str) -> bool:
     return table is not None and (len(match_columns(table, cells)) > 1 or "\t" in header)
 
 
-def merge(command: Merge, asking: Asking) -> Reply:
-    with asking.write() as session:
+def merge(command: Merge, context: Context) -> Reply:
+    with context.write() as session:
         gone, kept = (session.get_one(Item, item) for item in (command.gone, command.kept))
         merge_items(session, gone, kept)
-    return Reply("recorded", asking.say("items.merged", one=gone.name, other=kept.name))
+    return Reply("recorded", context.say("items.merged", one=gone.name, other=kept.name))

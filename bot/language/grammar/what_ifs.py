@@ -18,7 +18,7 @@ from bot.language.commands import (
     Why,
 )
 from bot.language.dates import take_dates
-from bot.language.grammar import buying, questions
+from bot.language.grammar import orders, questions
 from bot.language.grammar.changes import take_changes
 from bot.language.grammar.limits import with_limit
 from bot.language.grammar.steps import take_less_of, take_more_budget, take_steps
@@ -40,8 +40,8 @@ TRIGGERS = (
 _AMEND: dict[type, Callable[[Reading, Any], Any]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
-    Order: buying.order,
-    Policy: buying.policy,
+    Order: orders.order,
+    Policy: orders.policy,
 }
 _ASKS_WHAT_TO_DO = re.compile(r"(たら|だら|れば|けば|えば)(いい|良い|よい|よろしい)")
 
@@ -62,7 +62,7 @@ def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
         else (last, last)
     )
     reading.take("happen")
-    terms = tuple(buying.take_terms(reading))
+    terms = tuple(orders.take_terms(reading))
     shop, dates = reading.take_shop(), take_dates(reading)
     ordering = isinstance(before, Order) or bool(reading.find("order"))
     steps = tuple(take_steps(reading, ordering))

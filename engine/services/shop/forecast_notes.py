@@ -1,22 +1,17 @@
 """What a reader should know before trusting a forecast."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.forecast.history import HORIZON
+from engine.services.shop.business import Business
+from engine.services.shop.expected import Expected
+from engine.services.shop.stored_forecasts import ShopForecast
 from storage.history import shop_events
 from storage.notes import Note
 from storage.settings import get_setting
 from storage.weather import failure_key, weather_services
-
-if TYPE_CHECKING:
-    from engine.business.expecting import Expected
-    from engine.business.fitting import ShopForecast
-    from engine.business.snapshot import Business
 
 STALE_DAYS = 3
 SHORT_HISTORY = 28

@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.business.economics import COST_SHARE, economics, known_prices
-from engine.business.expecting import each_day, expect
-from engine.business.ledger import Ledger
-from engine.business.snapshot import Business
-from engine.business.what_if import Change, suppose
+from engine.days import each_day
 from engine.paths import DRAWS
+from engine.services.shop.business import Business
+from engine.services.shop.demand_forecast import expect
+from engine.services.shop.ledger import Ledger
+from engine.services.shop.prices import COST_SHARE, economics, known_prices
+from engine.services.shop.suppositions import Supposition, suppose
 from storage.catalog import items_for_sale
 from storage.notes import Note
 from storage.plan_inputs import preorders
@@ -97,7 +98,7 @@ class Usage:
         shop: Shop,
         items: Sequence[Item],
         last: dt.date,
-        changes: Sequence[Change],
+        changes: Sequence[Supposition],
         model: str | None,
     ) -> None:
         self._business, self._shop, self.ledger = business, shop, Ledger(business, shop)

@@ -16,7 +16,7 @@ def sales(reading: Reading, _last: Question | None) -> ShowSales | None:
         return None
     reading.take(*_FIGURES, "in_total", "all_shops")
     shop, dates = reading.take_shop(), take_dates(reading, backwards=True)
-    if dates and dates[0] > reading.context.today:
+    if dates and dates[0] > reading.catalogue.today:
         return None
     return ShowSales(shop=shop, dates=dates, items=reading.take_items())
 

@@ -1,22 +1,17 @@
 """A saved launch in the daily forecast: it leads at first, then gives way to the daily model."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.business.launches import launches_of
-from engine.business.snapshot import Business
 from engine.demand import Demand
 from engine.launch.past import DAYS, Launch
+from engine.services.shop.business import Business
+from engine.services.shop.expected import Expected
+from engine.services.shop.past_launches import launches_of
 from storage.notes import Note
 from storage.tables import SavedLaunch
 from storage.units import is_measured
-
-if TYPE_CHECKING:
-    from engine.business.expecting import Expected
 
 _LEADS = 7  # days of sales, before the daily model gets a say
 

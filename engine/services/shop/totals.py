@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.business.expecting import Expected
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
+from engine.services.shop.expected import Expected
 from storage.notes import Refusal
 from storage.tables import Item
 from storage.units import is_measured

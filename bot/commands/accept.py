@@ -5,29 +5,38 @@ from collections.abc import Sequence
 
 from sqlmodel import Session
 
-from bot.commands.asking import Asking
+from bot.commands.context import Context
 from bot.language.commands import Accept
 from bot.reply import Action, Field, Form, Reply
 from storage.ledger import ledger_state
 from storage.notes import Refusal
-from storage.proposals import Line, acceptance, find_proposal, is_replaced, lines_of, propose
+from storage.proposals import (
+    ProposedAmount,
+    acceptance,
+    find_proposal,
+    is_replaced,
+    lines_of,
+    propose,
+)
 from storage.recording import record_day
 from storage.tables import OpenOrder, Proposal
 
 MOST_FIELDS = 90
 
 
-def offer(reply: Reply, lines: Sequence[Line], last_day: dt.date, asking: Asking) -> None:
+def offer(
+    reply: Reply, lines: Sequence[ProposedAmount], last_day: dt.date, context: Context
+) -> None:
     """Adds the buttons of a plan or an order, where there is a conversation to press them in."""
     if (
-        asking.brief
-        or asking.supposing
-        or not asking.origin.conversation
+        context.brief
+        or context.supposing
+        or not context.origin.conversation
         or not any(line.amount for line in lines)
     ):
         return
-    say = asking.say
-    with asking.business.db.write() as session:
+    say = context.say
+    with context.business.db.write() as session:
         basis = ledger_state(session, lines[0].shop) if reply.kind == "order" else ""
         reply.proposal = key = propose(session, reply.kind, lines, basis, last_day)
     actions = [Action(say("accept.accept"), say("accept.accept_message", key=key), main=True)]
@@ -40,27 +49,28 @@ def offer(reply: Reply, lines: Sequence[Line], last_day: dt.date, asking: Asking
     reply.actions[:0] = actions
 
 
-def accept(command: Accept, asking: Asking) -> Reply:
-    say, values = asking.say, asking.origin.values
+def accept(command: Accept, context: Context) -> Reply:
+    say, values = context.say, context.origin.values
     if command.key is None:
         raise Refusal("accept.unknown")
-    with asking.write() as session:
+    with context.write() as session:
         proposal = find_proposal(session, command.key)
-        if proposal.kind == "order" and not asking.origin.manager:
+        if proposal.kind == "order" and not context.origin.manager:
             raise Refusal("slack.managers_only")
         earlier = acceptance(session, proposal)
         if earlier and (proposal.kind == "order" or not (command.change or values)):
-            return Reply("recorded", say("accept.already", who=asking.origin.name_of(earlier.who)))
-        _check_current(session, proposal, asking)
+            return Reply("recorded", say("accept.already", who=context.origin.name_of(earlier.who)))
+        _check_current(session, proposal, context)
         lines = lines_of(proposal)
         if command.change:
-            return _form(proposal, lines, asking)
+            return _form(proposal, lines, context)
         lines = [
-            line._replace(amount=asking.number(str(n), line.amount)) for n, line in enumerate(lines)
+            line._replace(amount=context.number(str(n), line.amount))
+            for n, line in enumerate(lines)
         ]
         for shop, item, day, amount in lines:
             if proposal.kind == "plan":
-                record_day(session, shop, asking.business.items[item], day, {"made": amount})
+                record_day(session, shop, context.business.items[item], day, {"made": amount})
             elif amount:
                 session.add(OpenOrder(shop_id=shop, item_id=item, amount=amount, arrives=day))
         proposal.accepted_in = session.info["change"]
@@ -74,8 +84,8 @@ def accept(command: Accept, asking: Asking) -> Reply:
     return reply
 
 
-def _check_current(session: Session, proposal: Proposal, asking: Asking) -> None:
-    if proposal.last_day < asking.business.today:
+def _check_current(session: Session, proposal: Proposal, context: Context) -> None:
+    if proposal.last_day < context.business.today:
         raise Refusal("accept.passed")
     if is_replaced(session, proposal):
         raise Refusal("accept.replaced")
@@ -85,12 +95,12 @@ def _check_current(session: Session, proposal: Proposal, asking: Asking) -> None
         raise Refusal("accept.stock_changed")
 
 
-def _form(proposal: Proposal, lines: Sequence[Line], asking: Asking) -> Reply:
-    say, several_days = asking.say, len({line.day for line in lines}) > 1
+def _form(proposal: Proposal, lines: Sequence[ProposedAmount], context: Context) -> Reply:
+    say, several_days = context.say, len({line.day for line in lines}) > 1
     fields, several_shops = [], len({line.shop for line in lines}) > 1
-    shops = {shop.id: shop.name for shop in asking.business.shops}
+    shops = {shop.id: shop.name for shop in context.business.shops}
     for number, (shop, item_id, day, amount) in enumerate(lines):
-        item = asking.business.items[item_id]
+        item = context.business.items[item_id]
         unit = f"({item.unit})" if item.unit else ""
         label = (
             f"{item.name} {unit} {say.short_day(day) * several_days} {shops[shop] * several_shops}"

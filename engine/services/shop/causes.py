@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.business.expecting import Expected
-from engine.business.fitting import ShopForecast, shop_forecast
-from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON
 from engine.forecast.models import POOLED
+from engine.services.shop.business import Business
+from engine.services.shop.expected import Expected
+from engine.services.shop.stored_forecasts import ShopForecast, shop_forecast
 
 CAUSES = ("weekday", "holiday", "event", "weather", "promotion", "price", "season")
 

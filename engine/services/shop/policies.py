@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.business.snapshot import Business
-from engine.business.supplies import Term, Usage, days_late, lead_of, on_terms, order_days_of
-from engine.business.what_if import Change
 from engine.ordering.rules import YEAR, Outcome, Rule, Supply, simulate, years_from
 from engine.ordering.search import YEARS, rank, search
+from engine.services.shop.business import Business
+from engine.services.shop.supplies import Term, Usage, days_late, lead_of, on_terms, order_days_of
+from engine.services.shop.suppositions import Supposition
 from storage.notes import Note, Refusal
 from storage.tables import Item, Shop
 from storage.units import is_measured
@@ -36,7 +36,7 @@ def study(
     allowed: float,
     given: Rule | None,
     terms: Sequence[Term],
-    changes: Sequence[Change],
+    changes: Sequence[Supposition],
     model: str | None,
 ) -> Study:
     item = on_terms(item, terms)

@@ -34,7 +34,11 @@ def new_item(reading: Reading, base: NewItem) -> NewItem:
         raise Refusal("launch.no_stores")
     reading.take("field.price", "field.category")
     loose = reading.find("item", "unknown")
-    if len(loose) == 1 and like_id is None and reading.context.names.exact(reading.typed(loose[0])):
+    if (
+        len(loose) == 1
+        and like_id is None
+        and reading.catalogue.names.exact(reading.typed(loose[0]))
+    ):
         like_id = reading.item(loose[0])
     elif loose and name is None:
         name = reading.take_text(loose[0].start, _end_of_name(reading, loose))

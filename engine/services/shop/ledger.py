@@ -4,8 +4,8 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from engine.business.expecting import each_day
-from engine.business.snapshot import Business
+from engine.days import each_day
+from engine.services.shop.business import Business
 from storage.history import daily_sales
 from storage.ledger import open_orders, stock_entries
 from storage.tables import Item, OpenOrder, Shop, StockEntry

@@ -2,92 +2,26 @@
 
 import datetime as dt
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.business.caveats import forecast_caveats
-from engine.business.fitting import ShopForecast, shop_forecast, yearly_seasons
-from engine.business.handover import lay_launch
-from engine.business.snapshot import Business
-from engine.demand import SCORES, Demand
+from engine.days import each_day
+from engine.demand import SCORES
 from engine.launch.past import DAYS
-from engine.paths import DRAWS, Dependence, Paths
+from engine.services.shop.business import Business
+from engine.services.shop.expected import Expected
+from engine.services.shop.forecast_notes import forecast_caveats
+from engine.services.shop.launch_handover import lay_launch
+from engine.services.shop.stored_forecasts import shop_forecast, yearly_seasons
 from storage.history import own_forecasts
 from storage.launches import saved_launches
 from storage.notes import Note, Refusal
 from storage.plan_inputs import preorders
-from storage.tables import Item, OwnForecast, Shop
+from storage.tables import OwnForecast, Shop
 from storage.units import is_measured
 
 FARTHEST_DAYS = 400
 ASSUMED_SPREAD = 0.2  # of the user's own mean, on top of Poisson noise, when no sd is given
-
-
-@dataclass(eq=False)
-class Expected:
-    """Arrays are items × days. Closed days are not among the days."""
-
-    shop: Shop
-    items: list[Item]
-    days: list[dt.date]
-    closed: list[dt.date]
-    knots: np.ndarray
-    known: np.ndarray  # False where neither the model nor the user has a figure
-    own: np.ndarray  # 0 for the model's figure, else a number for each of the user's
-    fractional: np.ndarray  # items → sold by weight or volume
-    forecast: ShopForecast | None
-    notes: list[Note]
-    # What a what-if has supposed: other prices, by item id and day, and effects left unknown.
-    prices: dict[tuple[int, dt.date], float] = field(default_factory=dict)
-    cannot_tell: list[Note] = field(default_factory=list)
-    launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
-    parts: list["Expected"] = field(default_factory=list)  # the shops, if this is their kitchen
-    _paths: dict[tuple[int, int], Paths] = field(default_factory=dict)
-
-    def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:
-        """A row for each (item, day) pair of positions."""
-        whole, knots = (
-            ~self.fractional[items] & (self.own[items, days] == 0),
-            self.knots[items, days],
-        )
-        if self.weekly:  # a day is a seventh of a whole number
-            return Demand(
-                np.where(whole[:, None], np.round(7 * knots) / 7, knots), np.zeros_like(whole)
-            )
-        return Demand(knots, whole)
-
-    def cells(self) -> tuple[np.ndarray, np.ndarray]:
-        """The (item, day) positions that have a figure, day by day."""
-        days, items = np.nonzero(self.known.T)
-        return items, days
-
-    def draw(self, item: int, draws: int = DRAWS, seed: int = 0) -> np.ndarray:
-        """Sample paths for the item at this position: days × draws, zero where not known."""
-        if (draws, seed) not in self._paths:
-            found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
-            dependence = Dependence(*next(iter(found), ()))
-            self._paths[draws, seed] = Paths(
-                dependence, len(self.days), self.shop.id << 8 | seed, draws
-            )
-        step, own = 7 if self.weekly else 1, self.own[item]
-        demand = Demand(step * self.knots[item], ~self.fractional[item] & (own == 0))
-        periods = np.array([day.toordinal() for day in self.days], dtype=int)
-        periods = (
-            (periods - self.forecast["week_starts"][0]) // 7
-            if self.forecast and self.weekly
-            else periods
-        )
-        paths = self._paths[draws, seed].draw(self.items[item].id, demand, own, periods)
-        return paths * (self.known[item] / step)[:, None]
-
-    @property
-    def weekly(self) -> bool:
-        return self.forecast is not None and "week_starts" in self.forecast.arrays
-
-
-def each_day(first: dt.date, last: dt.date) -> list[dt.date]:
-    return [first + dt.timedelta(days=n) for n in range((last - first).days + 1)]
 
 
 def expect(

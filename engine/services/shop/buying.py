@@ -8,10 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from engine.business.economics import COST_SHARE
-from engine.business.ledger import Stock
-from engine.business.snapshot import Business
-from engine.business.supplies import (
+from engine.demand import SCORES, Demand
+from engine.ordering.orders import Good, OrderProblem
+from engine.ordering.rules import Supply, to_order
+from engine.ordering.stock import run_stock
+from engine.services.shop.business import Business
+from engine.services.shop.ledger import Stock
+from engine.services.shop.prices import COST_SHARE
+from engine.services.shop.supplies import (
     Term,
     Usage,
     days_late,
@@ -20,11 +24,7 @@ from engine.business.supplies import (
     on_terms,
     order_days_of,
 )
-from engine.business.what_if import Change
-from engine.demand import SCORES, Demand
-from engine.ordering.orders import Good, OrderProblem
-from engine.ordering.rules import Supply, to_order
-from engine.ordering.stock import run_stock
+from engine.services.shop.suppositions import Supposition
 from storage.ledger import adopted_rules
 from storage.tables import Item, ReorderRule, Shop
 from storage.units import is_measured
@@ -79,7 +79,7 @@ def order_lines(
     items: Sequence[Item],
     dates: Sequence[dt.date] = (),
     terms: Sequence[Term] = (),
-    changes: Sequence[Change] = (),
+    changes: Sequence[Supposition] = (),
     model: str | None = None,
 ) -> tuple[list[Line], Usage]:
     """A line for each item that there is demand for."""

@@ -13,9 +13,10 @@ from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
-from engine.business.snapshot import Business
+from engine.services.shop.business import Business
+from engine.services.shop.edits import Edit, editing
 from storage.catalog import ensure_shops
-from storage.changes import logged, was_done
+from storage.changes import was_done
 from storage.notes import Note, Refusal
 from storage.tables import Shop
 
@@ -23,7 +24,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Asking:
+class Context:
     business: Business
     say: Voice
     text: str
@@ -61,7 +62,12 @@ class Asking:
 
     def write(self) -> AbstractContextManager[Session]:
         """A transaction that goes in the log, and can be undone."""
-        return logged(self.business.db, self.origin.author, self.business.now, self.text)
+        return editing(self.business, self.edit)
+
+    @property
+    def edit(self) -> Edit:
+        """For a service that changes something."""
+        return Edit(self.origin.author, self.text)
 
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""

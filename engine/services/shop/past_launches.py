@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.business.snapshot import Business
 from engine.launch.curves import launch_paths
 from engine.launch.likeness import MOST, Guess, guess_total, name_likeness
 from engine.launch.past import (
@@ -23,6 +22,7 @@ from engine.launch.past import (
     took_off,
 )
 from engine.launch.survival import Judge, train
+from engine.services.shop.business import Business
 from storage.launches import first_sales, sales_from, saved_launches
 from storage.notes import Note, Refusal
 from storage.tables import Shop

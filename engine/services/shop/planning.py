@@ -6,15 +6,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.business.carrying import Shelf
-from engine.business.economics import Economics, economics
-from engine.business.expecting import FARTHEST_DAYS, Expected, each_day
-from engine.business.limits import Gauge, as_limit
-from engine.business.snapshot import Business
+from engine.days import each_day
 from engine.demand import Demand
 from engine.production.advice import Goal
-from engine.production.problem import Limit, Plan, PlanProblem, Product
+from engine.production.problem import Limit, PlanProblem, PricedPlan, Product
 from engine.production.solve import most_profit
+from engine.services.shop.business import Business
+from engine.services.shop.carrying import Shelf
+from engine.services.shop.demand_forecast import FARTHEST_DAYS
+from engine.services.shop.expected import Expected
+from engine.services.shop.limits import Gauge, as_limit
+from engine.services.shop.prices import Economics, economics
 from storage.history import own_forecasts
 from storage.launches import saved_launches
 from storage.notes import Note, Refusal
@@ -46,7 +48,7 @@ class Baking:
     days: list[dt.date]  # on which each is sold
     problem: PlanProblem
     goal: Goal
-    plan: Plan | None  # None when nothing fits
+    plan: PricedPlan | None  # None when nothing fits
 
 
 def next_day_to_plan(business: Business, shop: Shop) -> dt.date:

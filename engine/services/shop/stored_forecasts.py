@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from engine.business.loading import Loaded, load_history
-from engine.business.snapshot import Business
 from engine.forecast.history import HORIZON, History, Memo, Prediction, days_from
 from engine.forecast.models import MODELS, POOLED, run_model
 from engine.forecast.seasons import far_knots, yearly_profile
+from engine.services.shop.business import Business
+from engine.services.shop.sales_history import Loaded, load_history
 from storage.forecasts import LEARNED, RECORD, load_forecast, save_forecast
 from storage.notes import Refusal
 from storage.tables import Shop

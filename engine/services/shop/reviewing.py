@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from engine.business.economics import economics
-from engine.business.expecting import each_day
-from engine.business.fitting import RECORDED_DAYS, Arrays, fitted_once, predict
-from engine.business.loading import Loaded
-from engine.business.planning import problem_for
-from engine.business.snapshot import Business
+from engine.days import each_day
 from engine.demand import SCORES, Demand
 from engine.production.solve import most_profit
+from engine.services.shop.business import Business
+from engine.services.shop.planning import problem_for
+from engine.services.shop.prices import economics
+from engine.services.shop.sales_history import Loaded
+from engine.services.shop.stored_forecasts import RECORDED_DAYS, Arrays, fitted_once, predict
 from storage.forecasts import RECORD, load_forecast
 from storage.history import daily_sales
 from storage.notes import Note, Refusal

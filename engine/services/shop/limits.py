@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.business.snapshot import Business
 from engine.production.problem import Limit, Measure, PlanProblem
+from engine.services.shop.business import Business
 from storage.notes import Refusal
 from storage.tables import Item
 from storage.units import find_unit

@@ -1,1 +1,0 @@
-"""The thin layer between storage and the models: it loads a shop, and stores what was fitted."""
