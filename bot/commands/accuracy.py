@@ -1,97 +1,86 @@
 """accuracy: forecasts against what sold."""
 
-import datetime as dt
+from dataclasses import asdict
+from math import isnan
 
-import numpy as np
-import pandas as pd
-
+from bot.charts.canvas import Chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import with_unit
 from bot.files import Spreadsheet
 from bot.language.commands import Accuracy
+from bot.messages.voice import Voice
 from bot.reply import Reply, Table
-from engine.days import each_day
-from engine.services.shop.reviewing import review
-from storage.notes import Refusal
+from engine.services.accuracy import AccuracyResult, ItemAccuracy, review_forecasts
 
 
 def accuracy(command: Accuracy, context: Context) -> Reply:
-    business, say, shops = context.business, context.say, context.shops(command)
-    shops = [shop for shop in shops if business.opening(shop).traded]
-    if not shops:
-        raise Refusal("common.no_data")
-    last = max(max(business.opening(shop).traded) for shop in shops)
-    weekly = business.opening(shops[0]).step > 1
-    dates = command.dates or each_day(last - dt.timedelta(days=21 if weekly else 6), last)
-    reviews = [review(business, shop, dates, command.items) for shop in shops]
-    rows = pd.concat([rows for rows, _ in reviews], ignore_index=True)
-    if rows.empty:
-        raise Refusal("accuracy.nothing", days=dates, last=last)
-    rows.insert(2, "item", [business.items[item].name for item in rows["item_id"]])
-    totals = _measures(rows)
-    title = say("accuracy.title", days=sorted(set(rows["date"])), where=context.where(shops))
-    key = "accuracy.alone" if np.isnan(totals["last_week_error"]) else "accuracy.headline"
-    reply = Reply("accuracy", say(key, title=title, **totals), totals=totals)
-    reply.rows = rows.drop(columns="item_id").to_dict("records")
+    shops = context.shops(command)
+    result = review_forecasts(context.business, shops, command.dates, command.items)
+    return accuracy_reply(result, context)
 
-    by_item = {item: _measures(own) for item, own in rows.groupby("item_id")}
-    shown = for_a_phone(list(by_item), [measures["sold"] for measures in by_item.values()])
+
+def accuracy_reply(result: AccuracyResult, context: Context) -> Reply:
+    say = context.say
+    overall = result.overall
+    reply = Reply(
+        "accuracy",
+        accuracy_headline(result, context),
+        charts=[accuracy_chart(result, context)],
+        rows=result.rows.drop(columns="item_id").to_dict("records"),
+        totals=asdict(overall),
+    )
     header = [
         say(key) for key in ("common.item", "common.sold", "accuracy.miss", "accuracy.last_week")
     ]
-    lines = {
-        item: [
-            with_unit(business.items[item]),
-            say.number(m["sold"]),
-            *(say.percent(m[k]) for k in ("error", "last_week_error")),
-        ]
-        for item, m in by_item.items()
-    }
-    reply.table = Table(header, [lines[item] for item in shown])
-    if len(shown) < len(lines):
-        reply.details.append(say("common.top_rows", shown=len(shown), count=len(lines)))
-        reply.files.append(Spreadsheet("accuracy.xlsx", title, header, list(lines.values())))
-    reply.details.append(say("accuracy.in_range", share=totals["in_range"]))
-    reply.details.append(say("accuracy.plans", **totals))
-    if not np.isnan(totals["leftover"]):
-        reply.details[-1] += say("accuracy.really_left", leftover=totals["leftover"])
-    if totals["sold_out"]:
-        reply.notes.append(say("accuracy.sold_out", count=totals["sold_out"]))
-    source = "stored" if rows["stored"].all() else "mixed" if rows["stored"].any() else "backtest"
-    reply.notes += [say(f"accuracy.from_{source}"), *say.notes(reviews[0][1])]
-    reply.notes += [say("accuracy.weekly")] * weekly
-    best_sellers = sorted(shown, key=lambda item: -by_item[item]["sold"])[:MOST_PANELS]
-    panels = [
-        _panel(with_unit(business.items[n]), rows[rows["item_id"] == n]) for n in best_sellers
-    ]
-    reply.charts.append(days_chart(say, "accuracy.png", title, panels))
+    shown = _shown(result)
+    reply.table = Table(header, [_line(one, say) for one in shown])
+    if len(shown) < len(result.items):
+        reply.details.append(say("common.top_rows", shown=len(shown), count=len(result.items)))
+        lines = [_line(one, say) for one in result.items]
+        reply.files.append(Spreadsheet("accuracy.xlsx", _title(result, context), header, lines))
+    reply.details.append(say("accuracy.in_range", share=overall.in_range))
+    plans = say("accuracy.plans", **asdict(overall))
+    if not isnan(overall.leftover):
+        plans += say("accuracy.really_left", leftover=overall.leftover)
+    reply.details.append(plans)
+
+    if overall.sold_out:
+        reply.notes.append(say("accuracy.sold_out", count=overall.sold_out))
+    reply.notes += [say(f"accuracy.from_{result.source}"), *say.notes(result.notes)]
+    if result.weekly:
+        reply.notes.append(say("accuracy.weekly"))
     return reply
 
 
-def _measures(rows: pd.DataFrame) -> dict[str, float]:
-    """On a sold-out day demand was at least what sold, so only a figure below that is a miss."""
-    sold, sold_out = rows["sold"], rows["sold_out"]
-
-    def error(guess: pd.Series) -> float:
-        misses = (sold - guess).where(~sold_out, (sold - guess).clip(lower=0)).abs()
-        total = sold[guess.notna()].sum()
-        return float(misses.sum() / total) if total else np.nan
-
-    return {
-        "sold": float(sold.sum()),
-        "forecast": float(rows["forecast"].sum()),
-        "error": error(rows["forecast"]),
-        "last_week_error": error(rows["last_week"]),
-        "in_range": float((((sold >= rows["q10"]) | sold_out) & (sold <= rows["q90"])).mean()),
-        "plan_leftover": float((rows["plan"] - sold).clip(lower=0).sum()),
-        "plan_lost": float((sold - rows["plan"]).clip(lower=0).sum()),
-        "leftover": float(rows["leftover"].sum(min_count=1)),
-        "sold_out": int(sold_out.sum()),
-    }
+def accuracy_headline(result: AccuracyResult, context: Context) -> str:
+    key = "accuracy.alone" if isnan(result.overall.last_week_error) else "accuracy.headline"
+    return context.say(key, title=_title(result, context), **asdict(result.overall))
 
 
-def _panel(name: str, rows: pd.DataFrame) -> Panel:
-    days = rows.groupby("date")[["sold", "q10", "forecast", "q90"]].sum()
-    ranges = {day.Index: (day.q10, day.forecast, day.q90) for day in days.itertuples()}
-    return Panel(name, days["sold"].to_dict(), ranges)
+def accuracy_chart(result: AccuracyResult, context: Context) -> Chart:
+    best_sellers = sorted(_shown(result), key=lambda one: -one.measures.sold)[:MOST_PANELS]
+    panels = []
+    for one in best_sellers:
+        days = result.by_day(one.item)
+        sold = {day.date: day.sold for day in days}
+        ranges = {day.date: (day.low, day.forecast, day.high) for day in days}
+        panels.append(Panel(with_unit(one.item), sold, ranges))
+    return days_chart(context.say, "accuracy.png", _title(result, context), panels)
+
+
+def _title(result: AccuracyResult, context: Context) -> str:
+    return context.say("accuracy.title", days=result.days, where=context.where(result.shops))
+
+
+def _shown(result: AccuracyResult) -> list[ItemAccuracy]:
+    return for_a_phone(result.items, [one.measures.sold for one in result.items])
+
+
+def _line(one: ItemAccuracy, say: Voice) -> list[str]:
+    return [
+        with_unit(one.item),
+        say.number(one.measures.sold),
+        say.percent(one.measures.error),
+        say.percent(one.measures.last_week_error),
+    ]

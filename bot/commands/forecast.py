@@ -1,25 +1,24 @@
 """forecast: how much will sell."""
 
-import datetime as dt
 from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from bot.charts.canvas import Chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.charts.ranges import Range, range_chart
 from bot.commands.context import Context, for_a_phone
-from bot.commands.ingredients import LEVELS, ingredient_forecast
+from bot.commands.ingredients import ingredient_forecast
 from bot.files import Spreadsheet
 from bot.language.commands import Forecast
 from bot.reply import PHONE_ROWS, Reply, Table
-from engine.days import each_day
-from engine.services.shop.demand_forecast import expect
-from engine.services.shop.expected import Expected
-from engine.services.shop.suppositions import suppose
-from engine.services.shop.totals import Estimate, Totals, nothing_to_forecast
-from storage.catalog import items_for_sale
+from engine.services.forecast import (
+    ForecastRequest,
+    ForecastResult,
+    forecast_sales,
+    is_about_ingredients,
+    week_ahead,
+)
+from engine.services.shop.totals import Estimate, Totals
 from storage.tables import Item
 from storage.units import is_measured
 
@@ -27,74 +26,61 @@ _SHOWN_PAST = 14
 
 
 def forecast(command: Forecast, context: Context) -> Reply:
-    with context.business.db.read() as session:
-        ingredients = context.business.recipes.ingredients - items_for_sale(session)
-    if command.items and ingredients.issuperset(command.items):
-        return ingredient_forecast(command, _dates(command, context), context)
-    return forecast_reply(command, expect_for(command, context), context)
+    request = forecast_request(command, context)
+    if is_about_ingredients(context.business, request):
+        return ingredient_forecast(command, request.dates, context)
+    return forecast_reply(forecast_sales(context.business, request), context, command.sure)
 
 
-def _dates(command: Forecast, context: Context) -> Sequence[dt.date]:
-    today = context.business.today
-    return command.dates or each_day(today, today + dt.timedelta(days=6))
+def forecast_request(command: Forecast, context: Context) -> ForecastRequest:
+    return ForecastRequest(
+        shops=context.shops(command),
+        dates=command.dates or week_ahead(context.business),
+        items=command.items,
+        without=command.without,
+        model=command.model,
+        suppositions=command.changes,
+    )
 
 
-def expect_for(command: Forecast, context: Context) -> list[Expected]:
-    business, dates = context.business, _dates(command, context)
-    sheets = [
-        expect(business, shop, dates, command.items, command.model)
-        for shop in context.shops(command)
-    ]
-    for sheet in sheets:
-        sheet.known[[item.id in command.without for item in sheet.items]] = False
-    if any(sheet.days for sheet in sheets) and not any(sheet.known.any() for sheet in sheets):
-        raise nothing_to_forecast(business, sheets, command.items)
-    for sheet in sheets:
-        suppose(business, sheet, command.changes)
-    return sheets
-
-
-def forecast_reply(command: Forecast, sheets: Sequence[Expected], context: Context) -> Reply:
+def forecast_reply(result: ForecastResult, context: Context, sure: float | None = None) -> Reply:
+    """With `sure`, it also says how much of each item is enough with that chance."""
     say = context.say
-    dates = sorted({*sheets[0].days, *sheets[0].closed})
-    reply = Reply("forecast", "", rows=[row for sheet in sheets for row in forecast_rows(sheet)])
-    reply.notes = say.notes([note for sheet in sheets for note in sheet.notes])
-    reply.doubts = say.notes([note for sheet in sheets for note in sheet.cannot_tell])
-    where = context.where([sheet.shop for sheet in sheets])
-    if not reply.rows:
-        reply.headline = say("forecast.all_closed", days=dates, where=where)
+    reply = Reply(
+        "forecast",
+        "",
+        notes=say.notes(result.notes),
+        doubts=say.notes(result.doubts),
+        rows=forecast_rows(result),
+    )
+    where = context.where(result.shops)
+    if not result.rows:
+        reply.headline = say("forecast.all_closed", days=result.dates, where=where)
         return reply
 
-    totals = Totals(sheets)
-    items, days = totals.items, totals.days
+    totals = result.totals
+    items = totals.items
     shown = for_a_phone(items, [totals.mean(item) for item in items])
-    title = say("forecast.title", days=dates, where=where)
-    reply.totals = {"mean": sum(totals.mean(item) for item in items)}
-    if len(items) == 1 or totals.share_a_unit:
-        total = totals.of(items)
-        reply.totals |= {"q10": total.low, "q90": total.high}
+    title = say("forecast.title", days=result.dates, where=where)
+    reply.totals = {"mean": result.mean}
+    if overall := result.overall:
+        reply.totals |= {"q10": overall.low, "q90": overall.high}
         reply.headline = say(
             "forecast.one_item" if len(items) == 1 else "forecast.all_items",
             title=title,
             item=items[0].name,
-            amount=say.amount(total.rounded, totals.unit),
-            likely=say.span(total.low, total.high),
+            amount=say.amount(overall.rounded, totals.unit),
+            likely=say.span(overall.low, overall.high),
         )
     else:
         reply.headline = title
 
-    for item in shown if command.sure else ():
-        enough = totals.of([item], levels=(0.1, command.sure or 0.9)).high
-        reply.details.append(
-            say(
-                "forecast.enough",
-                item=item.name,
-                sure=command.sure,
-                enough=say.amount(enough, item.unit),
-            )
-        )
-    if len(items) == 1 and len(days) > 1:
-        lines = [(say.short_day(day), totals.of(items, day)) for day in days[:PHONE_ROWS]]
+    if sure:
+        for item in shown:
+            enough = say.amount(totals.enough(item, sure), item.unit)
+            reply.details.append(say("forecast.enough", item=item.name, sure=sure, enough=enough))
+    if len(items) == 1 and len(totals.days) > 1:
+        lines = [(say.short_day(day), totals.of(items, day)) for day in totals.days[:PHONE_ROWS]]
         reply.table = _table(say("common.date"), lines, context)
     elif len(items) > 1:
         lines = [(with_unit(item, totals.share_a_unit), totals.of([item])) for item in shown]
@@ -107,22 +93,14 @@ def forecast_reply(command: Forecast, sheets: Sequence[Expected], context: Conte
     return reply
 
 
-def forecast_rows(sheet: Expected) -> list[dict[str, Any]]:
-    items, days = sheet.cells()
-    demand = sheet.demand(items, days)
-    columns = {"mean": demand.mean} | {name: demand.quantile(q) for name, q in LEVELS.items()}
-    values = np.round(np.column_stack(list(columns.values())), 4).tolist()
-    return [
-        {"date": sheet.days[day], "shop": sheet.shop.name, "item": sheet.items[item].name}
-        | dict(zip(columns, row, strict=True))
-        for item, day, row in zip(items, days, values, strict=True)
-    ]
+def forecast_rows(result: ForecastResult) -> list[dict[str, Any]]:
+    return [vars(row) | {"shop": row.shop.name, "item": row.item.name} for row in result.rows]
 
 
 def with_unit(item: Item, said_elsewhere: bool = False) -> str:
-    return (
-        item.name if said_elsewhere or not is_measured(item.unit) else f"{item.name} ({item.unit})"
-    )
+    if said_elsewhere or not is_measured(item.unit):
+        return item.name
+    return f"{item.name} ({item.unit})"
 
 
 def _table(first: str, lines: Sequence[tuple[str, Estimate]], context: Context) -> Table:

@@ -9,6 +9,7 @@ from engine.services.shop.expected import Expected
 from engine.services.shop.stored_forecasts import ShopForecast, shop_forecast
 
 CAUSES = ("weekday", "holiday", "event", "weather", "promotion", "price", "season")
+PARTS = ("usual", *CAUSES, "trend", "own", "launch")
 
 
 def pooled_forecast(business: Business, expected: Expected) -> ShopForecast | None:
@@ -26,10 +27,11 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
     """
     items, days = expected.cells()
     mean = expected.demand(items, days).mean
-    parts = {name: np.zeros(len(mean)) for name in ("usual", *CAUSES, "trend", "own")}
+    parts = {name: np.zeros(len(mean)) for name in PARTS}
     given = expected.own[items, days] > 0
     own = given | np.isin(items, list(expected.launched))
-    parts["own"], parts["launch"] = mean * given, mean * (own & ~given)
+    parts["own"] = mean * given
+    parts["launch"] = mean * (own & ~given)
     if not own.all() and (forecast := pooled_forecast(business, expected)):
         places = forecast.rows()
         rows = [places[expected.items[item].id] for item in items[~own]]
@@ -37,7 +39,8 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
         so_far = forecast["usual"][rows].astype(float)
         parts["usual"][~own] = so_far
         # Past the horizon only the weekday is known, and the rest is the season.
-        near, column = ahead < HORIZON, np.where(ahead < HORIZON, ahead, ahead % 7)
+        near = ahead < HORIZON
+        column = np.where(near, ahead, ahead % 7)
         for cause in CAUSES:
             logs = forecast[f"why_{cause}"][rows, column] * (near | (cause == "weekday"))
             parts[cause][~own] = so_far * np.expm1(logs)

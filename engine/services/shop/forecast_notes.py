@@ -15,7 +15,9 @@ from storage.weather import failure_key, weather_services
 
 STALE_DAYS = 3
 SHORT_HISTORY = 28
-_TYPO_DAYS, _RESTING_NEWS = 90, 63
+_STALE_DAYS_IF_WEEKLY = STALE_DAYS + 12
+_TYPO_DAYS = 90
+_RESTING_NEWS = 63
 
 
 def forecast_caveats(business: Business, expected: Expected, named: Sequence[int]) -> list[Note]:
@@ -77,7 +79,8 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
     last = max(business.opening(expected.shop).traded)
     if expected.weekly:
         yield Note("forecast.weekly", weekday=last.weekday())
-    if (business.today - last).days > STALE_DAYS + 12 * expected.weekly:
+    stale_after = _STALE_DAYS_IF_WEEKLY if expected.weekly else STALE_DAYS
+    if (business.today - last).days > stale_after:
         yield Note("forecast.stale", day=last, days=(business.today - last).days)
     if "outdated" in forecast.arrays:
         yield Note("forecast.refitting")
@@ -85,7 +88,8 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         yield Note("forecast.part_day")
     if "typo" in forecast.arrays:
         yield from _in_the_data(business, forecast, used, names)
-        yield from () if expected.weekly else _days_ahead(business, expected, forecast, used)
+        if not expected.weekly:
+            yield from _days_ahead(business, expected, forecast, used)
     if far := [day for day in expected.days if (day - business.today).days >= HORIZON]:
         yield Note("forecast.far", day=far[0])
 
@@ -94,10 +98,15 @@ def _in_the_data(
     business: Business, forecast: ShopForecast, used: list[int], names: np.ndarray
 ) -> Iterator[Note]:
     typos = zip(names, forecast["typo"][used], forecast["typo_date"][used].tolist(), strict=True)
-    recent = [typo for typo in typos if typo[1] and (business.today - typo[2]).days <= _TYPO_DAYS]
+    recent = [
+        (item, sold, day)
+        for item, sold, day in typos
+        if sold and (business.today - day).days <= _TYPO_DAYS
+    ]
     for item, sold, day in recent[:3]:
         yield Note("forecast.typo", item=item, sold=float(sold), day=day, iso=day.isoformat())
-    latest, idle = forecast["recent"][used], forecast["idle_days"][used]
+    latest = forecast["recent"][used]
+    idle = forecast["idle_days"][used]
     # A steady seller that stops has more often dropped out of the files than out of favour.
     silent = [
         name

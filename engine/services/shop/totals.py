@@ -56,20 +56,18 @@ class Totals:
         levels: tuple[float, float] = (0.1, 0.9),
     ) -> Estimate:
         """These items together, on one day or over all of them."""
-        cells = [
-            (sheet, position, days)
-            for item in items
-            for sheet, position in self._places[item.id]
-            if (
-                days := [
+        cells = []
+        for item in items:
+            for sheet, position in self._places[item.id]:
+                days = [
                     n
-                    for n, d in enumerate(sheet.days)
-                    if day in (None, d) and sheet.known[position, n]
+                    for n, date in enumerate(sheet.days)
+                    if day in (None, date) and sheet.known[position, n]
                 ]
-            )
-        ]
+                if days:
+                    cells.append((sheet, position, days))
         if not cells:
-            return Estimate(0.0, 0.0, 0.0, True)
+            return Estimate(mean=0.0, low=0.0, high=0.0, whole=True)
         mean = sum(self._means[sheet.shop.id][n, days].sum() for sheet, n, days in cells)
         whole = not any(sheet.fractional[position] for sheet, position, _ in cells)
         sheet, position, days = cells[0]
@@ -82,6 +80,10 @@ class Totals:
         if whole:
             low, high = round(low), round(high)
         return Estimate(float(mean), float(low), float(high), whole)
+
+    def enough(self, item: Item, chance: float) -> float:
+        """The amount that covers all the days' demand with this chance."""
+        return self.of([item], levels=(0.1, chance)).high
 
     def by_day(self, item: Item) -> dict[dt.date, Estimate]:
         places = self._places[item.id]
