@@ -17,25 +17,21 @@ _LEADS = 7  # days of sales, before the daily model gets a say
 
 
 def lay_launch(business: Business, expected: Expected, position: int, saved: SavedLaunch) -> None:
-    item, launches = expected.items[position], launches_of(business)
+    item = expected.items[position]
+    launches = launches_of(business)
     new = launches.by_item.get(item.id) or Launch(item.name, item.category, item.price, saved.start)
     weight = float(np.clip((DAYS - len(new.sold)) / (DAYS - _LEADS), 0, 1))
     if not weight:
         return
     new = replace(new, category=item.category, price=item.price)
-    stores = (
-        new.reach / len(business.shops)
-        if len(new.sold) and len(business.shops) == 1
-        else saved.stores
-    )
+    stores = new.reach if len(new.sold) and len(business.shops) == 1 else saved.stores
     paths = stores * launches.forecast(new, saved.like_id, expected.shop).paths
     if not is_measured(item.unit):
         random = np.random.default_rng(0)
         paths = paths + np.sqrt(paths) * 0.5 * random.standard_normal(paths.shape)
     ages = np.array([(day - new.start).days for day in expected.days], dtype=int)
-    days = np.where(ages < DAYS, ages, DAYS - 7 + ages % 7).clip(
-        0
-    )  # later, the fourth week repeats
+    # Later, the fourth week repeats.
+    days = np.where(ages < DAYS, ages, DAYS - 7 + ages % 7).clip(0)
     knots = Demand.from_samples(paths[days], np.zeros(len(days), dtype=bool)).knots
     weights = np.where(expected.known[position], weight, 1.0)[:, None]
     expected.knots[position] += weights * (knots - expected.knots[position])

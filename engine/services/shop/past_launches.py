@@ -10,6 +10,7 @@ import pandas as pd
 
 from engine.launch.curves import launch_paths
 from engine.launch.likeness import MOST, Guess, guess_total, name_likeness
+from engine.launch.paper import Grouping, group_launches
 from engine.launch.past import (
     DAYS,
     FOLLOWED,
@@ -53,10 +54,8 @@ class Launches:
             item: day.date() for item, day in firsts.groupby("item")["date"].min().items()
         }
         new = {*launch_dates(firsts, SETTLED_IF_DAILY).index, *(saved & self.first_sale.keys())}
-        found, sure = (
-            self._load({n: self.first_sale[n] for n in new}, FOLLOWED),
-            launch_dates(firsts),
-        )
+        found = self._load({item: self.first_sale[item] for item in new}, FOLLOWED)
+        sure = launch_dates(firsts)
         self.by_item = {
             item: launch
             for item, launch in found.items()
@@ -96,9 +95,16 @@ class Launches:
             self._judges[day] = train(self.past, day)
         return self._judges[day]
 
+    def grouping(self, category: str | None, count: int | None, d: float) -> Grouping:
+        past = [launch for launch in self.past if category in (None, launch.category)]
+        if len(past) < 2:
+            raise Refusal("launch.too_few", count=len(past))
+        return group_launches(past, count, d)
+
     def forecast(self, new: Launch, like: int | None, shop: Shop) -> LaunchForecast:
         past = [launch for launch in self.past if launch.name != new.name][-MOST:]
-        model = self.by_item.get(like or 0)
+        basis = Note("launch.from_launches", count=len(past))
+        model = self.by_item.get(like) if like else None
         if model in past and model is not None:
             asked = replace(
                 new,
@@ -106,11 +112,11 @@ class Launches:
                 category=new.category or model.category,
                 price=new.price or model.price,
             )
-            guess, basis = guess_total(asked, past), Note("launch.from_launches", count=len(past))
+            guess = guess_total(asked, past)
             likeness = guess.likeness + 2.0 * np.array([launch is model for launch in past])
             guess = Guess((guess.log_total + np.log(model.total)) / 2, guess.sd, likeness)
         elif like is None and any(new.category in (None, launch.category) for launch in past):
-            guess, basis = guess_total(new, past), Note("launch.from_launches", count=len(past))
+            guess = guess_total(new, past)
         else:
             past, basis = self._stand_ins(new, like)
             guess = guess_total(new, past)
@@ -170,6 +176,12 @@ def _padded(sold: np.ndarray) -> np.ndarray:
 
 def launches_of(business: Business) -> Launches:
     return business.remembered("launches", Launches)
+
+
+def grouping_notes(grouping: Grouping, asked_d: float) -> list[Note]:
+    if grouping.d > asked_d:
+        return [Note("launch.impossible_d", d=asked_d, least=f"{grouping.d:g}")]
+    return []
 
 
 def run_shares(similar: Sequence[Launch]) -> dict[str, np.ndarray]:
