@@ -7,6 +7,7 @@ from babel import Locale, numbers
 
 from engine.forecast.models import MODELS
 from engine.forecast.special_days import is_country
+from storage.importing.cells import LONGEST_NAME
 from storage.names import name_key
 from storage.notes import Refusal
 
@@ -19,6 +20,11 @@ _MODELS = {
     "prophet": "プロフェット",
     "weekday": "naive 曜日平均",
 }
+
+
+def check_length(text: str | None) -> None:
+    if text is not None and len(text) > LONGEST_NAME:
+        raise Refusal("language.too_long", most=LONGEST_NAME)
 
 
 def _by_nickname(text: str, nicknames: dict[str, str]) -> str | None:

@@ -1,0 +1,135 @@
+"""An item's columns and recipe: looking them up, setting them, and making two items one."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlmodel import Session
+
+from engine.services.shop.business import Business
+from engine.services.shop.edits import Edit, editing
+from engine.services.shop.prices import known_prices
+from engine.services.shop.setting_values import CHECKS, check_length
+from engine.services.shops import shops_to_change
+from storage.catalog import all_items
+from storage.importing.columns import TABLES
+from storage.item_rules import AMOUNTS, check_item
+from storage.merging import merge_items
+from storage.names import name_key
+from storage.notes import Note, Refusal
+from storage.settings import mark_data_changed
+from storage.tables import Item
+from storage.units import symbol
+
+_SEEN_BY_MODELS = ("unit", "category", "model")
+_MOST_DAYS = 3660
+
+ColumnValue = str | float | None
+
+
+@dataclass(frozen=True)
+class ItemChange:
+    item: Item  # as it is now
+    old: ColumnValue
+    new: ColumnValue
+
+
+@dataclass(frozen=True)
+class RecipePart:
+    ingredient: Item
+    amount: float
+
+
+@dataclass(frozen=True)
+class MergedItems:
+    gone: Item
+    kept: Item
+
+
+def column_measure(field: str) -> Literal["quantity", "days", "money"]:
+    """What a numeric column counts. A quantity is in the item's own unit."""
+    if field in AMOUNTS:
+        return "quantity"
+    return "days" if TABLES["items"][field].kind == "days" else "money"
+
+
+def column_value(business: Business, shop_id: int | None, item: Item, field: str) -> ColumnValue:
+    """A price or cost that was never set comes from the shop's till, or from the recipe."""
+    if field not in ("price", "cost"):
+        return getattr(item, field)
+    prices, costs = known_prices(business, shops_to_change(business, shop_id)[0])
+    if field == "price":
+        return prices.get(item.id)
+    return business.recipes.cost(item.id, costs)
+
+
+def recipe_of(business: Business, item: Item) -> list[RecipePart]:
+    amounts = business.recipes.direct.get(item.id, {})
+    return [RecipePart(business.items[part], amount) for part, amount in amounts.items()]
+
+
+def set_column(
+    business: Business,
+    edit: Edit,
+    item_id: int,
+    field: str,
+    value: ColumnValue,
+    per: float | None = None,
+) -> ItemChange:
+    """None clears the column. `per` is the quantity that a sum of money is for."""
+    with editing(business, edit) as session:
+        item = session.get_one(Item, item_id)
+        old = getattr(item, field)
+        new: ColumnValue = None
+        if isinstance(value, str):
+            new = _checked_text(session, item, field, value)
+        elif value is not None:
+            new = _checked_number(field, value, per)
+        setattr(item, field, new)
+        check_item(item)
+        if field in _SEEN_BY_MODELS:
+            mark_data_changed(session)
+    return ItemChange(item, old, new)
+
+
+def merge_two(business: Business, edit: Edit, gone_id: int, kept_id: int) -> MergedItems:
+    with editing(business, edit) as session:
+        gone = session.get_one(Item, gone_id)
+        kept = session.get_one(Item, kept_id)
+        merge_items(session, gone, kept)
+    return MergedItems(gone, kept)
+
+
+def _checked_number(field: str, value: float, per: float | None) -> float:
+    kind = TABLES["items"][field].kind
+    name = Note(f"settings.{field}")
+    if (kind == "positive" and value == 0) or per == 0:
+        raise Refusal("settings.not_zero", field=name)
+    if kind == "days":
+        if value % 1 or value > _MOST_DAYS:
+            raise Refusal("settings.whole_days", field=name)
+        return int(value)
+    return value if per is None else value / per
+
+
+def _checked_text(session: Session, item: Item, field: str, text: str) -> str | None:
+    check_length(text)
+    if text and field == "model":
+        return CHECKS["model"](text)
+    if text and field == "aliases":
+        return _with_aliases(session, item, text)
+    if field == "unit":
+        return symbol(text)
+    return text
+
+
+def _with_aliases(session: Session, item: Item, text: str) -> str:
+    added = [name.strip() for name in re.split("[,、|;]", text) if name.strip()]
+    for other in all_items(session):
+        if other.id == item.id:
+            continue
+        taken = {other.key, *map(name_key, other.alias_list)}
+        for name in added:
+            if name_key(name) in taken:
+                raise Refusal("settings.alias_taken", alias=name, item=other.name)
+    return "|".join(dict.fromkeys([*item.alias_list, *added]))
