@@ -4,13 +4,11 @@ from collections.abc import Callable, Iterator
 
 from slack_sdk import WebClient
 
-from bot.assistant import Assistant, voice_of
-from bot.commands.context import Context
-from bot.commands.status import next_steps
+from bot.assistant import Assistant
 from bot.config import Config
-from bot.origin import TERMINAL
 from bot.slack.manifest import SCOPES
 from bot.slack.serving import app_token, checking, connected_client
+from engine.services.status import next_steps
 from storage.notes import Note, Refusal
 
 Finding = tuple[str, Note]  # ok, advice or fault
@@ -34,7 +32,7 @@ def _data(assistant: Assistant) -> Iterator[Finding]:
         raise Refusal("database.damaged", path=path)
     yield "ok", Note("database.sound", path=path)
     business = assistant.business()
-    for step in next_steps(Context(business, voice_of(business), "", TERMINAL), business.shops):
+    for step in next_steps(business, business.shops):
         yield "advice", step
 
 

@@ -1,113 +1,107 @@
 """open, closed and event: what is special about a day."""
 
-import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 from bot.commands.context import Context
 from bot.language.commands import SetEvent, SetOpening, ShowDays
 from bot.messages.voice import Voice
 from bot.reply import PHONE_ROWS, Reply
-from engine.days import each_day
-from storage.history import save_event, save_opening, shop_events
-from storage.tables import Opening, Shop
-
-_COMING = dt.timedelta(days=60)
+from engine.services.events import list_events, mark_event
+from engine.services.opening_days import (
+    Closures,
+    OpeningRule,
+    closed_among,
+    closures,
+    set_opening_days,
+)
+from storage.tables import Shop
 
 
 def set_opening(command: SetOpening, context: Context) -> Reply:
-    say, shops = context.say, context.shops_to_change(command)
-    parts = [command, *filter(None, [command.also])]
-    closed = {day for shop in shops for day in closing_weekdays(shop, context)}
-    if command.only and (
-        ended := tuple(sorted(closed - set(() if command.nths else command.weekdays)))
-    ):
-        parts.append(SetOpening(open=True, weekdays=ended))
-    with context.write() as session:
-        for shop in shops:
-            for part in reversed(parts):
-                for days in _rules(part):
-                    save_opening(session, Opening(shop_id=shop.id, open=part.open, **days))
-    lines = [line for part in parts for line in _said_back(part, context.where(shops), say)]
+    say = context.say
+    shops = context.shops_to_change(command)
+    rules = [_rule(command)]
+    if command.also:
+        rules.append(_rule(command.also))
+    change = set_opening_days(context.business, context.edit, shops, rules, command.only)
+    lines = [line for rule in change.rules for line in _said_back(rule, context.where(shops), say)]
     reply = Reply("recorded", " ".join(lines))
-    traded = set().union(*(context.business.opening(shop).traded for shop in shops))
-    if sold_on := sorted(traded & {day for part in parts if not part.open for day in part.dates}):
-        reply.notes.append(say("settings.closed_with_sales", days=sold_on))
+    if change.closed_with_sales:
+        reply.notes.append(say("settings.closed_with_sales", days=change.closed_with_sales))
     return reply
 
 
-def _rules(command: SetOpening) -> Iterator[dict[str, Any]]:
-    yield from ({"date": date} for date in command.dates)
-    for weekday in command.weekdays:
-        yield from ({"weekday": weekday, "nth": nth} for nth in command.nths or (None,))
-    yield from [{"holidays": True}] * command.holidays
+def _rule(command: SetOpening) -> OpeningRule:
+    return OpeningRule(
+        command.open, command.dates, command.weekdays, command.nths, command.holidays
+    )
 
 
-def _said_back(command: SetOpening, where: str, say: Voice) -> Iterator[str]:
-    state, weekdays = "open" if command.open else "closed", list(map(say.weekday, command.weekdays))
-    if command.nths:
-        days = [_nth(nth, command.weekdays[0], say) for nth in command.nths]
+def _said_back(rule: OpeningRule, where: str, say: Voice) -> Iterator[str]:
+    state = "open" if rule.open else "closed"
+    if rule.nths:
+        days = [_nth(nth, rule.weekdays[0], say) for nth in rule.nths]
         yield say(f"settings.{state}_monthly", days=days, where=where)
-    elif weekdays:
+    elif rule.weekdays:
+        weekdays = [say.weekday(day) for day in rule.weekdays]
         yield say(f"settings.{state}_weekly", weekdays=weekdays, where=where)
-    if command.holidays:
+    if rule.holidays:
         yield say(f"settings.{state}_holidays", where=where)
-    if command.dates:
-        yield say(f"settings.{state}_on", days=command.dates, where=where)
+    if rule.dates:
+        yield say(f"settings.{state}_on", days=rule.dates, where=where)
 
 
 def _nth(nth: int, weekday: int, say: Voice) -> str:
-    return say("settings.nths").split("/")[nth - (nth > 0)] + say.weekday(weekday)
+    *ordinals, last = say("settings.nths").split("/")
+    ordinal = ordinals[nth - 1] if nth > 0 else last
+    return ordinal + say.weekday(weekday)
 
 
-def closing_weekdays(shop: Shop, context: Context) -> list[int]:
-    opening = context.business.opening(shop)
-    return [n for n in range(7) if not opening.weekdays.get(n, n not in opening.quiet_weekdays)]
-
-
-def closures(shop: Shop, context: Context) -> list[list[str]]:
-    """Rows of a table: the regular closing days, and the exceptions of the next two months."""
-    say, opening, today = context.say, context.business.opening(shop), context.business.today
-    weekly, coming = closing_weekdays(shop, context), each_day(today, today + _COMING)
-    closed = [day for day in coming if not opening.is_open(day) and day.weekday() not in weekly]
-    extra = [day for day in coming if opening.is_open(day) and day.weekday() in weekly]
-    names = [say.weekday(day) for day in weekly]
-    names += [_nth(*days, say) for days, is_open in opening.monthly.items() if not is_open]
-    names += [say("settings.holidays")] * (opening.holidays is False)
+def closure_lines(closed: Closures, say: Voice) -> list[list[str]]:
+    """Rows of a table."""
+    names = [say.weekday(day) for day in closed.weekdays]
+    names += [_nth(day.nth, day.weekday, say) for day in closed.monthly]
+    if closed.holidays:
+        names.append(say("settings.holidays"))
     lines = [[say("status.closed_weekly"), say.listed(names, None) or say("common.none")]]
-    lines += [[say("status.closed_days"), say.listed(closed)]] if closed else []
-    return lines + ([[say("status.open_days"), say.listed(extra)]] if extra else [])
+    if closed.also_closed:
+        lines.append([say("status.closed_days"), say.listed(closed.also_closed)])
+    if closed.also_open:
+        lines.append([say("status.open_days"), say.listed(closed.also_open)])
+    return lines
 
 
 def show_days(command: ShowDays, context: Context) -> Reply:
-    say, shop = context.say, context.shop(command)
+    say = context.say
+    shop = context.shop(command)
     if command.events:
         return _events(command, shop, context)
-    lines = [f"{name}: {days}" for name, days in closures(shop, context)]
+    regular = closures(context.business, shop)
+    lines = [f"{name}: {days}" for name, days in closure_lines(regular, say)]
     if command.dates:
-        closed = [day for day in command.dates if not context.business.opening(shop).is_open(day)]
+        closed = closed_among(context.business, shop, command.dates)
         key = "status.is_closed" if closed else "status.is_open"
         lines.insert(0, say(key, days=command.dates, closed=closed))
-    return Reply("status", lines[0] + context.where([shop]), details=lines[1:])
+    headline, *details = lines
+    return Reply("status", headline + context.where([shop]), details=details)
 
 
 def _events(command: ShowDays, shop: Shop, context: Context) -> Reply:
-    say, today, by_name = context.say, context.business.today, defaultdict(list)
-    with context.business.db.read() as session:
-        for event in sorted(shop_events(session, shop.id), key=lambda event: event.date):
-            if event.date in command.dates if command.dates else event.date >= today:
-                by_name[event.name].append(event.date)
-    lines = [f"{name}: {say.listed(days)}" for name, days in by_name.items()][:PHONE_ROWS]
-    headline = say("status.events" if lines else "status.no_events") + context.where([shop])
-    return Reply("status", headline, details=["\n".join(lines)] * bool(lines))
+    say = context.say
+    events = list_events(context.business, shop, command.dates)
+    where = context.where([shop])
+    if not events:
+        return Reply("status", say("status.no_events") + where)
+    lines = [f"{event.name}: {say.listed(event.dates)}" for event in events[:PHONE_ROWS]]
+    return Reply("status", say("status.events") + where, details=["\n".join(lines)])
 
 
 def set_event(command: SetEvent, context: Context) -> Reply:
-    say, shops = context.say, context.shops_to_change(command)
-    with context.write() as session:
-        for shop in shops:
-            save_event(session, shop.id, command.dates, command.name)
-    key = "settings.event_saved" if command.name else "settings.event_cleared"
-    headline = say(key, name=command.name, days=command.dates, where=context.where(shops))
-    return Reply("recorded", headline, notes=[say("settings.event_learns")] * bool(command.name))
+    say = context.say
+    shops = context.shops_to_change(command)
+    mark_event(context.business, context.edit, shops, command.dates, command.name)
+    where = context.where(shops)
+    if not command.name:
+        return Reply("recorded", say("settings.event_cleared", days=command.dates, where=where))
+    headline = say("settings.event_saved", name=command.name, days=command.dates, where=where)
+    return Reply("recorded", headline, notes=[say("settings.event_learns")])

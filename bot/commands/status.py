@@ -1,71 +1,54 @@
 """status, help and export."""
 
 from bot.commands.context import Context
-from bot.commands.days import closures
+from bot.commands.days import closure_lines
 from bot.files import ReadyFile
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
-from engine.services.shop.forecast_notes import STALE_DAYS
-from engine.services.shop.prices import known_prices
-from storage.catalog import items_for_sale
-from storage.exporting import export_csv
+from engine.services import status as status_service
+from engine.services.exports import export_table
 from storage.notes import Note
 from storage.tables import Shop
 
 
 def status(command: Status, context: Context) -> Reply:
-    business, say = context.business, context.say
-    settings = business.settings
+    business = context.business
+    say = context.say
     shops = context.shops(command) if business.shops else []
-    traded = sorted(set().union(*(business.opening(shop).traded for shop in shops)))
+    report = status_service.business_status(business, shops)
+    settings = vars(business.settings)
     lines = [[say("status.now"), f"{say.day(business.today)} {business.now:%H:%M}"]]
     if len(business.shops) > 1:
         lines.append([say("common.shop"), say.listed([shop.name for shop in shops])])
-    lines.append([say("status.items"), say.number(len(business.items))])
-    lines.append([say("status.recipes"), say.number(len(business.recipes.direct))])
-    if len(shops) == 1:
-        lines += closures(shops[0], context)
-    lines += [
-        [say(f"settings.{name}").capitalize(), value] for name, value in vars(settings).items()
-    ]
-    if traded:
-        headline = say("status.sales", first=traded[0], last=traded[-1], days=len(traded))
+    lines.append([say("status.items"), say.number(report.items)])
+    lines.append([say("status.recipes"), say.number(report.recipes)])
+    if report.closures:
+        lines += closure_lines(report.closures, say)
+    lines += [[say(f"settings.{name}").capitalize(), value] for name, value in settings.items()]
+    if report.trading_days:
+        headline = say(
+            "status.sales", first=report.first_sale, last=report.last_sale, days=report.trading_days
+        )
     else:
         headline = say("status.no_sales")
     return Reply(
         "status",
         headline,
         Table([say("status.what"), say("status.value")], lines, text_columns=2),
-        details=say.notes(next_steps(context, shops)),
+        details=say.notes(report.next_steps),
         totals={
             "today": business.today,
             "shops": [shop.name for shop in business.shops],
-            "items": len(business.items),
-            "first_sale": traded[0] if traded else None,
-            "last_sale": traded[-1] if traded else None,
-            **vars(settings),
+            "items": report.items,
+            "first_sale": report.first_sale,
+            "last_sale": report.last_sale,
+            **settings,
         },
     )
 
 
 def next_steps(context: Context, shops: list[Shop]) -> list[Note]:
-    """What would most improve the answers, most useful first."""
-    business = context.business
-    last = max((max(t) for shop in shops if (t := business.opening(shop).traded)), default=None)
-    if last is None:
-        return [Note("common.no_data")]
-    steps = []
-    if (age := (business.today - last).days) > STALE_DAYS:
-        steps.append(Note("forecast.stale", day=last, days=age))
-    prices, costs = known_prices(business, shops[0])
-    with business.db.read() as session:
-        for_sale = [business.items[item] for item in sorted(items_for_sale(session))]
-    for_sale = [item for item in for_sale if not item.discontinued]
-    if names := [item.name for item in for_sale if item.id not in prices]:
-        steps.append(Note("status.no_price", items=names, item=names[0]))
-    if names := [item.name for item in for_sale if business.recipes.cost(item.id, costs) is None]:
-        steps.append(Note("status.no_cost", items=names, item=names[0]))
-    return steps
+    return status_service.next_steps(context.business, shops)
 
 
 def show_help(command: Help, context: Context) -> Reply:
@@ -81,14 +64,12 @@ def show_help(command: Help, context: Context) -> Reply:
 
 
 def export(command: Export, context: Context) -> Reply:
-    with context.business.db.read() as session:
-        data, count = export_csv(session, command.table)
-    headline = context.say(
-        "files.exported", table=Note(f"files.table_{command.table}"), count=count
-    )
+    exported = export_table(context.business, command.table)
+    table = Note(f"files.table_{command.table}")
+    headline = context.say("files.exported", table=table, count=exported.rows)
     return Reply(
         "export",
         headline,
-        files=[ReadyFile(f"{command.table}.csv", headline, data)],
-        totals={"table": command.table, "rows": count},
+        files=[ReadyFile(f"{command.table}.csv", headline, exported.csv)],
+        totals={"table": command.table, "rows": exported.rows},
     )
