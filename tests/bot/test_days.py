@@ -2,7 +2,8 @@ import datetime as dt
 
 import pytest
 
-from jobs.schedules import all_schedules, latest_time
+from engine.services.schedules import latest_time
+from storage.schedules import all_schedules
 
 
 @pytest.fixture
