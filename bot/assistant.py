@@ -8,7 +8,7 @@ from typing import Any
 from bot.commands.briefing import home
 from bot.commands.context import Context
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
-from bot.commands.imports import import_files, is_a_table
+from bot.commands.imports import import_files
 from bot.conversation import Memory
 from bot.failures import reply_to_failure
 from bot.language.catalogue import catalogue_of
@@ -18,14 +18,16 @@ from bot.language.reading import Reading
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
 from bot.reply import Reply
+from engine.services.conversations import load_conversation, save_conversation
+from engine.services.imports import is_a_table
+from engine.services.settings import timezone_of
 from engine.services.shop.business import Business
+from engine.services.shops import shop_of_channel
 from jobs.clock import Clock
-from storage.catalog import channel_shop
-from storage.conversations import recall, remember
 from storage.database import Database
 from storage.importing.source import Hints, Upload
 from storage.notes import Refusal
-from storage.settings import Settings, load_settings
+from storage.settings import Settings
 
 
 class Assistant:
@@ -37,8 +39,7 @@ class Assistant:
         return Business.load(self.db, self.clock.now)
 
     def now(self) -> dt.datetime:
-        with self.db.read() as session:
-            return self.clock.now(load_settings(session).timezone)
+        return self.clock.now(timezone_of(self.db))
 
     def answer(self, text: str, origin: Origin = TERMINAL) -> Reply:
         """Never raises: whatever goes wrong becomes a reply."""
@@ -48,9 +49,7 @@ class Assistant:
         try:
             context = self._context(origin)
             say = context.say
-            with self.db.read() as session:
-                stored = recall(session, origin.conversation) if origin.conversation else None
-            memory = Memory.from_json(stored.state) if stored else Memory()
+            memory = self._recall(context)
             message = Message(memory.resolve(text), catalogue_of(context.business))
             say = say if origin.scheduled else voice_of(context.business, message.language)
             reply = _reply(message, memory, replace(context, say=say, text=message.text))
@@ -66,7 +65,8 @@ class Assistant:
         say = Voice(Settings.language)
         try:
             context = self._context(origin)
-            business, message = context.business, Message(text, catalogue_of(context.business))
+            business = context.business
+            message = Message(text, catalogue_of(business))
             say = voice_of(business, message.language)
             named = (
                 Reading(message.text, message.tokens, message.catalogue).take_shop()
@@ -93,14 +93,17 @@ class Assistant:
 
     def _context(self, origin: Origin) -> Context:
         business = self.business()
-        with self.db.read() as session:
-            tied = channel_shop(session, origin.channel) if origin.channel else None
+        tied = shop_of_channel(business, origin.channel) if origin.channel else None
         return Context(business, voice_of(business), "", origin, tied)
+
+    def _recall(self, context: Context) -> Memory:
+        key = context.origin.conversation
+        state = load_conversation(context.business, key) if key else None
+        return Memory.from_json(state) if state else Memory()
 
     def _remember(self, memory: Memory, context: Context) -> None:
         if key := context.origin.conversation:
-            with self.db.write() as session:
-                remember(session, key, memory.to_json(), context.business.today)
+            save_conversation(context.business, key, memory.to_json())
 
 
 def voice_of(business: Business, language: str | None = None) -> Voice:
@@ -129,7 +132,8 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
     else:
         reply.notes[:0] = context.say.notes(parsed.guesses)
         if isinstance(command, Question):
-            memory.question, memory.proposal = command, reply.proposal
+            memory.question = command
+            memory.proposal = reply.proposal
     memory.failed = reply.failed
     memory.choices = reply.actions if reply.kind == "clarify" else []
     reply.language = context.say.language

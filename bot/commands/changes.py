@@ -6,19 +6,23 @@ from bot.commands.context import Context
 from bot.language.commands import Log, Undo
 from bot.language.tokens import Option, Unclear
 from bot.reply import PHONE_ROWS, Reply, Table
-from storage.changes import latest_changes, to_undo, undo
-from storage.notes import Note, Refusal
+from engine.services.change_log import recent_changes
+from engine.services.undo import take_back
+from storage.notes import Note
 
 
 def show_log(_command: Log, context: Context) -> Reply:
-    say, zone = context.say, ZoneInfo(context.business.settings.timezone)
-    with context.business.db.read() as session:
-        changes = latest_changes(session, PHONE_ROWS)
-    reply, lines = Reply("status", say("records.log" if changes else "records.no_changes")), []
+    say = context.say
+    changes = recent_changes(context.business, PHONE_ROWS)
+    if not changes:
+        return Reply("status", say("records.no_changes"))
+    zone = ZoneInfo(context.business.settings.timezone)
+    rows = []
+    lines = []
     for change in changes:
-        at, who = change.at.astimezone(zone), context.origin.name_of(change.who)
+        at = change.at.astimezone(zone)
         what = say("records.undid", what=change.what) if change.undoes else change.what
-        reply.rows.append(
+        rows.append(
             {
                 "number": change.id,
                 "at": at.isoformat(),
@@ -27,31 +31,24 @@ def show_log(_command: Log, context: Context) -> Reply:
                 "undone": bool(change.undone_by),
             }
         )
-        lines.append(
-            [
-                str(change.id),
-                f"{say.short_day(at.date())} {at:%H:%M} {who}",
-                what + say("records.since_undone") * bool(change.undone_by),
-            ]
-        )
-    reply.table = (
-        Table(["#", say("records.who"), say("records.what")], lines, text_columns=3)
-        if lines
-        else None
-    )
-    return reply
+        if change.undone_by:
+            what += say("records.since_undone")
+        who = context.origin.name_of(change.who)
+        lines.append([str(change.id), f"{say.short_day(at.date())} {at:%H:%M} {who}", what])
+    table = Table(["#", say("records.who"), say("records.what")], lines, text_columns=3)
+    return Reply("status", say("records.log"), table, rows=rows)
 
 
 def undo_change(command: Undo, context: Context) -> Reply:
-    author = context.origin.author
-    with context.business.db.write() as session:
-        change = to_undo(session, author.who, command.number)
-        if change.who != author.who and not context.origin.manager:
-            raise Refusal("records.not_yours")
-        if command.unsure:
-            option = Option(
-                Note("records.yes_undo"), Note("records.undo_number", number=str(change.id))
-            )
-            raise Unclear(Note("records.undo_earlier", what=change.what), (option,))
-        undo(session, change, author, context.business.now)
-    return Reply("recorded", context.say("records.undone", what=change.what))
+    result = take_back(
+        context.business,
+        context.edit,
+        command.number,
+        by_manager=context.origin.manager,
+        ask_first=command.unsure,
+    )
+    if not result.undone:
+        message = Note("records.undo_number", number=str(result.number))
+        option = Option(Note("records.yes_undo"), message)
+        raise Unclear(Note("records.undo_earlier", what=result.what), (option,))
+    return Reply("recorded", context.say("records.undone", what=result.what))

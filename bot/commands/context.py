@@ -13,10 +13,10 @@ from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
+from engine.services.change_log import change_already_made
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
-from storage.catalog import ensure_shops
-from storage.changes import was_done
+from engine.services.shops import chosen_shops, shops_to_change
 from storage.notes import Note, Refusal
 from storage.tables import Shop
 
@@ -33,32 +33,31 @@ class Context:
     brief: bool = False  # only the figures are wanted, as for a what-if's "before"
     supposing: bool = False  # the answer is a what-if's, and cannot be accepted
 
+    def wanted_shop(self, command: Command) -> int | None:
+        """The shop named, else the channel's. None means all of them."""
+        return command.shop or self.channel_shop
+
     def shops(self, command: Command) -> list[Shop]:
-        """The shop named, else the channel's, else all of them."""
-        if not self.business.shops:
-            raise Refusal("common.no_data")
-        wanted = command.shop or self.channel_shop
-        return [shop for shop in self.business.shops if wanted in (None, shop.id)]
+        return chosen_shops(self.business, self.wanted_shop(command))
 
     def shop(self, command: Command, or_all: bool = False) -> Shop:
         """Asks which, if there is a choice. `or_all` offers a central kitchen too."""
         shops = self.shops(command)
         if len(shops) > 1:
-            options = (
+            options = [
                 Option(shop.name, Note("common.at_shop", text=self.text, shop=shop.name))
                 for shop in shops[:MOST_OPTIONS]
-            )
+            ]
+            if or_all:
+                message = Note("common.for_all_shops", text=self.text)
+                options.append(Option(Note("common.all_shops"), message))
             names = [shop.name for shop in shops]
-            every = [Option(Note("common.all_shops"), Note("common.for_all_shops", text=self.text))]
-            raise Unclear(Note("common.which_shop", shops=names), (*options, *every * or_all))
+            raise Unclear(Note("common.which_shop", shops=names), tuple(options))
         return shops[0]
 
     def shops_to_change(self, command: Command) -> list[Shop]:
         """Like `shops`, but a business with none gets its first."""
-        if self.business.shops:
-            return self.shops(command)
-        with self.business.db.write() as session:
-            return ensure_shops(session)
+        return shops_to_change(self.business, self.wanted_shop(command))
 
     def write(self) -> AbstractContextManager[Session]:
         """A transaction that goes in the log, and can be undone."""
@@ -71,12 +70,7 @@ class Context:
 
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""
-        with self.business.db.read() as session:
-            done = (
-                was_done(session, self.origin.author.request)
-                if self.origin.author.request
-                else None
-            )
+        done = change_already_made(self.business, self.origin.author)
         if done is None:
             return None
         return Reply(

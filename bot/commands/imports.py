@@ -2,7 +2,6 @@
 
 import datetime as dt
 import hashlib
-import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,13 +11,10 @@ from bot.commands.context import Context
 from bot.language.commands import ImportAgain, Merge
 from bot.messages.voice import Voice
 from bot.reply import Action, Reply
-from storage.importing.columns import likely_table, match_columns
-from storage.importing.pipeline import read_file, store_rows
+from engine.services.imports import import_file, with_earlier_answers
+from engine.services.items import merge_two
 from storage.importing.source import FileQuestion, Hints, Report, Upload
-from storage.merging import merge_items
 from storage.notes import Note, Refusal
-from storage.settings import remembered_columns
-from storage.tables import Item
 
 # Files that wait for an answer. They stay in memory, as they may hold customers' names.
 _waiting: dict[str, tuple[Upload, Hints]] = {}
@@ -30,37 +26,33 @@ def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> l
     replies: list[Reply] = []
     for number, upload in enumerate(uploads):
         author = context.origin.author
-        author = replace(author, request=author.request and f"{author.request}/{number}")
+        if author.request:
+            author = replace(author, request=f"{author.request}/{number}")
         one = replace(
             context, text=f"import {upload.name}", origin=replace(context.origin, author=author)
         )
-        replies += [done] if (done := one.done_before()) else _import(upload, hints, one)
+        if done := one.done_before():
+            replies.append(done)
+        else:
+            replies += _import(upload, hints, one)
     return replies
 
 
 def _import(upload: Upload, hints: Hints, context: Context) -> list[Reply]:
     say = context.say
-    with context.business.db.read() as session:
-        hints = replace(hints, remembered=remembered_columns(session))
+    hints = with_earlier_answers(context.business, hints)
     try:
-        tables = read_file(upload, hints)
-        with context.write() as session:
-            for rows, report in tables:
-                store_rows(session, rows, hints, report)
+        reports = import_file(context.business, context.edit, upload, hints)
+    except FileQuestion as question:
+        return [_asked(question, upload, hints, context)]
     except Refusal as refusal:
-        reply = Reply("error", say("files.refused", file=upload.name, cause=refusal.note))
-        return [
-            _asked(reply, refusal, upload, hints, context)
-            if isinstance(refusal, FileQuestion)
-            else reply
-        ]
-    return [_imported(report, say) for _, report in tables]
+        return [Reply("error", say("files.refused", file=upload.name, cause=refusal.note))]
+    return [_imported(report, say) for report in reports]
 
 
-def _asked(
-    reply: Reply, question: FileQuestion, upload: Upload, hints: Hints, context: Context
-) -> Reply:
-    say, reply.kind = context.say, "clarify"
+def _asked(question: FileQuestion, upload: Upload, hints: Hints, context: Context) -> Reply:
+    say = context.say
+    reply = Reply("clarify", say("files.refused", file=upload.name, cause=question.note))
     if not context.origin.conversation:
         flag = question.hint if question.hint in ("dates", "decimal", "shop", "day") else "column"
         given = "".join(
@@ -68,7 +60,8 @@ def _asked(
         )
         facts = {"values": list(question.choices), "name": question.hint, "given": given}
         reply.details.append(say(f"files.flag_{flag}", **facts))
-        reply.details += [say("files.flag_one_each")] * (question.hint == "sold")
+        if question.hint == "sold":
+            reply.details.append(say("files.flag_one_each"))
         return reply
     key = hashlib.sha256(upload.data + repr((upload.name, hints)).encode()).hexdigest()[:8]
     _waiting[key] = upload, hints
@@ -103,11 +96,9 @@ def _hint(command: ImportAgain, hints: Hints, context: Context) -> dict[str, Any
         return {"decimal": {"point": ".", "comma": ","}[value]}
     if command.hint == "day":
         return {"day": dt.date.fromisoformat(value)}
-    return (
-        {"date_order": value}
-        if command.hint == "dates"
-        else {"columns": {**hints.columns, command.hint: value}}
-    )
+    if command.hint == "dates":
+        return {"date_order": value}
+    return {"columns": {**hints.columns, command.hint: value}}
 
 
 def _imported(report: Report, say: Voice) -> Reply:
@@ -128,16 +119,7 @@ def _imported(report: Report, say: Voice) -> Reply:
     )
 
 
-def is_a_table(text: str) -> bool:
-    """Whether a message is lines pasted from a spreadsheet, header and all."""
-    header, _, body = text.strip().strip("`").strip().partition("\n")
-    cells = re.split("[\t,]", header[:2000])
-    table = likely_table(cells) if body and len(cells) > 1 else None
-    return table is not None and (len(match_columns(table, cells)) > 1 or "\t" in header)
-
-
 def merge(command: Merge, context: Context) -> Reply:
-    with context.write() as session:
-        gone, kept = (session.get_one(Item, item) for item in (command.gone, command.kept))
-        merge_items(session, gone, kept)
-    return Reply("recorded", context.say("items.merged", one=gone.name, other=kept.name))
+    merged = merge_two(context.business, context.edit, command.gone, command.kept)
+    headline = context.say("items.merged", one=merged.gone.name, other=merged.kept.name)
+    return Reply("recorded", headline)

@@ -67,7 +67,7 @@ def test_a_scheduled_post(fake, bakery, step):
     "step",
     [
         "bot.slack.desk download after",
-        "bot.commands.imports store_rows after",
+        "engine.services.imports store_rows after",
         "bot.assistant:Assistant import_files after",
     ],
 )

@@ -1,0 +1,34 @@
+"""Takes in a file."""
+
+import re
+from dataclasses import replace
+
+from engine.services.shop.business import Business
+from engine.services.shop.edits import Edit, editing
+from storage.importing.columns import likely_table, match_columns
+from storage.importing.pipeline import read_file, store_rows
+from storage.importing.source import Hints, Report, Upload
+from storage.settings import remembered_columns
+
+
+def with_earlier_answers(business: Business, hints: Hints) -> Hints:
+    """Adds what the user once said of each layout's columns."""
+    with business.db.read() as session:
+        return replace(hints, remembered=remembered_columns(session))
+
+
+def import_file(business: Business, edit: Edit, upload: Upload, hints: Hints) -> list[Report]:
+    """Stores every table in it, or none. A `FileQuestion` says which hint is lacking."""
+    tables = read_file(upload, hints)
+    with editing(business, edit) as session:
+        for rows, report in tables:
+            store_rows(session, rows, hints, report)
+    return [report for _, report in tables]
+
+
+def is_a_table(text: str) -> bool:
+    """Whether a message is lines pasted from a spreadsheet, header and all."""
+    header, _, body = text.strip().strip("`").strip().partition("\n")
+    cells = re.split("[\t,]", header[:2000])
+    table = likely_table(cells) if body and len(cells) > 1 else None
+    return table is not None and (len(match_columns(table, cells)) > 1 or "\t" in header)
