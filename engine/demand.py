@@ -47,6 +47,14 @@ class Demand:
     def scaled(self, factor: ArrayLike) -> "Demand":
         return Demand(self.knots * np.reshape(factor, (-1, 1)), self.whole)
 
+    def widened(self, sd: np.ndarray) -> "Demand":
+        """With an independent error of this size added to each row."""
+        if not sd.any():
+            return self
+        stretch = np.hypot(self.sd, sd) / np.maximum(self.sd, 1e-9)
+        middle = self.mean[:, None]
+        return Demand(middle + (self.knots - middle) * np.minimum(stretch, 3)[:, None], self.whole)
+
     def at_scores(self, scores: np.ndarray) -> np.ndarray:
         """Demand at these values of Z, which are rows × draws."""
         position = np.clip((scores - SCORES[0]) / _STEP, 0, _LAST)
@@ -66,6 +74,13 @@ class Demand:
     @cached_property
     def mean(self) -> np.ndarray:
         return self.sold(self.most)
+
+    @cached_property
+    def sd(self) -> np.ndarray:
+        """Roughly: from the knots alone."""
+        weights = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
+        values = np.maximum(self.knots, 0)
+        return np.sqrt((values - (values @ weights)[:, None]) ** 2 @ weights)
 
     def sold(self, amount: ArrayLike, rows: np.ndarray | None = None) -> np.ndarray:
         """E[min(D, amount)]."""

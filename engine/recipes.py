@@ -1,12 +1,37 @@
 """What goes into one unit of an item, through any depth of sub-recipes."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+
+class TimedNeed(NamedTuple):
+    ingredient: int
+    amount: float
+    days_early: int
 
 
 class Recipes:
     def __init__(self, direct: Mapping[int, Mapping[int, float]]) -> None:
         self.direct = direct
         self._needs: dict[int, dict[int, float]] = {}
+        self._users: dict[int, dict[int, float]] = {}
+        for item, recipe in direct.items():
+            for ingredient, amount in recipe.items():
+                self._users.setdefault(ingredient, {})[item] = amount
+
+    def users(self, ingredient: int) -> dict[int, float]:
+        """The items whose own recipe has it, with the amount in one of each."""
+        return self._users.get(ingredient, {})
+
+    def made_from(self, ingredients: Iterable[int]) -> set[int]:
+        """Every item that has one of these in it, at any level."""
+        found: set[int] = set()
+        waiting = list(ingredients)
+        while waiting:
+            new = self.users(waiting.pop()).keys() - found
+            found |= new
+            waiting += new
+        return found
 
     def needs(self, item: int) -> dict[int, float]:
         """Every ingredient at every level: both the dough, and the flour in the dough."""
@@ -18,9 +43,30 @@ class Recipes:
             self._needs[item] = totals
         return self._needs[item]
 
+    def timed_needs(
+        self, item: int, prep_days: Mapping[int, int], in_stock: Container[int] = ()
+    ) -> Iterator[TimedNeed]:
+        """As `needs`, each with how long before the item is ready it is used. Nothing is needed
+        for the parts that are `in_stock`."""
+        early = prep_days.get(item, 0)
+        for ingredient, amount in self.direct.get(item, {}).items():
+            yield TimedNeed(ingredient, amount, early)
+            if ingredient not in in_stock:
+                for need in self.timed_needs(ingredient, prep_days, in_stock):
+                    yield TimedNeed(need.ingredient, amount * need.amount, early + need.days_early)
+
+    def less_stock(self, use: Mapping[int, float], stock: Mapping[int, float]) -> dict[int, float]:
+        """What is left to prepare of `use`, at every level, once the parts in stock are taken."""
+        left = dict(use)
+        for part in sorted(stock, key=lambda part: -len(self.needs(part))):  # outer parts first
+            taken = min(stock[part], left.get(part, 0.0))
+            for ingredient, amount in {part: 1.0, **self.needs(part)}.items():
+                left[ingredient] = max(left.get(ingredient, 0.0) - amount * taken, 0.0)
+        return left
+
     @property
     def ingredients(self) -> set[int]:
-        return {ingredient for recipe in self.direct.values() for ingredient in recipe}
+        return set(self._users)
 
     def cost(self, item: int, known: Mapping[int, float]) -> float | None:
         """The item's own cost, else its ingredients' if every one of those is known."""

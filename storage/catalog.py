@@ -46,8 +46,10 @@ def tie_channel(session: Session, channel: str, shop_id: int | None) -> None:
 
 
 def items_for_sale(session: Session) -> set[int]:
-    """Items that have a price, or that have ever been sold."""
+    """Items that have a price or a line of sales. Making a prepared part is no such line."""
     sold = select(Sale.item_id).where(
-        col(Sale.shop_id).in_(select(Shop.id)), Sale.item_id == Item.id
+        col(Sale.shop_id).in_(select(Shop.id)),
+        Sale.item_id == Item.id,
+        col(Sale.sold).is_not(None) | col(Item.id).not_in(select(Recipe.ingredient_id)),
     )
     return set(session.exec(select(Item.id).where(col(Item.price).is_not(None) | sold.exists())))

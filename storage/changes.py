@@ -6,7 +6,7 @@ So whatever a message or an import writes can be undone, with no code of its own
 
 import datetime as dt
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -42,8 +42,17 @@ class Author:
 
 
 @contextmanager
-def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterator[Session]:
-    """A write transaction that is one entry in the log, if it changes anything."""
+def logged(
+    db: Database,
+    author: Author,
+    now: dt.datetime,
+    what: str,
+    afterwards: Callable[[Session, int], None],
+) -> Iterator[Session]:
+    """A write transaction that is one entry in the log, if it changes anything.
+
+    `afterwards` is given the change's id. What it writes is in the transaction, but not the log.
+    """
     with db.write() as session:
         run = session.connection().exec_driver_sql
         change = Change(at=now, who=author.who, what=what, request=author.request)
@@ -57,7 +66,9 @@ def logged(db: Database, author: Author, now: dt.datetime, what: str) -> Iterato
         session.flush()
         for name in triggers:
             run(f"DROP TRIGGER {name}")
-        if not run("SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", (change.id,)).first():
+        if run("SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", (change.id,)).first():
+            afterwards(session, change.id)
+        else:
             session.delete(change)
         recent = select(Change.id).where(Change.at > now - dt.timedelta(days=UNDO_DAYS))
         run("DELETE FROM changed_row WHERE change_id < ?", (min(session.exec(recent), default=0),))
@@ -79,6 +90,45 @@ def filling(session: Session, spans: pd.DataFrame) -> Iterator[None]:
         "changed_row",
         pd.DataFrame({"change_id": session.info["change"], "tbl": _SPAN, "key": keys}),
     )
+
+
+def stock_touched(
+    session: Session, change_id: int, today: dt.date
+) -> dict[int, dict[int, dt.date]]:
+    """Shop → item → the first day from which a change may have moved its stock."""
+    rows = session.connection().exec_driver_sql(
+        f"""
+        WITH own AS (SELECT tbl, key, old FROM changed_row WHERE change_id = ?1),
+        touched (shop, item, date) AS (
+            SELECT json_extract(key, '$[0]'), json_extract(key, '$[1]'), json_extract(key, '$[2]')
+            FROM own WHERE tbl IN ('sale', '{_SPAN}')
+            UNION ALL
+            SELECT json_extract(old, '$.shop_id'), json_extract(old, '$.item_id'),
+                   json_extract(old, '$.date')
+            FROM own WHERE tbl = 'stock_entry' AND old NOT NULL
+            UNION ALL
+            SELECT shop_id, item_id, date FROM own
+            JOIN stock_entry ON tbl = 'stock_entry' AND id = json_extract(key, '$[0]')
+            UNION ALL
+            SELECT shop.id, item.id, ?2 FROM own
+            JOIN item ON tbl = 'item' AND item.id = json_extract(own.key, '$[0]') JOIN shop
+            WHERE old NOT NULL AND (shelf_life IS NOT json_extract(old, '$.shelf_life')
+                OR made_here IS NOT json_extract(old, '$.made_here')
+                OR stock IS NOT json_extract(old, '$.stock'))
+            UNION ALL
+            SELECT json_extract(own.key, '$[0]'), item.id, json_extract(own.key, '$[1]')
+            FROM own JOIN item WHERE tbl = 'sales_period' AND shelf_life > 1
+            UNION ALL
+            SELECT shop.id, item.id, ?3 FROM item JOIN shop
+            WHERE shelf_life > 1 AND EXISTS (SELECT 1 FROM own WHERE tbl = 'opening'))
+        SELECT shop, item, MIN(date) FROM touched GROUP BY shop, item
+        """,
+        (change_id, str(dt.date.min), str(today - dt.timedelta(days=2 * UNDO_DAYS))),
+    )
+    touched: dict[int, dict[int, dt.date]] = {}
+    for shop, item, date in rows:
+        touched.setdefault(shop, {})[item] = dt.date.fromisoformat(date)
+    return touched
 
 
 def was_done(session: Session, request: str) -> Change | None:

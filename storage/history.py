@@ -19,7 +19,9 @@ _DAILY = {
         f" ELSE IFNULL({name}, -1) END"
         for name in ("sold", "made", "leftover", "price", "promo")
     },
-    "flags": "COALESCE(sold_out != 0, leftover = 0, made <= sold, 0) + 2 * typed + 4 * partial",
+    # With a derived leftover that is still blank, what was carried over is not known.
+    "flags": "COALESCE(sold_out != 0, leftover = 0, made <= sold AND derived IS NULL, 0)"
+    " + 2 * typed + 4 * partial",
 }
 
 
@@ -59,27 +61,6 @@ def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) 
         )
         rows = days[["sold", "made", "leftover"]].sum(min_count=1).join(others).reset_index()
     return rows
-
-
-def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dict[int, float]]:
-    """Each item's latest "price" and "cost" in the shop's sales."""
-    return {
-        name: dict(
-            read_frame(
-                session,
-                f"""
-                SELECT id, (SELECT sale.{name} FROM sale
-                            WHERE shop_id = ? AND item_id = item.id AND date <= ?
-                              AND sale.{name} > 0
-                            ORDER BY date DESC LIMIT 1) AS latest
-                FROM item WHERE item.{name} IS NULL AND latest IS NOT NULL
-                """,
-                shop_id,
-                today.isoformat(),
-            ).itertuples(index=False)
-        )
-        for name in ("price", "cost")
-    }
 
 
 def own_forecasts(

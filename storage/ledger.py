@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, col, delete, func, select
 
 from storage.tables import Item, OpenOrder, ReorderRule, StockEntry
 
@@ -33,19 +33,29 @@ def open_orders(session: Session, shop_id: int) -> list[OpenOrder]:
     return list(session.exec(query.order_by(col(OpenOrder.arrives), col(OpenOrder.id))))
 
 
-def receive(session: Session, shop_id: int, item_id: int, date: dt.date, amount: float) -> float:
+def receive(session: Session, delivery: StockEntry) -> float:
     """Adds a delivery, against the oldest open orders. Returns how much is still on order."""
-    session.add(
-        StockEntry(shop_id=shop_id, item_id=item_id, date=date, kind="received", amount=amount)
-    )
-    waiting = 0.0
-    for order in open_orders(session, shop_id):
-        if order.item_id == item_id:
+    session.add(delivery)
+    amount, waiting = delivery.amount, 0.0
+    for order in open_orders(session, delivery.shop_id):
+        if order.item_id == delivery.item_id:
             order.amount, amount = order.amount - amount, max(amount - order.amount, 0)
             if order.amount < 1e-9:
                 session.delete(order)
             waiting += max(order.amount, 0)
     return waiting
+
+
+def drop_closing_counts(session: Session, shop_id: int, item_id: int, date: dt.date) -> None:
+    session.exec(
+        delete(StockEntry).where(
+            col(StockEntry.shop_id) == shop_id,
+            col(StockEntry.item_id) == item_id,
+            col(StockEntry.date) == date,
+            col(StockEntry.kind) == "count",
+            col(StockEntry.at_closing),
+        )
+    )
 
 
 def cancel_orders(session: Session, shop_id: int, item_id: int) -> None:

@@ -9,7 +9,11 @@ from storage.tables import Item
 from storage.units import symbol
 
 # Where both have a row, these add up. In other tables the row of the item that stays wins.
-_SUMS = {"sale": ("sold", "made", "leftover"), "preorder": ("amount",), "own_forecast": ("mean",)}
+_SUMS = {
+    "sale": ("sold", "made", "leftover", "planned"),
+    "preorder": ("amount",),
+    "own_forecast": ("mean",),
+}
 
 
 def merge_items(session: Session, gone: Item, kept: Item) -> None:

@@ -75,26 +75,3 @@ def run_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -> 
         last.isoformat(),
     )
     return rows.pivot(index="item_id", columns="run", values="sold").fillna(0.0)
-
-
-def last_leftovers(
-    session: Session, shop_id: int, today: dt.date
-) -> dict[int, tuple[dt.date, float]]:
-    """Each item's latest day of sales in the last month, if its leftovers were recorded."""
-    rows = read_frame(
-        session,
-        """
-        SELECT item_id, MAX(date), leftover FROM (
-            SELECT item_id, date, SUM(leftover) AS leftover FROM sale
-            WHERE shop_id = ?1 AND item_id IN (SELECT id FROM item WHERE shelf_life > 1)
-              AND date BETWEEN date(?2, '-31 days') AND ?2 AND COALESCE(sold, leftover) IS NOT NULL
-            GROUP BY item_id, date)
-        GROUP BY item_id
-        """,
-        shop_id,
-        today.isoformat(),
-    )
-    return {
-        item: (dt.date.fromisoformat(day), left)
-        for item, day, left in rows.dropna().itertuples(index=False)
-    }

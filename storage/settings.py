@@ -9,6 +9,7 @@ from sqlmodel import Session, col, select
 
 from storage.tables import Setting
 
+KITCHEN = "kitchen"  # the id of the shop that makes for all
 _VERSION, _COLUMNS = "_data_version", "columns:"
 
 

@@ -68,6 +68,7 @@ class Item(SQLModel, table=True):
     supplier: str | None = None
     model: str | None = None  # the forecasting model, if not the business's
     discontinued: dt.date | None = None  # the first day off sale
+    made_here: bool | None = None  # of goods with no recipe: made, or bought in
 
     @property
     def alias_list(self) -> list[str]:
@@ -101,6 +102,32 @@ class Sale(SQLModel, table=True):
     partial: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
     # Staff gave made, leftover or sold_out, so a till's file without them leaves them be.
     noted: bool = Field(default=False, sa_column_kwargs={"server_default": "0"})
+    planned: float | None = None  # by the plan that was accepted
+    # Which of sold, made and leftover nobody gave, such as "sold made". They follow from the
+    # others and from the stock, and are worked out again whenever those change.
+    derived: str | None = None
+    discarded: bool | None = None  # the leftover was thrown away, so does not carry over
+
+
+class SalesPeriod(SQLModel, table=True):
+    """The days that a file of sales covered. In them, no line means no sale."""
+
+    __tablename__ = "sales_period"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    first: dt.date = Field(primary_key=True)
+    last: dt.date = Field(primary_key=True)
+
+
+class PriceChange(SQLModel, table=True):
+    """A price that was set, so that forecasts can allow for it before any sale shows it."""
+
+    __tablename__ = "price_change"
+
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)  # the first day at the new price
+    old: float
+    new: float
 
 
 class Weather(SQLModel, table=True):
@@ -175,9 +202,10 @@ class StockEntry(SQLModel, table=True):
     shop_id: int = Field(foreign_key="shop.id", index=True)
     item_id: int = Field(foreign_key="item.id")
     date: dt.date
-    kind: str  # count, received or spoiled
+    kind: str  # engine.inventory.ledger.Movement lists the kinds
     amount: float
     at_closing: bool = False  # of a count: whether that day's use came before it
+    backdated: bool | None = None  # typed on a later day, so that day's closing count includes it
 
 
 class OpenOrder(SQLModel, table=True):

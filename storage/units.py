@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from storage.names import name_key
-from storage.notes import Refusal
+from storage.notes import Note, Refusal
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def is_measured(text: str | None) -> bool:
     return unit is not None and unit.measures != "count"
 
 
-def convert(amount: float, given: str | None, item: str, own: str | None) -> float:
+def convert(amount: float, given: str | None, item: str | Note, own: str | None) -> float:
     """An amount in the `given` unit, restated in the item's `own` unit."""
     if given is None or (own and name_key(given) == name_key(own)):
         return amount

@@ -1,87 +1,65 @@
-"""Replies made of other replies: the Monday post, and the Home tab."""
+"""The Monday post, and the Home tab."""
 
-import datetime as dt
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+import math
 
-from bot.commands.accuracy import accuracy
+from bot.commands.accuracy import accuracy_chart, accuracy_headline
 from bot.commands.context import Context
-from bot.commands.forecast import forecast
-from bot.commands.outlook import outlook
-from bot.commands.plan import plan
-from bot.commands.status import next_steps
-from bot.commands.stock import show_stock
-from bot.language.commands import Accuracy, Briefing, Command, Forecast, Outlook, Plan, ShowStock
+from bot.commands.forecast import forecast_reply
+from bot.commands.plan import plan_headline
+from bot.commands.plan_advice import no_plan
+from bot.commands.plan_sheet import plan_table
+from bot.language.commands import Briefing
 from bot.reply import Action, Reply
-from engine.days import each_day
-from jobs.schedules import all_schedules
-from storage.notes import Refusal
+from engine.services.briefing import weekly_briefing
+from engine.services.home import home_view
+from engine.services.plan import PlanResult
 
-_WATCHED = 5
+_MOST_STEPS = 8
 
 
 def briefing(command: Briefing, context: Context) -> Reply:
-    """The week ahead, how last week went, and the new items to watch."""
-    say, today = context.say, context.business.today
-    reply = forecast(Forecast(shop=command.shop), context)
-    last_week = tuple(each_day(today - dt.timedelta(days=7), today - dt.timedelta(days=1)))
-    if looked := _if_possible(accuracy, Accuracy(shop=command.shop, dates=last_week), context):
-        totals = looked.totals
-        waste = say(
-            "accuracy.waste",
-            **totals,
-            share=totals["leftover"] / (totals["sold"] + totals["leftover"] or 1),
-        )
-        reply.details.append(
-            f"{looked.headline}\n{waste if totals['leftover'] >= 0 else say('accuracy.no_waste')}"
-        )
-        reply.charts += looked.charts
-        reply.totals["last_week"] = totals
+    say, found = context.say, weekly_briefing(context.business, context.shops(command))
+    reply = forecast_reply(found.week_ahead, context)
+    if last_week := found.last_week:
+        measures = last_week.overall
+        waste = say("accuracy.no_waste")
+        if not math.isnan(measures.leftover):
+            waste = say("accuracy.waste", **vars(measures), share=measures.leftover_share)
+        reply.details.append(f"{accuracy_headline(last_week, context)}\n{waste}")
+        reply.charts.append(accuracy_chart(last_week, context))
+        reply.totals["last_week"] = vars(measures)
     else:
         reply.details.append(say("accuracy.no_last_week"))
-    if (new := _if_possible(outlook, Outlook(), context)) and new.rows:
-        rows = sorted(new.rows, key=lambda row: row["lasts"])[:_WATCHED]
-        reply.details.append(
-            "\n".join([say("outlook.watch"), *(say("outlook.watched", **row) for row in rows)])
+    if found.to_watch:
+        lines = (
+            say("outlook.watched", item=each.item.name, day=each.day, **vars(each.fates))
+            for each in found.to_watch
         )
+        reply.details.append("\n".join([say("outlook.watch"), *lines]))
     reply.actions.append(Action(say("status.plan_today"), say("status.plan_today")))
     return reply
 
 
 def home(context: Context) -> list[Reply]:
     """Today's plan and what needs attention; for a new shop, the next step."""
-    business, say = context.business, context.say
-    steps = say.notes(next_steps(context, business.shops))
-    with business.db.read() as session:
-        steps += [say("status.subscribe")] * (not all_schedules(session))
+    business, say, view = context.business, context.say, home_view(context.business)
+    steps = say.notes(view.attention)
     upload = Action(say("forms.upload"), say("forms.upload_message"), opens_form=True)
     if not business.shops or not business.items:
         return [Reply("status", say("status.welcome"), details=steps[:1], actions=[upload])]
-    replies = []
-    for shop in business.shops[:4]:
-        if today := _if_possible(plan, Plan(shop=shop.id, dates=(business.today,)), context):
-            replies.append(Reply("plan", today.headline, today.table))
-        if (stock := _if_possible(show_stock, ShowStock(shop=shop.id), context)) and stock.rows:
-            steps += stock.doubts
-    actions = [
-        Action(say("forms.closing"), say("forms.closing_message"), opens_form=True, main=True),
-        upload,
-    ]
-    actions += [Action(say(key), say(key)) for key in ("language.plan", "schedules.order")]
+    closing = Action(say("forms.closing"), say("forms.closing_message"), opens_form=True, main=True)
+    questions = [Action(say(key), say(key)) for key in ("language.plan", "schedules.order")]
     attention = Reply(
         "status",
         say("status.attention" if steps else "status.all_well"),
-        details=steps[:8],
-        actions=actions,
+        details=steps[:_MOST_STEPS],
+        actions=[closing, upload, *questions],
     )
-    return [*replies, attention]
+    return [*(_todays_plan(plan, context) for plan in view.plans), attention]
 
 
-def _if_possible(
-    handler: Callable[[Any, Context], Reply], command: Command, context: Context
-) -> Reply | None:
-    try:
-        return handler(command, replace(context, brief=True))
-    except Refusal:
-        return None
+def _todays_plan(plan: PlanResult, context: Context) -> Reply:
+    if plan.no_fit:
+        return Reply("plan", no_plan(plan.no_fit, context).headline)
+    table = plan_table(plan, context) if plan.lines else None
+    return Reply("plan", plan_headline(plan, context), table)

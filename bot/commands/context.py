@@ -1,11 +1,9 @@
 """What every handler is given, and the steps that many of them share."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
-
-from sqlmodel import Session
 
 from bot.language.commands import Command
 from bot.language.reading import MOST_OPTIONS
@@ -15,7 +13,7 @@ from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
 from engine.services.change_log import change_already_made
 from engine.services.shop.business import Business
-from engine.services.shop.edits import Edit, editing
+from engine.services.shop.edits import Edit
 from engine.services.shops import chosen_shops, shops_to_change
 from storage.notes import Note, Refusal
 from storage.tables import Shop
@@ -30,8 +28,6 @@ class Context:
     text: str
     origin: Origin
     channel_shop: int | None = None
-    brief: bool = False  # only the figures are wanted, as for a what-if's "before"
-    supposing: bool = False  # the answer is a what-if's, and cannot be accepted
 
     def wanted_shop(self, command: Command) -> int | None:
         """The shop named, else the channel's. None means all of them."""
@@ -58,10 +54,6 @@ class Context:
     def shops_to_change(self, command: Command) -> list[Shop]:
         """Like `shops`, but a business with none gets its first."""
         return shops_to_change(self.business, self.wanted_shop(command))
-
-    def write(self) -> AbstractContextManager[Session]:
-        """A transaction that goes in the log, and can be undone."""
-        return editing(self.business, self.edit)
 
     @property
     def edit(self) -> Edit:

@@ -7,7 +7,7 @@ from bot.charts.canvas import Chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
 from bot.charts.ranges import Range, range_chart
 from bot.commands.context import Context, for_a_phone
-from bot.commands.ingredients import ingredient_forecast
+from bot.commands.ingredients import ingredient_reply
 from bot.files import Spreadsheet
 from bot.language.commands import Forecast
 from bot.reply import PHONE_ROWS, Reply, Table
@@ -18,6 +18,7 @@ from engine.services.forecast import (
     is_about_ingredients,
     week_ahead,
 )
+from engine.services.ingredient_forecast import forecast_ingredients
 from engine.services.shop.totals import Estimate, Totals
 from storage.tables import Item
 from storage.units import is_measured
@@ -28,7 +29,9 @@ _SHOWN_PAST = 14
 def forecast(command: Forecast, context: Context) -> Reply:
     request = forecast_request(command, context)
     if is_about_ingredients(context.business, request):
-        return ingredient_forecast(command, request.dates, context)
+        return ingredient_reply(
+            forecast_ingredients(context.business, request, command.sure), context
+        )
     return forecast_reply(forecast_sales(context.business, request), context, command.sure)
 
 

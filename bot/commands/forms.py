@@ -4,11 +4,11 @@ from bot.commands.accept import MOST_FIELDS
 from bot.commands.context import Context
 from bot.commands.forecast import with_unit
 from bot.commands.records import record
-from bot.language.amounts import Amount
-from bot.language.commands import Entry, OpenForm, Record
+from bot.language.commands import OpenForm, Record
 from bot.reply import Action, Field, Form, Reply
-from engine.services.shop.demand_forecast import expect
-from engine.services.shop.totals import Totals
+from engine.amounts import Amount
+from engine.services.closing import items_to_count
+from engine.services.shop.wishes import Entry
 from storage.notes import Refusal
 
 
@@ -25,11 +25,8 @@ def open_form(command: OpenForm, context: Context) -> Reply:
 
 def _closing(command: OpenForm, context: Context) -> Form:
     """One number for each item: what is left, where 0 means that it sold out."""
-    business, say, today = context.business, context.say, context.business.today
-    totals = Totals([expect(business, context.shop(command), [today])])
-    if not totals.items:
-        raise Refusal("forms.nothing_on_sale")
-    items = sorted(sorted(totals.items, key=totals.mean)[-MOST_FIELDS:], key=lambda item: item.id)
+    say, today = context.say, context.business.today
+    items = items_to_count(context.business, context.shop(command), MOST_FIELDS)
     fields = [Field(str(item.id), with_unit(item), "number") for item in items]
     submit = context.at_shop(command, f"{say('forms.closing_message')} {today}")
     return Form(say("forms.closing"), fields, submit, say("forms.closing_hint", day=today))

@@ -1,266 +1,149 @@
-"""order: what to buy."""
+"""order: what to buy; its standing budget; and whether goods are bought at all."""
 
-import datetime as dt
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import reduce
-
-import numpy as np
+import math
+from collections.abc import Iterator
+from typing import Any
 
 from bot.commands.accept import offer
 from bot.commands.context import Context
-from bot.commands.order_sheet import lay_out, stock_notes
-from bot.commands.quantities import in_own_unit, terms_of
-from bot.language.commands import USUAL, Bound, Order, SetBudget
-from bot.reply import Reply
-from engine.launch.survival import fate
-from engine.ordering import orders
-from engine.ordering.orders import OrderProblem, best_order, split_budget
-from engine.services.shop.buying import Line, as_problem, order_lines
-from engine.services.shop.past_launches import launches_of
-from engine.services.shop.stored_forecasts import shop_forecast
-from engine.services.shop.supplies import Usage, bought_items
-from storage import proposals
-from storage.notes import Note, Refusal
-from storage.settings import get_setting, save_setting
-from storage.tables import Shop
-
-
-def budget_key(shop: Shop) -> str:
-    return f"budget:{shop.id}"
+from bot.commands.order_sheet import lay_out, warnings
+from bot.language.commands import Order, SetBudget, SetMadeHere
+from bot.reply import Action, Reply
+from engine.services import order as service
+from engine.services.items import set_made_here
+from engine.services.order import BudgetEffect, OrderRequest, OrderResult, Purchase
+from engine.services.shop.wishes import USUAL
 
 
 def order(command: Order, context: Context) -> Reply:
-    business, say, shop = context.business, context.say, context.shop(command)
-    if command.dates and command.dates[0] < business.today:
-        raise Refusal("forecast.past", day=command.dates[0], today=business.today)
-    items, unclear = bought_items(business)
-    if command.items:
-        parts = {n for item in command.items for n in (item, *business.recipes.needs(item))}
-        items, unclear = [item for item in (*items, *unclear) if item.id in parts], []
-    if command.supplier:
-        items, unclear = [item for item in items if item.supplier == command.supplier], []
-    lines, usage = order_lines(
-        business,
-        shop,
-        items,
-        command.dates,
-        terms_of(command.supposed, items),
-        command.changes,
-        command.model,
-    )
-    if not lines:
-        raise Refusal(
-            "order.nothing_bought" if not items else "order.no_demand",
-            items=[item.name for item in items],
-        )
-    selling = shop_forecast(business, shop)
-    resting = set(selling["item_ids"][selling["resting"]]) if selling else set()
-    unclear = [item for item in unclear if item.id not in resting]
-    bounds = defaultdict(list)
-    for bound in command.bounds:
-        bounds[bound.item].append(bound)
-    lines = [reduce(_as_wished, bounds[line.item.id], line) for line in lines]
-    budget, notes = _budget(command, shop, lines, usage, context)
-    problem = as_problem(lines, budget)
-    best = best_order(problem)
-    if best is None:
-        fixed = {bound.item for bound in command.bounds}
-        least = sum(np.ceil(g.least / g.pack) * g.pack * g.cost for g in problem.goods)
-        goods = [
-            g if line.item.id in fixed else replace(g, least=0)
-            for line, g in zip(lines, problem.goods, strict=True)
-        ]
-        best = best_order(problem := replace(problem, goods=goods))
-        if best is None:
-            raise Refusal("order.over_budget", budget=budget, least=least)
-        notes.append(Note("order.minimums_dropped", least=least))
+    request = order_request(command, context, may_accept=bool(context.origin.conversation))
+    return order_reply(service.order(context.business, request), context)
 
-    reply = Reply("order", "", doubts=say.notes(usage.expected.cannot_tell))
-    lost = best.lost_margin + [line.unavoidable * line.good.margin for line in lines]
-    reply.rows = [
-        {
-            "item": line.item.name,
-            "quantity": quantity,
-            "packs": round(quantity / line.good.pack, 6),
-            "cost": spend,
-        }
-        | {
-            "arrives": line.timing.arrives,
-            "order_on": line.timing.placed,
-            "until": line.timing.last,
-        }
-        | {"supplier": line.item.supplier, "stock": max(line.stock.closing, 0), "lost_margin": loss}
-        for line, quantity, spend, loss in zip(
-            lines, best.quantity.tolist(), best.spend.tolist(), lost.tolist(), strict=True
-        )
-    ]
-    reply.totals = {
-        "spend": best.spend.sum(),
-        "lost_margin": lost.sum(),
-        "budget": budget,
-        "gap": best.gap,
-    }
-    reply.totals["priced"] = priced = any(line.costed for line in lines)
-    title = say(
-        "order.title_for" if command.dates else "order.title",
-        days=command.dates,
-        where=context.where([shop]),
+
+def order_request(command: Order, context: Context, may_accept: bool = False) -> OrderRequest:
+    business = context.business
+    if command.central and business.shops:
+        shop = None
+    elif business.kitchen and context.wanted_shop(command) is None:
+        shop = business.kitchen
+    else:
+        shop = context.shop(command)
+    return OrderRequest(
+        shop=shop,
+        dates=command.dates,
+        items=command.items,
+        supplier=command.supplier,
+        budget=command.budget,
+        bounds=command.bounds,
+        compare=command.compare,
+        supposed=command.supposed,
+        suppositions=command.changes,
+        model=command.model,
+        may_accept=may_accept,
     )
-    count = int((best.quantity > 0).sum())
-    key = (
-        "order.none"
-        if not count
-        else "order.unpriced"
-        if not priced
-        else "order.headline"
-        if budget is None
-        else "order.budgeted"
+
+
+def order_reply(result: OrderResult, context: Context) -> Reply:
+    say = context.say
+    key = "order.title_for" if result.dates else "order.title"
+    title = say(key, days=result.dates, where=context.where([result.shop]))
+    reply = Reply(
+        "order",
+        _headline(result, title, context),
+        rows=[_row(purchase) for purchase in result.purchases],
+        totals=_totals(result),
+        notes=say.notes(result.notes),
+        doubts=say.notes(result.doubts),
     )
-    reply.headline = say(key, title=title, count=count, **reply.totals)
-    lay_out(reply, lines, title, context)
-    if priced:
-        reply.details.append(say("order.lost", **reply.totals))
-    if budget is not None and not context.brief:
-        reply.details += _budget_effects(problem, best, lines, context)
-    if command.compare and budget is not None:
-        reply.details.append(_simple_splits(problem, lines, reply, context))
-    notes += (
-        [Note("order.not_bought", items=[i.name for i in unclear], item=unclear[0].name)]
-        if unclear
-        else []
-    )
-    notes += [Note("order.near_best", gap=f"{max(best.gap, 1e-5):.3%}")] if best.gap else []
-    reply.notes = say.notes(
-        [
-            *notes,
-            *_for_new_items(lines, best, usage, context),
-            *stock_notes(lines, business.today),
-            *(usage.notes if priced else usage.expected.notes),
+    if names := [item.name for item in result.taken_as_bought]:
+        reply.details.append(say("order.taken_as_bought", items=names, item=names[0]))
+        reply.actions += [
+            Action(say("order.made_here"), say("order.made_here_message")),
+            Action(say("order.bought_in"), say("order.bought_in_message")),
         ]
-    )
-    bought = [
-        (line, row["quantity"])
-        for line, row in zip(lines, reply.rows, strict=True)
-        if row["quantity"]
-    ]
-    last_day = min(
-        (line.timing.placed for line, _ in bought), default=business.today
-    ) + dt.timedelta(days=1)
-    offer(
-        reply,
-        [
-            proposals.ProposedAmount(shop.id, line.item.id, line.timing.arrives, amount)
-            for line, amount in bought
-        ],
-        last_day,
-        context,
-    )
+    reply.details += warnings(result, context)
+    lay_out(reply, result, title, context)
+    if result.priced and round(result.total.lost_margin, 2):
+        reply.details.append(say("order.lost", lost_margin=result.total.lost_margin))
+    if result.effect:
+        reply.details += _budget_effect(result.effect, context)
+    if result.splits:
+        reply.details.append(_splits(result, context))
+    offer(reply, result.proposal, len(result.bought), context)
     return reply
 
 
-def _as_wished(line: Line, bound: Bound) -> Line:
-    amount, good = in_own_unit(bound.amount, line.item), line.good
-    if bound.side == "least":
-        good = replace(good, least=amount)
-    elif bound.side == "most":
-        good = replace(good, most=amount)
-    else:
-        packed = abs(amount / good.pack - round(amount / good.pack)) < 1e-9
-        pack = good.pack if packed else amount
-        good = replace(good, least=amount, most=amount, min_order=0, pack=pack)
-    return replace(line, good=good, ruled=None)
+def _headline(result: OrderResult, title: str, context: Context) -> str:
+    """It leads with what must be sent today."""
+    say, today = context.say, context.business.today
+    if not result.bought:
+        return say("order.blocked" if result.conflicts else "order.none", title=title)
 
+    def size(count: int, spend: float) -> str:
+        return say("order.priced" if result.priced else "order.unpriced", count=count, spend=spend)
 
-def _for_new_items(
-    lines: Sequence[Line], best: orders.PricedOrder, usage: Usage, context: Context
-) -> Iterator[Note]:
-    """An order takes a new item to stay, which for an ingredient of its own is a risk."""
-    for line, quantity in zip(lines, best.quantity, strict=True):
-        users = [usage.expected.items[use[0]] for use in usage.uses[line.item.id]]
-        if quantity and len(users) == 1 and users[0].id != line.item.id and not context.brief:
-            launch = launches_of(context.business).by_item.get(users[0].id)
-            if launch and fate(launch) is None:
-                yield Note("order.for_a_new_item", ingredient=line.item.name, item=users[0].name)
-
-
-def _budget(
-    command: Order, shop: Shop, lines: Sequence[Line], usage: Usage, context: Context
-) -> tuple[float | None, list[Note]]:
-    budget, notes = command.budget, []
-    if budget is None and not (command.items or command.supplier):
-        with context.business.db.read() as session:
-            if stored := get_setting(session, budget_key(shop)):
-                budget, notes = (
-                    stored if stored == USUAL else float(stored),
-                    [Note("order.standing_budget")],
-                )
-    if budget == np.inf or (budget is None and not command.compare):
-        return None, []
-    if uncosted := [line.item.name for line in lines if not line.costed]:
-        if len(uncosted) == len(lines):
-            return None, [Note("order.needs_costs", item=uncosted[0])]
-        notes.append(Note("order.outside_budget", items=uncosted))
-    if budget is None or isinstance(budget, str):
-        uses = [usage.ledger.usual_use(line.item) or line.daily_use for line in lines]
-        budget = 7 * sum(use * line.good.cost for use, line in zip(uses, lines, strict=True))
-        notes.append(Note("order.usual_budget", budget=budget))
-    return budget, notes
-
-
-def _budget_effects(
-    problem: OrderProblem, best: orders.PricedOrder, lines: Sequence[Line], context: Context
-) -> Iterator[str]:
-    say, free = context.say, best_order(as_problem(lines, None))
-    assert free is not None and problem.budget is not None
-    if free.spend.sum() <= problem.budget:
-        yield say("order.budget_ample", spend=free.spend.sum())
-        return
-    fewer = free.quantity - best.quantity
-    cuts = np.argsort(best.spend - free.spend, kind="stable")[: (fewer > 0).sum()]
-    parts = [f"{lines[n].item.name} {say.amount(fewer[n], lines[n].item.unit)}" for n in cuts]
-    lost = free.lost_margin.sum() + sum(line.unavoidable * line.good.margin for line in lines)
-    yield say("order.left_out", parts=parts, spend=free.spend.sum(), lost=lost)
-    step = float(f"{max(problem.budget, free.spend.sum() / 2) / 10:.0e}")
-    if more := best_order(replace(problem, budget=problem.budget + step)):
-        yield say(
-            "order.more_money", step=step, saved=best.lost_margin.sum() - more.lost_margin.sum()
+    now = [purchase for purchase in result.bought if purchase.order_on == today]
+    whole = size(len(result.bought), result.total.spend)
+    if result.budget is not None:
+        whole += say("order.of_budget", budget=result.budget)
+    if len(now) == len(result.bought):
+        return say("order.all_today", title=title, whole=whole)
+    if now:
+        return say(
+            "order.some_today", title=title, now=size(len(now), result.spend_today), whole=whole
         )
+    first = min(purchase.order_on for purchase in result.bought)
+    return say("order.none_today", title=title, whole=whole, day=first)
 
 
-def _simple_splits(
-    problem: OrderProblem, lines: Sequence[Line], reply: Reply, context: Context
-) -> str:
-    sales = np.array([line.daily_use * (line.good.cost + line.good.margin) for line in lines])
-    shares = {"rank": np.argsort(np.argsort(sales)) + 1.0, "equal": np.ones(len(lines))}
-    unavoidable = sum(line.unavoidable * line.good.margin for line in lines)
-    reply.totals["splits"] = splits = {}
-    for name, share in shares.items():
-        split = split_budget(problem, share)
-        splits[name] = {
-            "spend": split.spend.sum(),
-            "lost_margin": split.lost_margin.sum() + unavoidable,
-        }
-    said = [context.say(f"order.split_{name}", **totals) for name, totals in splits.items()]
-    if min(split["lost_margin"] for split in splits.values()) < reply.totals["lost_margin"] - 0.5:
+def _row(purchase: Purchase) -> dict[str, Any]:
+    names = ("quantity", "packs", "cost", "arrives", "order_on", "until", "stock")
+    row = {"item": purchase.item.name, "supplier": purchase.item.supplier}
+    return row | {name: getattr(purchase, name) for name in names}
+
+
+def _totals(result: OrderResult) -> dict[str, Any]:
+    totals = vars(result.total) | {"budget": result.budget, "gap": result.gap}
+    totals["priced"] = result.priced
+    totals["runs_out"] = {p.item.name: p.runs_out for p in result.purchases if p.runs_out}
+    if result.splits:
+        totals["splits"] = {name: vars(split) for name, split in result.splits.items()}
+    return totals
+
+
+def _budget_effect(effect: BudgetEffect, context: Context) -> Iterator[str]:
+    say, free = context.say, effect.unbudgeted
+    if not effect.left_out:
+        yield say("order.budget_ample", spend=free.spend)
+        return
+    parts = [f"{item.name} {say.amount(amount, item.unit)}" for item, amount in effect.left_out]
+    yield say("order.left_out", parts=parts, spend=free.spend, lost=free.lost_margin)
+    if effect.saved > 0:
+        yield say("order.more_money", step=effect.step, saved=effect.saved)
+
+
+def _splits(result: OrderResult, context: Context) -> str:
+    said = [context.say(f"order.split_{name}", **vars(s)) for name, s in result.splits.items()]
+    if result.a_split_loses_less:
         said.append(context.say("order.split_ignores"))
     return "\n".join(said)
 
 
 def set_budget(command: SetBudget, context: Context) -> Reply:
-    shops, budget = (
-        context.shops_to_change(command),
-        None if command.budget == np.inf else command.budget,
-    )
-    with context.write() as session:
-        for shop in shops:
-            save_setting(session, budget_key(shop), "" if budget is None else str(budget))
-    key = (
-        "order.budget_cleared"
-        if budget is None
-        else "order.budget_usual"
-        if budget == USUAL
-        else "order.budget_set"
-    )
+    shops = context.shops_to_change(command)
+    budget = None if command.budget == math.inf else command.budget
+    service.set_budget(context.business, context.edit, shops, budget)
+    keys: dict[object, str] = {None: "order.budget_cleared", USUAL: "order.budget_usual"}
+    key = keys.get(budget, "order.budget_set")
     return Reply("recorded", context.say(key, budget=budget, where=context.where(shops)))
+
+
+def made_here(command: SetMadeHere, context: Context) -> Reply:
+    say, items = (
+        context.say,
+        set_made_here(context.business, context.edit, command.items, command.made),
+    )
+    key = "order.now_made_here" if command.made else "order.now_bought_in"
+    next_step = say("language.plan" if command.made else "schedules.order")
+    headline = say(key, items=[item.name for item in items])
+    return Reply("recorded", headline, actions=[Action(next_step, next_step)])

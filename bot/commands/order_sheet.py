@@ -1,151 +1,126 @@
-"""An order's rows as a table, warnings, a chart and a spreadsheet to send on."""
+"""An order's purchases as a table, warnings, a chart and a spreadsheet to send on."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from bot.charts.cover import cover_chart
 from bot.commands.context import Context, for_a_phone
 from bot.files import Spreadsheet
 from bot.reply import Reply, Table
-from engine.services.shop.buying import Line
-from engine.services.shop.ledger import STALE_DAYS, Stock
-from engine.services.shop.supplies import next_order_day
-from storage.notes import Note
-from storage.tables import Item
+from engine.services.order import OrderResult, Purchase
+from engine.services.shop.order_notes import OrderConflict
 
 _MOST_WARNINGS = 5
 
 
-def lay_out(reply: Reply, lines: Sequence[Line], title: str, context: Context) -> None:
-    say = context.say
-    pairs = sorted(
-        zip(lines, reply.rows, strict=True), key=lambda pair: pair[0].item.supplier or ""
-    )
-    bought = [(line, row) for line, row in pairs if row["quantity"]]
-    shown = for_a_phone(bought, [row["cost"] + 1e-9 * row["quantity"] for _, row in bought])
-    suppliers, cells = any(row["supplier"] for _, row in bought), []
-    for number, (line, row) in enumerate(shown):
-        if suppliers and (not number or shown[number - 1][1]["supplier"] != row["supplier"]):
-            own = [other for _, other in bought if other["supplier"] == row["supplier"]]
-            spend = sum(other["cost"] for other in own)
-            name = row["supplier"] or say("order.no_supplier")
-            cells.append([f"■ {name}", say.money(spend) if spend else "", ""])
-        amount = say.amount(row["quantity"], line.item.unit)
-        if (line.item.pack or 1) != 1:
-            amount = say("order.in_packs", packs=row["packs"], amount=amount)
-        cells.append([line.item.name, amount, say.short_day(row["arrives"])])
-    if cells:
-        reply.table = Table(
-            [say("common.item"), say("order.quantity"), say("order.arrives")], cells
-        )
-        keys = {
-            "supplier": "order.supplier",
-            "item": "common.item",
-            "packs": "order.packs",
-            "quantity": "order.quantity",
-        }
-        keys |= {
-            "unit": "order.unit",
-            "cost": "order.cost",
-            "order_on": "order.order_on",
-            "arrives": "order.arrives",
-        }
-        rows = [[(row | {"unit": line.item.unit})[key] for key in keys] for line, row in bought]
-        reply.files.append(
-            Spreadsheet("order.xlsx", title, [say(key) for key in keys.values()], rows)
-        )
+def lay_out(reply: Reply, result: OrderResult, title: str, context: Context) -> None:
+    say, today = context.say, context.business.today
+    bought = sorted(result.bought, key=lambda p: (p.order_on, p.item.supplier or ""))
+    by_urgency = sorted(bought, key=lambda p: (p.order_on == today, p.cost, p.quantity))
+    rank = {purchase.item.id: place for place, purchase in enumerate(by_urgency)}
+    shown = for_a_phone(bought, [rank[purchase.item.id] for purchase in bought])
+    if shown:
+        header = [say("common.item"), say("order.quantity"), say("order.arrives")]
+        reply.table = Table(header, list(_table_rows(shown, result, context)))
+        reply.files.append(_spreadsheet(bought, title, context))
     if len(shown) < len(bought):
         reply.details.append(say("common.top_rows", shown=len(shown), count=len(bought)))
-    short = sorted(
-        (line for line in lines if line.runs_out), key=lambda line: line.runs_out or dt.date.max
-    )
-    warnings = [
-        say("order.runs_out", item=line.item.name, day=line.runs_out, arrives=line.timing.arrives)
-        + (
-            say("order.use_instead", substitute=line.item.substitute)
-            if line.item.substitute
-            else ""
-        )
-        for line in short[:_MOST_WARNINGS]
-    ]
-    if others := [line.item.name for line in short[_MOST_WARNINGS:]]:
-        warnings.append(say("order.also_run_out", items=others))
-    if any(
-        line.timing.placed > next_order_day(line.item, context.business.today) for line in short
-    ):
-        warnings.append(say("order.sooner"))
-    reply.details += ["\n".join(warnings)] * bool(warnings)
-    reply.totals["runs_out"] = {line.item.name: line.runs_out for line in short}
-    for day in sorted({row["order_on"] for _, row in bought} - {context.business.today})[:7]:
-        reply.details.append(
-            say(
-                "order.send_on",
-                day=day,
-                items=[row["item"] for _, row in bought if row["order_on"] == day],
-            )
-        )
-    used = [(line, row) for line, row in pairs if line.daily_use > 0]
-    if used := for_a_phone(used, [row["cost"] for _, row in used]):
-        cover = {
-            line.item.name: (
-                line.at_arrival / line.daily_use,
-                row["quantity"] / line.daily_use,
-                float((line.timing.last - line.timing.first).days + 1),
-            )
-            for line, row in used
-        }
+    used = [purchase for purchase in result.purchases if purchase.days_in_stock is not None]
+    cover = {
+        p.item.name: (p.days_in_stock or 0.0, p.days_ordered, float(p.days_to_cover))
+        for p in for_a_phone(used, [purchase.cost for purchase in used])
+    }
+    if cover:
         reply.charts.append(cover_chart(say, title, cover))
 
 
-def count_notes(stocks: Sequence[tuple[Item, Stock]], today: dt.date) -> Iterator[Note]:
-    groups = {
-        "negative": [item for item, stock in stocks if stock.closing < 0],
-        "uncounted": [item for item, stock in stocks if not stock.counted],
-        "stale": [
-            item
-            for item, stock in stocks
-            if stock.counted and (today - stock.counted).days > STALE_DAYS
-        ],
-        "overdue": [
-            item for item, stock in stocks if any(o.arrives < today for o in stock.on_order)
-        ],
-    }
-    for name, items in groups.items():
-        if items:
-            yield Note(
-                f"stock.{name}",
-                items=[item.name for item in items],
-                item=items[0].name,
-                days=STALE_DAYS,
-            )
+def _table_rows(
+    shown: Sequence[Purchase], result: OrderResult, context: Context
+) -> Iterator[list[str]]:
+    say, today = context.say, context.business.today
+    several_days = len({purchase.order_on for purchase in result.bought}) > 1
+    has_suppliers = any(purchase.item.supplier for purchase in result.bought)
+    for day, on_the_day in groupby(shown, lambda purchase: purchase.order_on):
+        if several_days:
+            key = "order.send_today" if day == today else "order.send_on"
+            yield [say(key, day=say.short_day(day)), "", ""]
+        for supplier, own in groupby(on_the_day, lambda purchase: purchase.item.supplier):
+            if has_suppliers:
+                spend = result.spend_with(supplier, day)
+                name = supplier or say("order.no_supplier")
+                yield [f"■ {name}", say.money(spend) if spend else "", ""]
+            for purchase in own:
+                amount = say.amount(purchase.quantity, purchase.item.unit)
+                if (purchase.item.pack or 1) != 1:
+                    amount = say("order.in_packs", packs=purchase.packs, amount=amount)
+                yield [purchase.item.name, amount, say.short_day(purchase.arrives)]
 
 
-def stock_notes(lines: Sequence[Line], today: dt.date) -> Iterator[Note]:
-    yield from count_notes([(line.item, line.stock) for line in lines], today)
-    groups = {
-        "on_order": [line for line in lines if line.stock.on_order],
-        "estimated": [line for line in lines if line.estimated_days],
-        "ruled": [line for line in lines if line.ruled is not None],
-        "short_lived": [
-            line
-            for line in lines
-            if (line.item.shelf_life or 999) <= (line.timing.last - line.timing.arrives).days
-        ],
-        "no_room": [
-            line
-            for line in lines
-            if line.good.most < line.need[10] and line.item.max_stock is not None
-        ],
-        "no_lead": [line for line in lines if line.item.lead_days is None],
-        "weekly": [
-            line
-            for line in lines
-            if not line.item.order_days and (line.timing.last - line.timing.first).days == 6
-        ],
-        "no_cost": [line for line in lines if not line.costed],
+def _spreadsheet(bought: Sequence[Purchase], title: str, context: Context) -> Spreadsheet:
+    keys = ("order.supplier", "common.item", "order.packs", "order.quantity", "order.unit")
+    header = [context.say(key) for key in (*keys, "order.cost", "order.order_on", "order.arrives")]
+    rows = [
+        [
+            p.item.supplier,
+            p.item.name,
+            p.packs,
+            p.quantity,
+            p.item.unit,
+            p.cost,
+            p.order_on,
+            p.arrives,
+        ]
+        for p in bought
+    ]
+    return Spreadsheet("order.xlsx", title, header, rows)
+
+
+def warnings(result: OrderResult, context: Context) -> Iterator[str]:
+    say = context.say
+    lines = [_conflict(conflict, context) for conflict in result.conflicts[:_MOST_WARNINGS]]
+    if others := [conflict.item.name for conflict in result.conflicts[_MOST_WARNINGS:]]:
+        lines.append(say("order.more_conflicts", items=others))
+    short = sorted(
+        (p for p in result.purchases if p.runs_out), key=lambda p: p.runs_out or dt.date.max
+    )
+    for purchase in short[:_MOST_WARNINGS]:
+        item = purchase.item
+        line = say(
+            "order.runs_out", item=item.name, day=purchase.runs_out, arrives=purchase.arrives
+        )
+        lines.append(
+            line + say("order.use_instead", substitute=item.substitute) if item.substitute else line
+        )
+    if others := [purchase.item.name for purchase in short[_MOST_WARNINGS:]]:
+        lines.append(say("order.also_run_out", items=others))
+    if result.could_be_sooner:
+        lines.append(say("order.sooner"))
+    if lines:
+        yield "\n".join(lines)
+    parts = [
+        say(
+            "order.of_planned",
+            item=context.business.items[cut.item].name,
+            can=round(cut.can_make),
+            planned=round(cut.planned),
+        )
+        for cut in result.cut
+    ]
+    if parts:
+        yield say("order.makes", parts=parts)
+
+
+def _conflict(conflict: OrderConflict, context: Context) -> str:
+    say, item = context.say, conflict.item
+    amounts = {
+        "smallest": conflict.smallest,
+        "there": conflict.at_arrival,
+        "pack": item.pack or 1,
+        "least": item.min_stock or 0,
+        "most": item.max_stock or 0,
     }
-    for name, found in groups.items():
-        if found:
-            yield Note(
-                f"order.{name}", items=[line.item.name for line in found], item=found[0].item.name
-            )
+    words = {name: say.amount(amount, item.unit) for name, amount in amounts.items()}
+    return say(
+        f"order.conflict_{conflict.cause}", item=item.name, room=conflict.room_needed, **words
+    )

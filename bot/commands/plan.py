@@ -1,262 +1,168 @@
 """plan: how much to make."""
 
-import datetime as dt
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from bot.commands.accept import offer
 from bot.commands.context import Context
-from bot.commands.plan_advice import caveats, gauge_of, held_back, limit_lines, no_plan
-from bot.commands.plan_limits import gauge_amount, gauge_name, waste_gauge, wishes_of
-from bot.commands.plan_sheet import Row, add_curve, lay_out, prep_list
+from bot.commands.plan_advice import held_back, limit_lines, no_plan, stock_warnings
+from bot.commands.plan_limits import check_units, gauge_amount, gauge_name
+from bot.commands.plan_sheet import add_curve, amounts_in_words, lay_out, prep_list
 from bot.language.commands import Plan
 from bot.reply import Action, Reply
-from engine.production.runs import split
-from engine.services.shop.central import as_one, share_out
-from engine.services.shop.demand_forecast import expect
-from engine.services.shop.expected import Expected
-from engine.services.shop.ledger import Ledger, Stock
-from engine.services.shop.planning import (
-    Baking,
-    Planner,
-    next_day_to_plan,
-    unplanned,
-)
-from engine.services.shop.suppositions import suppose
-from engine.services.shop.totals import nothing_to_forecast
-from storage.ledger import stock_entries
-from storage.notes import Refusal
-from storage.plan_inputs import WASTE_KINDS, run_sales
-from storage.proposals import ProposedAmount
-from storage.tables import Shop
+from engine.services import plan as plan_service
+from engine.services.plan import PlanRequest, PlanResult, Start
+from engine.services.shop.plan_lines import PlanLine
 from storage.units import is_measured
 
-LONGEST = 42
+_FIGURES = ("make", "sold", "leftover", "revenue", "preorder", "stock", "mean", "sellout_chance")
+_MOST_STARTS = 8
 
 
 def plan(command: Plan, context: Context) -> Reply:
-    business, say, asked = context.business, context.say, tuple[int, ...]()
-    if (
-        command.items
-        and business.recipes.ingredients - business.recipes.direct.keys() >= set(command.items)
-        and not any(business.items[n].price for n in command.items)
-    ):
-        asked, command = command.items, replace(command, items=())  # "how much flour to prepare?"
-    shops = context.shops(command) if command.central else [context.shop(command, or_all=True)]
-    shops = business.shops if command.central and command.shop is None else shops
-    shop, dates = shops[0], command.dates or (min(next_day_to_plan(business, s) for s in shops),)
-    if len(dates) > LONGEST:
-        raise Refusal("language.too_many_days", most=LONGEST)
-    wishes, where, expected = (
-        wishes_of(command, context),
-        context.where(shops),
-        _expected(command, shops, dates, context),
+    request = plan_request(command, context, may_accept=bool(context.origin.conversation))
+    return plan_reply(plan_service.plan(context.business, request), context, command.curve)
+
+
+def plan_request(command: Plan, context: Context, may_accept: bool = False) -> PlanRequest:
+    check_units(command.caps, context)
+    if command.central and command.shop is None and context.business.shops:
+        shops = context.business.shops
+    else:
+        shops = [context.shop(command, or_all=True)]
+    return PlanRequest(
+        shops=shops,
+        dates=command.dates,
+        items=command.items,
+        caps=command.caps,
+        bounds=command.bounds,
+        least_waste=command.least_waste,
+        waste_of=command.waste_of,
+        min_profit=command.min_profit,
+        in_total=command.in_total,
+        curve=command.curve,
+        suppositions=command.changes,
+        model=command.model,
+        may_accept=may_accept,
     )
-    reply = Reply("plan", say("forecast.all_closed", days=dates, where=where))
-    reply.notes, reply.doubts = say.notes(expected.notes), say.notes(expected.cannot_tell)
-    reply.totals = {"revenue": 0.0, "profit": 0.0, "use": {}, "waste": {}, "gap": 0.0}
-    if not expected.known.any():
+
+
+def plan_reply(result: PlanResult, context: Context, with_choices: bool = False) -> Reply:
+    """`with_choices` offers points of the waste curve to pick from."""
+    if result.no_fit:
+        return no_plan(result.no_fit, context)
+    say = context.say
+    reply = Reply(
+        "plan",
+        plan_headline(result, context),
+        rows=[_row(line, result) for line in result.lines],
+        totals=_totals(result, context),
+        notes=say.notes(result.notes),
+        doubts=say.notes(result.doubts),
+    )
+    if not result.lines:
         return reply
-    planner = Planner(business, expected, wishes)
-    bakings, priced = planner.bakings(), planner.money.priced
-    plans = [baking.plan for baking in bakings if baking.plan]
-    if len(plans) < len(bakings):
-        return no_plan(bakings[-1], context)
-
-    items = [item for baking in bakings for item in baking.items]
-    reply.rows = list(_rows(bakings, planner, context))
-    use, waste = (
-        _ingredients(bakings, reply.rows, column, context) for column in ("make", "leftover")
-    )
-    reply.totals = {name: sum(getattr(p, name) for p in plans) for name in ("revenue", "profit")}
-    for name, amounts in (("use", use), ("waste", waste)):
-        reply.totals[name] = {business.items[n].name: amount for n, amount in amounts.items()}
-    reply.totals |= {name: sum(row[name] for row in reply.rows) for name in ("make", "leftover")}
-    reply.totals |= {"gap": max(p.gap for p in plans), "timed_out": any(p.timed_out for p in plans)}
-    reply.totals |= {"priced": priced, "limits": _use_limits(bakings, context)}
-
-    title = say("plan.title", days=dates, where=where)
-    units = {item.unit if is_measured(item.unit) else "個" for item in items}
-    parts = [say("plan.pieces", amount=say.amount(reply.totals["make"], min(units, key=str)))] * (
-        len(units) == 1
-    )
-    parts += [say("plan.money", **reply.totals)] if priced else []
-    reply.headline = say("plan.headline", title=title, parts=parts) if parts else title
-    if needed := [business.items[n] for n in asked]:
-        reply.details.append(say("plan.headline", title=title, parts=parts))
-        parts = [f"{i.name} {say.amount(use.get(i.id, 0), i.unit)}" for i in needed]
-        reply.headline = say("plan.headline", title=title, parts=parts)
-    reply.details += [*_extras(reply.rows, context), *_starts(reply, command, dates, shop, context)]
-    reply.details += [*prep_list(use, dates[0], context), *limit_lines(plans, context)]
-    reply.details += (
-        [] if expected.parts or context.brief else _shortages(use, shop, dates[-1], context)
-    )
-    if aim := wishes.least:
-        least = sum(b.plan.total(b.goal.waste) for b in bakings if b.plan and b.goal.waste)
+    if result.asked_about:
+        reply.details.append(reply.headline)
+        use = {item.id: result.use.get(item.id, 0.0) for item in result.asked_about}
+        parts = amounts_in_words(use, context)
+        reply.headline = say("plan.headline", title=_title(result, context), parts=parts)
+    reply.details += stock_warnings(result, context)
+    reply.details += _allowed_for(result.lines, context)
+    starts = [start for start in result.starts if any(line.make for line in start.lines)]
+    reply.details += [_start(start, context) for start in starts[:_MOST_STARTS]]
+    reply.details += prep_list(result.to_prepare, result.dates[0], context)
+    if result.from_stock:
         reply.details.append(
-            say(
-                "plan.least",
-                name=gauge_name(aim, context),
-                amount=gauge_amount(aim, least, context),
-            )
+            say("plan.from_stock", items=[item.name for item in result.from_stock])
         )
-    reply.details += held_back(bakings, wishes, priced, context) if not context.brief else []
-    notes = [*planner.money.notes, *caveats(bakings, wishes)]
-    reply.notes[:0] = say.notes([*notes, *([] if command.items else unplanned(business, expected))])
-    lay_out(reply, items, title, context)
-    wastes = [
-        gauge for limit in plans[0].problem.limits if (gauge := gauge_of(limit)).kind in WASTE_KINDS
-    ]
-    if command.curve or wastes or wishes.least:
-        gauge = wastes[0] if wastes else waste_gauge(command, business)
-        add_curve(reply, bakings[0], gauge, command.curve, context)
+    reply.details += limit_lines(result, context)
+    if least := result.least:
+        amount = gauge_amount(least.gauge, least.level, context)
+        reply.details.append(
+            say("plan.least", name=gauge_name(least.gauge, context), amount=amount)
+        )
+    reply.details += held_back(result, context)
+    lay_out(reply, result, _title(result, context), context)
+    if result.curve:
+        add_curve(reply, result.curve, with_choices, context)
     else:
         reply.actions.append(Action(say("plan.curve"), say("plan.ask_curve")))
-    ids = {shop.name: shop.id for shop in shops}
-    made = [
-        ProposedAmount(ids[name], item.id, row["date"], amount)
-        for item, row in zip(items, reply.rows, strict=True)
-        for name, amount in row.get("shops", {shop.name: row["make"]}).items()
-    ]
-    offer(reply, made, dates[-1], context)
+    offer(reply, result.proposal, sum(len(line.by_shop) for line in result.lines), context)
     return reply
 
 
-def _expected(
-    command: Plan, shops: Sequence[Shop], dates: Sequence[dt.date], context: Context
-) -> Expected:
-    business = context.business
-    sheets = [
-        expect(business, shop, dates, command.items, command.model, with_preorders=True)
-        for shop in shops
-    ]
-    if any(sheet.days for sheet in sheets) and not any(sheet.known.any() for sheet in sheets):
-        raise nothing_to_forecast(business, sheets, command.items)
-    for sheet in sheets:
-        suppose(business, sheet, command.changes)
-    return sheets[0] if len(sheets) == 1 else as_one(sheets)
-
-
-def _rows(bakings: Sequence[Baking], planner: Planner, context: Context) -> Iterator[Row]:
-    business, expected, shop = context.business, planner.expected, planner.expected.shop
-    last = max(business.opening(shop).traded, default=business.today)
-    with business.db.read() as session:
-        runs = run_sales(session, shop.id, last - dt.timedelta(days=55), last)
-    for baking in bakings:
-        assert baking.plan is not None
-        problem, out, demand = baking.problem, baking.plan.outcomes, baking.problem.demand
-        columns = {name: getattr(out, name) for name in ("make", "sold", "leftover", "revenue")}
-        columns |= {name: problem.column(name) for name in ("preorder", "stock")}
-        columns |= {"mean": demand.mean, "sellout_chance": baking.plan.sellout_chance}
-        columns |= {"q10": demand.quantile(0.1), "q90": demand.quantile(0.9)}
-        for n, (item, day) in enumerate(zip(baking.items, baking.days, strict=True)):
-            row: Row = {"date": day, "shop": shop.name, "item": item.name}
-            row |= {name: float(values[n]) for name, values in columns.items()}
-            row["start"] = day - dt.timedelta(days=item.prep_days or 0)
-            if not is_measured(item.unit) and problem.products[n].batch >= 1:
-                row["q10"], row["q90"] = round(row["q10"]), round(row["q90"])
-            if expected.parts:
-                step = 1.0 if problem.products[n].batch % 1 == 0 else problem.products[n].batch
-                row["shop"], row["shops"] = (
-                    None,
-                    share_out(
-                        expected, item.id, day, row["make"], planner.ordered(item, day), step
-                    ),
-                )
-            elif len(runs):
-                shares = runs.loc[item.id] if item.id in runs.index else runs.sum()
-                parts = split(row["make"], shares.to_numpy(), problem.products[n].batch)
-                row["runs"] = dict(zip(runs.columns, parts.tolist(), strict=True))
-            yield row
-
-
-def _ingredients(
-    bakings: Sequence[Baking], rows: Sequence[Row], column: str, context: Context
-) -> dict[int, float]:
-    totals: dict[int, float] = defaultdict(float)
-    for item, row in zip((item for baking in bakings for item in baking.items), rows, strict=True):
-        for ingredient, amount in context.business.recipes.needs(item.id).items():
-            totals[ingredient] += amount * row[column]
-    return dict(sorted(totals.items()))
-
-
-def _use_limits(bakings: Sequence[Baking], context: Context) -> dict[str, float]:
-    gauges = {gauge_of(limit): limit.most for limit in bakings[0].problem.limits}
-    return {
-        gauge_name(gauge, context): most for gauge, most in gauges.items() if gauge.kind == "use"
-    }
-
-
-def _shortages(use: dict[int, float], shop: Shop, last: dt.date, context: Context) -> Iterator[str]:
-    business, say = context.business, context.say
-    with business.db.read() as session:
-        counted = use.keys() & stock_entries(session, shop.id, business.today).keys()
-    ledger = Ledger(business, shop) if counted else None
-    for item in (business.items[n] for n in sorted(counted)):
-        stock = ledger.stock(item) if ledger else Stock()
-        there = max(stock.closing, 0) + sum(o.amount for o in stock.on_order if o.arrives <= last)
-        if there < use[item.id]:
-            yield say("plan.short", item=item.name, there=say.amount(there, item.unit))
-
-
-def _extras(rows: Sequence[Row], context: Context) -> Iterator[str]:
-    say = context.say
-    for column, counted in (
-        ("preorder", rows),
-        ("stock", [r for r in rows if r["date"] == rows[0]["date"]]),
-    ):
-        if parts := [f"{row['item']} {say.number(row[column])}" for row in counted if row[column]]:
-            yield say(f"plan.with_{column}", parts=parts)
-
-
-def _starts(
-    reply: Reply, command: Plan, dates: Sequence[dt.date], shop: Shop, context: Context
-) -> Iterator[str]:
-    """Items with prep days, on the day that they are started: for these days, and on them."""
-    business, say = context.business, context.say
-    rows = [row for row in reply.rows if row["start"] != row["date"]]
-    leads = {
-        i.prep_days
-        for i in business.items.values()
-        if i.prep_days and i.id in (command.items or [i.id])
-    }
-    later = sorted({day + dt.timedelta(days=lead) for day in dates for lead in leads} - set(dates))
-    if later and not context.brief:
-        try:
-            ahead = plan(
-                Plan(
-                    shop=None if command.central else shop.id,
-                    dates=tuple(later),
-                    items=command.items,
-                    central=command.central,
-                ),
-                replace(context, brief=True),
-            )
-        except Refusal:  # no figures reach that far
-            ahead = Reply("plan", "")
-        rows += [row for row in ahead.rows if row["start"] in dates]
-    reply.totals["starts"] = [
-        {key: row[key] for key in ("start", "date", "item", "make")} for row in rows
-    ]
-    ids = {item.name: item.id for item in business.items.values()}
-    for start in sorted({row["start"] for row in rows if row["make"]})[:8]:
-        parts = [
-            say("plan.started", **row) for row in rows if row["start"] == start and row["make"]
-        ]
-        if not business.opening(shop).is_open(start):
-            parts.append(say("plan.but_closed"))
-        line = say(
-            "plan.start_on" if start >= business.today else "plan.start_passed",
-            day=start,
-            parts=parts,
+def plan_headline(result: PlanResult, context: Context) -> str:
+    say, parts = context.say, []
+    if not result.lines:
+        return say("forecast.all_closed", days=result.dates, where=context.where(result.shops))
+    units = {line.item.unit if is_measured(line.item.unit) else "個" for line in result.lines}
+    if len(units) == 1:
+        parts.append(say("plan.pieces", amount=say.amount(result.total("make"), units.pop())))
+    if result.priced:
+        parts.append(
+            say("plan.money", revenue=result.total("revenue"), profit=result.total("profit"))
         )
-        use: dict[int, float] = defaultdict(float)
-        for row in (row for row in rows if row["start"] == start):
-            for part, amount in business.recipes.needs(ids[row["item"]]).items():
-                use[part] += amount * row["make"]
-        if use:
-            amounts = ((business.items[part], amount) for part, amount in use.items())
-            parts = [f"{part.name} {say.amount(amount, part.unit)}" for part, amount in amounts]
-            line += " " + say("plan.start_prep", parts=parts)
-        yield line
+    title = _title(result, context)
+    return say("plan.headline", title=title, parts=parts) if parts else title
+
+
+def _title(result: PlanResult, context: Context) -> str:
+    return context.say("plan.title", days=result.dates, where=context.where(result.shops))
+
+
+def _row(line: PlanLine, result: PlanResult) -> dict[str, Any]:
+    is_central = len(result.shops) > 1
+    row: dict[str, Any] = {"date": line.day, "shop": None if is_central else result.shops[0].name}
+    row |= {"item": line.item.name, "start": line.start}
+    row |= {name: getattr(line, name) for name in (*_FIGURES, "q10", "q90", "wasted", "made")}
+    if is_central:
+        names = {shop.id: shop.name for shop in result.shops}
+        return row | {"shops": {names[shop]: send for shop, send in line.by_shop.items()}}
+    return row | {"runs": line.by_run} if line.by_run else row
+
+
+def _totals(result: PlanResult, context: Context) -> dict[str, Any]:
+    def by_name(amounts: Mapping[int, float]) -> dict[str, float]:
+        return {context.business.items[item].name: amount for item, amount in amounts.items()}
+
+    return {
+        **{name: result.total(name) for name in ("revenue", "profit", "make", "leftover")},
+        "use": by_name(result.use),
+        "waste": by_name(result.waste),
+        "gap": result.gap,
+        "timed_out": result.timed_out,
+        "priced": result.priced,
+        "limits": by_name(result.use_limits),
+        "short_of": [item.name for item in result.held_by_stock],
+        "runs_out": {shortage.item.name: shortage.runs_out for shortage in result.shortages},
+        "starts": [
+            {"start": line.start, "date": line.day, "item": line.item.name, "make": line.make}
+            for start in result.starts
+            for line in start.lines
+        ],
+    }
+
+
+def _allowed_for(lines: list[PlanLine], context: Context) -> Iterator[str]:
+    say, first_day = context.say, [line for line in lines if line.day == lines[0].day]
+    for name, counted in (("preorder", lines), ("made", lines), ("stock", first_day)):
+        amounts = ((line.item.name, getattr(line, name)) for line in counted)
+        if parts := [f"{item} {say.number(amount)}" for item, amount in amounts if amount]:
+            yield say(f"plan.with_{name}", parts=parts)
+
+
+def _start(start: Start, context: Context) -> str:
+    say = context.say
+    parts = [
+        say("plan.started", item=line.item.name, make=line.make, date=line.day)
+        for line in start.lines
+        if line.make
+    ]
+    if start.is_closed:
+        parts.append(say("plan.but_closed"))
+    key = "plan.start_on" if start.day >= context.business.today else "plan.start_passed"
+    words = say(key, day=start.day, parts=parts)
+    if start.use:
+        words += " " + say("plan.start_prep", parts=amounts_in_words(start.use, context))
+    return words

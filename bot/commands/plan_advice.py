@@ -1,207 +1,115 @@
-"""Words on a plan's limits: how full they are, which holds it back, and why none fits."""
+"""Words on a plan's limits and ingredients: what holds it back, and why none fits."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import cast
-
-import numpy as np
+from collections.abc import Iterator
 
 from bot.commands.context import Context
 from bot.commands.plan_limits import gauge_amount, gauge_name
 from bot.reply import Reply
-from engine.production.advice import find_conflict, gain_from_easing
-from engine.production.problem import Limit, PricedPlan
-from engine.production.solve import batch_range, strides
-from engine.services.shop.limits import Gauge
-from engine.services.shop.planning import ASSUMED_FLOOR, Baking, Wishes
-from storage.notes import Note
+from engine.services.plan import PlanResult
+from engine.services.shop.plan_advice import NoFit
 
-_MOST_EASED = 28  # limits, over all the days, that are worth solving again for
+_MOST_WARNINGS = 5
 
 
-def gauge_of(limit: Limit) -> Gauge:
-    return cast(Gauge, limit.name)
+def stock_warnings(result: PlanResult, context: Context) -> Iterator[str]:
+    say = context.say
+    if names := [item.name for item in result.held_by_stock]:
+        yield say("plan.held_by_stock", items=names, item=names[0])
+    for shortage in result.shortages[:_MOST_WARNINGS]:
+        item = shortage.item
+        there = say.amount(shortage.there, item.unit)
+        warning = say("plan.short", item=item.name, there=there, day=shortage.runs_out)
+        if shortage.order_by:
+            yield warning + say("plan.order_by", day=shortage.order_by)
+        else:
+            yield warning + say("plan.too_late_to_order", item=item.name)
+    if others := [shortage.item.name for shortage in result.shortages[_MOST_WARNINGS:]]:
+        yield say("order.also_run_out", items=others)
 
 
-def limit_lines(plans: Sequence[PricedPlan], context: Context) -> list[str]:
-    """Each limit, on the day when it is fullest."""
-    fullest: dict[Gauge, tuple[float, float]] = {}
-    for plan in plans:
-        for limit in plan.problem.limits:
-            level, most = fullest.setdefault(gauge_of(limit), (plan.level(limit), limit.most))
-            if plan.level(limit) * most > level * limit.most:
-                fullest[gauge_of(limit)] = plan.level(limit), limit.most
+def limit_lines(result: PlanResult, context: Context) -> Iterator[str]:
     parts = [
         context.say(
             "plan.level",
-            name=gauge_name(gauge, context),
-            level=gauge_amount(gauge, level, context),
-            most=gauge_amount(gauge, most, context),
+            name=gauge_name(each.gauge, context),
+            level=gauge_amount(each.gauge, each.level, context),
+            most=gauge_amount(each.gauge, each.most, context),
         )
-        for gauge, (level, most) in fullest.items()
+        for each in result.levels
     ]
-    return [context.say("plan.levels" if len(plans) == 1 else "plan.fullest", parts=parts)] * bool(
-        parts
-    )
+    if parts:
+        yield context.say("plan.levels" if result.is_one_stage else "plan.fullest", parts=parts)
 
 
-def held_back(
-    bakings: Sequence[Baking], wishes: Wishes, priced: bool, context: Context
-) -> Iterator[str]:
-    say, plans = context.say, [baking.plan for baking in bakings if baking.plan]
-    if wishes.least:
-        yield from _floor_holds(bakings, wishes.least, context)
+def held_back(result: PlanResult, context: Context) -> Iterator[str]:
+    say, found = context.say, result.hindrance
+    if found is None:
         return
-    cases = [(plan, n, limit) for plan in plans for n, limit in enumerate(plan.problem.limits)]
-    gains: dict[Gauge, float] = defaultdict(float)
-    steps: dict[Gauge, float] = {}
-    for plan, position, limit in cases[:_MOST_EASED]:
-        step = steps.setdefault(gauge_of(limit), _step(limit.most) or (0.01 if limit.of else 1.0))
-        if plan.bound:
-            gains[gauge_of(limit)] += gain_from_easing(plan, position, limit.most + step)
-    noise = 1e-6 * sum(abs(plan.profit) for plan in plans)
-    holding = sorted(
-        (gauge for gauge in gains if gains[gauge] > noise), key=lambda gauge: -gains[gauge]
-    )
-    for gauge in holding[:3]:
-        gain = say.money(gains[gauge]) if priced else say.number(gains[gauge])
-        key = "plan.held_by" if gauge == holding[0] else "plan.also_held_by"
-        yield say(
-            key,
-            name=gauge_name(gauge, context),
-            step=gauge_amount(gauge, steps[gauge], context),
-            gain=gain,
-        )
-    if holding:
-        return
-    if any(plan.bound for plan in plans):
-        yield say("plan.held_together")
-    elif at_most := list(dict.fromkeys(name for plan in plans for name in _at_maximum(plan))):
-        yield say("plan.held_by_maximum", items=at_most)
-    elif wishes.bounds or any(own.bounds for own in wishes.by_day.values()):
-        yield say("plan.held_by_quantities")
-    else:
-        yield say("plan.not_held")
-
-
-def _step(size: float) -> float:
-    """A tenth, to one digit."""
-    return float(f"{abs(size) / 10:.0e}")
-
-
-def _at_maximum(plan: PricedPlan) -> Iterator[str]:
-    for product, make, chance in zip(
-        plan.problem.products, plan.make, plan.sellout_chance, strict=True
-    ):
-        worth_more = chance * (product.price - product.salvage) > product.cost - product.salvage
-        if worth_more and product.least < product.most < make + product.batch:
-            yield product.name
-
-
-def _floor_holds(bakings: Sequence[Baking], aim: Gauge, context: Context) -> Iterator[str]:
-    saved, step = 0.0, _step((bakings[0].goal.min_profit or 0) / 5)
-    for baking in bakings[:7]:
-        goal = baking.goal
-        eased = replace(goal, min_profit=(goal.min_profit or 0) - step).best(baking.problem)
-        if eased and baking.plan and goal.waste:
-            saved += baking.plan.total(goal.waste) - eased.total(goal.waste)
-    if saved > 1e-9:
-        yield context.say(
-            "plan.held_by_floor",
-            step=step,
-            name=gauge_name(aim, context),
-            saved=gauge_amount(aim, saved, context),
-        )
-
-
-def no_plan(baking: Baking, context: Context) -> Reply:
-    """Names the limits that conflict, and the smallest change to each that would do."""
-    say, problem, days = context.say, baking.problem, sorted(set(baking.days))
-    fewest, most = batch_range(problem)
-    if (fewest > most).any():
-        product = problem.products[position := int(np.argmax(fewest > most))]
-        facts = {
-            "item": product.name,
-            "need": fewest[position] * product.batch,
-            "most": product.most,
-            "batch": product.batch,
-            "preorder": product.preorder,
-        }
-        key = (
-            "plan.preorders_over"
-            if product.preorder - product.stock > product.least
-            else "plan.no_batch"
-        )
-        return Reply("error", say("plan.no_fit", days=days, cause=say(key, **facts)))
-    floor = baking.goal.min_profit
-    conflict = find_conflict(problem, floor)
-    gauges = {n: gauge_of(problem.limits[n]) for n in conflict.limits}
-    names = {n: gauge_name(gauge, context) for n, gauge in gauges.items()}
-    needs = {
-        n: gauge_amount(gauges[n], value, context, at_least=True)
-        for n, value in conflict.needed.items()
+    for number, easing in enumerate(found.easings[:3]):
+        name = gauge_name(easing.gauge, context)
+        if found.cause == "floor":
+            saved = gauge_amount(easing.gauge, easing.gain, context)
+            yield say("plan.held_by_floor", step=easing.step, name=name, saved=saved)
+        else:
+            yield say(
+                "plan.also_held_by" if number else "plan.held_by",
+                name=name,
+                step=gauge_amount(easing.gauge, easing.step, context),
+                gain=say.money(easing.gain) if result.priced else say.number(easing.gain),
+            )
+    keys = {
+        "together": "plan.held_together",
+        "maximums": "plan.held_by_maximum",
+        "quantities": "plan.held_by_quantities",
+        "nothing": "plan.not_held",
     }
-    limits = [
-        say(
-            "plan.capped",
-            name=names[n],
-            most=gauge_amount(gauges[n], problem.limits[n].most, context),
+    if found.cause in keys and not (result.shortages or result.held_by_stock):
+        yield say(keys[found.cause], items=found.items)
+
+
+def no_plan(no_fit: NoFit, context: Context) -> Reply:
+    """Names the limits that conflict, and the smallest change to each that would do."""
+    say = context.say
+    if product := no_fit.product:
+        cause = say(
+            "plan.preorders_over" if no_fit.by_preorders else "plan.no_batch",
+            item=product.name,
+            need=no_fit.must_make,
+            most=product.most,
+            batch=product.batch,
+            preorder=product.preorder,
         )
-        for n in names
+        return Reply("error", say("plan.no_fit", days=no_fit.days, cause=cause))
+    limits = [
+        say("plan.capped", name=gauge_name(gauge, context), most=gauge_amount(gauge, most, context))
+        for gauge, most in no_fit.limits
     ]
-    fixes = [say("plan.raise", name=names[n], need=need) for n, need in needs.items()]
-    if conflict.profit and conflict.best_profit is not None:
-        limits.append(say("plan.floor", profit=floor))
-        fixes.append(say("plan.lower_floor", profit=math.floor(conflict.best_profit)))
+    fixes = [
+        say(
+            "plan.raise",
+            name=gauge_name(gauge, context),
+            need=gauge_amount(gauge, most, context, True),
+        )
+        for gauge, most in no_fit.needed.items()
+    ]
+    if no_fit.floor is not None:
+        limits.append(say("plan.floor", profit=no_fit.floor))
+        fixes.append(say("plan.lower_floor", profit=math.floor(no_fit.best_profit)))
     if len(limits) > 1:
         cause = say("plan.clash", limits=limits)
-    elif conflict.profit:
+    elif no_fit.floor is not None:
         cause = say("plan.out_of_reach", limit=limits[0])
     else:
-        least = {n: round(value) if value >= 100 else value for n, value in conflict.needed.items()}
         need = [
-            gauge_amount(gauges[n], value, context, at_least=True) for n, value in least.items()
+            gauge_amount(gauge, round(most) if most >= 100 else most, context, at_least=True)
+            for gauge, most in no_fit.needed.items()
         ]
         cause = say("plan.minimums_need", limit=limits[0], need=need)
         fixes.append(say("plan.lower_minimums"))
-    reply = Reply("error", say("plan.no_fit", days=days, cause=cause))
-    reply.details.append("\n".join([say("plan.fixes"), *(f"• {fix}" for fix in fixes)]))
-    reply.totals = {"needed": {names[n]: value for n, value in conflict.needed.items()}}
-    return reply
-
-
-def caveats(bakings: Sequence[Baking], wishes: Wishes) -> Iterator[Note]:
-    plans = [baking.plan for baking in bakings if baking.plan]
-    if wishes.least and wishes.min_profit is None:
-        yield Note("plan.assumed_floor", share=ASSUMED_FLOOR)
-    if len(bakings) > 1 and (wishes.limits or wishes.min_profit):
-        yield Note("plan.each_day")
-    if idle := [
-        limit for limit in plans[0].problem.limits if not np.any(list(vars(limit.measure).values()))
-    ]:
-        yield Note("plan.idle_limit", count=len(idle))
-    free = [p.name for p in plans[0].problem.products if p.cost <= p.salvage]
-    if free and not plans[0].problem.limits:
-        yield Note("plan.free_leftovers", items=list(dict.fromkeys(free)), item=free[0])
-    items = {item.id: item for baking in bakings for item in baking.items}
-    if over := [
-        item.name
-        for item in items.values()
-        if item.max is not None and (wishes.bounds.get(item.id, (0, 0))[0] or 0) > item.max
-    ]:
-        yield Note("plan.past_maximum", items=over)
-    if any((strides(plan.problem) > 1).any() for plan in plans):
-        yield Note("plan.coarse")
-    if keep := [i.name for i in items.values() if (i.shelf_life or 0) > 1 and i.salvage is None]:
-        yield Note("plan.keeps", items=keep, item=keep[0])
-    gap = max(plan.gap for plan in plans)
-    key = (
-        "plan.timed_out"
-        if any(p.timed_out for p in plans)
-        else "plan.near_best"
-        if gap
-        else "plan.best"
+    return Reply(
+        "error",
+        say("plan.no_fit", days=no_fit.days, cause=cause),
+        details=["\n".join([say("plan.fixes"), *(f"• {fix}" for fix in fixes)])],
+        totals={"needed": {gauge_name(g, context): most for g, most in no_fit.needed.items()}},
     )
-    yield Note(key, gap=f"{max(gap, 1e-5):.3%}")

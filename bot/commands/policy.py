@@ -1,98 +1,120 @@
 """policy: a standing rule for when to reorder."""
 
-import json
+from collections.abc import Iterator
 from typing import Any
 
+from bot.charts.canvas import Chart
 from bot.charts.curve import Point, curve_chart
 from bot.commands.context import Context
-from bot.commands.quantities import in_own_unit, terms_of
 from bot.language.commands import Adopt, Policy
 from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.reply import Action, Reply, Table
-from engine.ordering.rules import YEAR, Rule, Supply
-from engine.services.shop.policies import Study, study
-from engine.services.shop.supplies import bought_items, order_days_of
-from storage.notes import Note, Refusal
-from storage.tables import Item, ReorderRule
+from engine.ordering.rules import Outcome, Rule, Supply
+from engine.services import policy as service
+from engine.services.policy import PolicyRequest, PolicyResult
+from storage.notes import Note
+from storage.tables import Item
 from storage.weekdays import SHORT
+
+_FIGURES = ("stock_days", "stockout_days", "spoiled")
 
 
 def policy(command: Policy, context: Context) -> Reply:
-    say, item = context.say, _item(command, context)
-    found = _study(command, item, context)
-    best, supply = found.recommended, found.supply
-    reply = Reply(
-        "policy",
-        say("policy.headline", item=item.name, rule=_words(best.rule, supply, item, context)),
-    )
-    reply.notes, reply.doubts = say.notes(found.notes), say.notes(found.doubts)
-    lines = []
-    marks: list[Point] = []
-    for number, outcome in enumerate(found.outcomes):
-        figures = {
-            name: getattr(outcome, name) for name in ("stock_days", "stockout_days", "spoiled")
-        }
-        reply.rows.append(
-            {
-                "rule": outcome.rule.kind,
-                "parameters": _parameters(outcome.rule, supply),
-                **figures,
-                "recommended": outcome is best,
-            }
-        )
-        name = say(
-            "policy.yours" if command.rule and not number else f"policy.kind_{outcome.rule.kind}"
-        )
-        levels = "/".join(map(say.number, outcome.rule.levels[:3])) + "…" * (
-            len(outcome.rule.levels) > 3
-        )
-        lines.append(
-            [
-                f"{'★ ' * (outcome is best)}{name} {levels}".strip(),
-                say.number(outcome.stock_days / YEAR),
-                "<0.01" if 0 < outcome.stockout_days < 0.005 else say.number(outcome.stockout_days),
-            ]
-        )
-        marks.insert(
-            0 if outcome is best else len(marks),
-            Point(outcome.stockout_days, outcome.stock_days / YEAR, name),
-        )
-        if outcome is best:
-            reply.totals = figures
-    reply.table = Table([say("policy.rule"), say("policy.stock"), say("policy.stockouts")], lines)
-    met = best.stockout_days <= command.stockouts
-    reply.details.append(
-        say(
-            "policy.meets" if met else "policy.misses",
-            stock=say.amount(best.stock_days / YEAR, item.unit),
-            outs=best.stockout_days,
-            allowed=command.stockouts,
-        )
-    )
-    if command.rule and (own := found.outcomes[0]) is not best:
-        stock = say.amount(own.stock_days / YEAR, item.unit)
-        reply.details.append(say("policy.yours_holds", stock=stock, outs=own.stockout_days))
-    if best.spoiled > 0.005:
-        reply.details.append(say("policy.spoils", amount=say.amount(best.spoiled, item.unit)))
-    if item.holding_cost:
-        reply.details.append(say("policy.holding", cost=item.holding_cost * best.stock_days))
-    reach = max(5 * command.stockouts, 1.5 * best.stockout_days, 5)
-    curve = [
-        Point(o.stockout_days, o.stock_days / YEAR)
-        for o in found.frontier
-        if o.stockout_days <= reach
-    ]
-    marks = [mark for mark in marks if mark.x <= 3 * reach]
-    axes = say("policy.stockouts"), say("policy.stock")
-    reply.charts.append(
-        curve_chart("policy.png", say("policy.title", item=item.name), axes, lambda: curve, marks)
-    )
+    found = service.policy(context.business, policy_request(command, context))
+    reply = policy_reply(found, context)
     if not command.supposed and not command.changes:
-        reply.actions.append(
-            Action(say("policy.adopt"), _to_adopt(best.rule, command, item, context))
-        )
+        message = _to_adopt(found.recommended.rule, command, found.item, context)
+        reply.actions.append(Action(context.say("policy.adopt"), message))
     return reply
+
+
+def policy_request(command: Policy, context: Context) -> PolicyRequest:
+    return PolicyRequest(
+        item=_item(command, context),
+        shop=context.shop(command),
+        stockouts=command.stockouts,
+        rule=command.rule,
+        levels=command.levels,
+        weekdays=command.weekdays,
+        supposed=command.supposed,
+        suppositions=command.changes,
+        model=command.model,
+    )
+
+
+def policy_reply(found: PolicyResult, context: Context) -> Reply:
+    say, item, best = context.say, found.item, found.recommended
+    header = [say("policy.rule"), say("policy.stock"), say("policy.stockouts")]
+    return Reply(
+        "policy",
+        say("policy.headline", item=item.name, rule=_words(best.rule, found.supply, item, context)),
+        Table(header, [_line(outcome, found, context) for outcome in found.outcomes]),
+        details=list(_details(found, context)),
+        notes=say.notes(found.notes),
+        doubts=say.notes(found.doubts),
+        charts=[_chart(found, context)],
+        rows=[
+            {"rule": outcome.rule.kind, "parameters": _parameters(outcome.rule, found.supply)}
+            | {name: getattr(outcome, name) for name in _FIGURES}
+            | {"recommended": outcome is best}
+            for outcome in found.outcomes
+        ],
+        totals={name: getattr(best, name) for name in _FIGURES},
+    )
+
+
+def _name(outcome: Outcome, found: PolicyResult, context: Context) -> str:
+    return context.say(
+        "policy.yours" if outcome is found.given else f"policy.kind_{outcome.rule.kind}"
+    )
+
+
+def _line(outcome: Outcome, found: PolicyResult, context: Context) -> list[str]:
+    say, levels = context.say, outcome.rule.levels
+    name = f"{_name(outcome, found, context)} {'/'.join(map(say.number, levels[:3]))}".strip()
+    if len(levels) > 3:
+        name += "…"
+    return [
+        f"★ {name}" if outcome is found.recommended else name,
+        say.number(outcome.average_stock),
+        "<0.01" if 0 < outcome.stockout_days < 0.005 else say.number(outcome.stockout_days),
+    ]
+
+
+def _details(found: PolicyResult, context: Context) -> Iterator[str]:
+    say, unit, best = context.say, found.item.unit, found.recommended
+    yield say(
+        "policy.meets" if best.stockout_days <= found.allowed else "policy.misses",
+        stock=say.amount(best.average_stock, unit),
+        outs=best.stockout_days,
+        allowed=found.allowed,
+    )
+    if (own := found.given) and own is not best:
+        stock = say.amount(own.average_stock, unit)
+        yield say("policy.yours_holds", stock=stock, outs=own.stockout_days)
+    if best.spoiled > 0.005:
+        yield say("policy.spoils", amount=say.amount(best.spoiled, unit))
+    if found.yearly_holding:
+        yield say("policy.holding", cost=found.yearly_holding)
+
+
+def _chart(found: PolicyResult, context: Context) -> Chart:
+    say, best = context.say, found.recommended
+    reach = max(5 * found.allowed, 1.5 * best.stockout_days, 5)
+    curve = [
+        Point(o.stockout_days, o.average_stock) for o in found.frontier if o.stockout_days <= reach
+    ]
+    marks = [
+        Point(outcome.stockout_days, outcome.average_stock, _name(outcome, found, context))
+        for outcome in sorted(found.outcomes, key=lambda outcome: outcome is not best)
+        if outcome.stockout_days <= 3 * reach
+    ]
+    title, axes = (
+        say("policy.title", item=found.item.name),
+        (say("policy.stockouts"), say("policy.stock")),
+    )
+    return curve_chart("policy.png", title, axes, lambda: curve, marks)
 
 
 def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:
@@ -103,66 +125,32 @@ def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:
 
 def adopt(command: Adopt, context: Context) -> Reply:
     question, say = command.policy, context.say
-    item, shop = _item(question, context), context.shop(question)
+    request = policy_request(question, context)
+    item = request.item
     if command.clear:
-        with context.write() as session:
-            if stored := session.get(ReorderRule, (shop.id, item.id)):
-                session.delete(stored)
+        service.unadopt(context.business, context.edit, request.shop, item)
         return Reply("recorded", say("policy.dropped", item=item.name))
-    found = _study(question, item, context)
-    rule = (found.outcomes[0] if question.rule else found.recommended).rule
-    if command.unsure and rule != found.recommended.rule:
-        rules = {"policy.yours": rule, "policy.recommended": found.recommended.rule}
-        options = (Option(Note(k), _to_adopt(r, question, item, context)) for k, r in rules.items())
-        raise Unclear(Note("policy.adopt_which"), tuple(options))
-    with context.write() as session:
-        session.merge(
-            ReorderRule(
-                shop_id=shop.id,
-                item_id=item.id,
-                kind=rule.kind,
-                levels=json.dumps(rule.levels),
-                lot=found.supply.lot,
-                order_days=item.order_days,
-            )
+    found, rule = service.adopt(context.business, context.edit, request, command.unsure)
+    if rule is None:
+        outcomes = {"policy.yours": found.outcomes[0], "policy.recommended": found.recommended}
+        options = (
+            Option(Note(key), _to_adopt(outcome.rule, question, item, context))
+            for key, outcome in outcomes.items()
         )
-    return Reply(
-        "recorded",
-        say("policy.adopted", item=item.name, rule=_words(rule, found.supply, item, context)),
-    )
+        raise Unclear(Note("policy.adopt_which"), tuple(options))
+    words = _words(rule, found.supply, item, context)
+    return Reply("recorded", say("policy.adopted", item=item.name, rule=words))
 
 
 def _item(command: Policy, context: Context) -> Item:
-    if len(command.items) == 1:
-        return context.business.items[command.items[0]]
-    items = [context.business.items[n] for n in command.items] or bought_items(context.business)[0]
+    business = context.business
+    items = [business.items[n] for n in command.items] or service.items_with_rules(business)
     if len(items) == 1:
         return items[0]
     options = (
         Option(item.name, Note("policy.ask", item=item.name)) for item in items[:MOST_OPTIONS]
     )
     raise Unclear(Note("policy.which_item"), tuple(options))
-
-
-def _study(command: Policy, item: Item, context: Context) -> Study:
-    if command.weekdays and tuple(sorted(command.weekdays)) != order_days_of(item):
-        raise Refusal("policy.levels_for", days=item.order_days or "Mon-Sun")
-    levels = [in_own_unit(amount, item) for amount in command.levels]
-    if command.weekdays:
-        levels = [level for _, level in sorted(zip(command.weekdays, levels, strict=True))]
-    elif command.rule == "two_point":
-        levels.sort(reverse=True)
-    given = Rule(command.rule, tuple(levels)) if command.rule else None
-    return study(
-        context.business,
-        context.shop(command),
-        item,
-        command.stockouts,
-        given,
-        terms_of(command.supposed, [item]),
-        command.changes,
-        command.model,
-    )
 
 
 def _parameters(rule: Rule, supply: Supply) -> dict[str, Any]:
@@ -189,9 +177,8 @@ def _words(rule: Rule, supply: Supply, item: Item, context: Context) -> str:
             say("policy.top_up", days=on if len(on) < 7 else [say("common.every_day")], level=level)
             for level, on in by_level.items()
         ]
-        lines += [say("policy.whole_packs", pack=say.amount(supply.pack, item.unit))] * bool(
-            item.pack
-        )
+        if item.pack:
+            lines.append(say("policy.whole_packs", pack=say.amount(supply.pack, item.unit)))
     elif rule.kind == "fill_up":
         lines.append(say("policy.fill_up", storage=say.amount(supply.storage, item.unit)))
     else:

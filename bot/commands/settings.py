@@ -1,11 +1,10 @@
 """set: settings of the business, a shop or an item."""
 
 from bot.commands.context import Context
-from bot.commands.quantities import in_own_unit
-from bot.language.amounts import DAYS, MONEY, Amount
 from bot.language.commands import Set
 from bot.messages.voice import Voice, exact
 from bot.reply import Reply
+from engine.amounts import DAYS, MONEY, Amount, in_own_unit
 from engine.services.items import ColumnValue, column_measure, set_column
 from engine.services.settings import change_setting
 from engine.services.shops import locate_shops, rename_shop, set_channel_shop
@@ -62,6 +61,8 @@ def _set_item(command: Set, item: Item, context: Context) -> Reply:
         reply.notes.append(say("settings.was", value=old))
         if field == "unit" and change.old:
             reply.notes.append(say("files.unit_changed", item=item.name, old=change.old, new=new))
+    if change.restated:
+        reply.notes.append(say("records.restated", count=change.restated))
     return reply
 
 

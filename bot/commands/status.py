@@ -8,7 +8,6 @@ from bot.reply import Action, Reply, Table
 from engine.services import status as status_service
 from engine.services.exports import export_table
 from storage.notes import Note
-from storage.tables import Shop
 
 
 def status(command: Status, context: Context) -> Reply:
@@ -45,10 +44,6 @@ def status(command: Status, context: Context) -> Reply:
             **settings,
         },
     )
-
-
-def next_steps(context: Context, shops: list[Shop]) -> list[Note]:
-    return status_service.next_steps(context.business, shops)
 
 
 def show_help(command: Help, context: Context) -> Reply:

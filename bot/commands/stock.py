@@ -1,52 +1,48 @@
 """stock: what the ledger says there is."""
 
+from typing import Any
+
 from bot.commands.context import Context, for_a_phone
-from bot.commands.order_sheet import count_notes
 from bot.files import Spreadsheet
 from bot.language.commands import ShowStock
 from bot.reply import Reply, Table
-from engine.services.shop.ledger import Ledger
+from engine.services.stock import StockLine, stock
+
+_BALANCE = ("opening", "made", "received", "sold", "used", "spoiled", "closing")
 
 
 def show_stock(command: ShowStock, context: Context) -> Reply:
     business, say, shop = context.business, context.say, context.shop(command)
-    ledger = Ledger(business, shop)
-    stocks = [
-        (item, ledger.stock(item))
-        for item in business.items.values()
-        if item.id in (command.items or [item.id])
-    ]
-    stocks = [
-        (item, stock) for item, stock in stocks if command.items or stock.closings or stock.on_order
-    ]
+    report = stock(business, shop, command.items)
+    if not report.lines:
+        return Reply("status", say("stock.empty"))
     title = say("stock.title", day=business.today, where=context.where([shop]))
-    reply = Reply("status", title if stocks else say("stock.empty"))
-    lines, days_left = [], []
-    for item, stock in stocks:
-        on_order = sum(order.amount for order in stock.on_order)
-        names = ("counted", "opening", "received", "used", "spoiled", "closing")
-        reply.rows.append(
-            {"item": item.name, "stock": max(stock.closing, 0), "on_order": on_order}
-            | {n: getattr(stock, n) for n in names}
-        )
-        counted = say.short_day(stock.counted) if stock.counted else "-"
-        lines.append(
-            [
-                item.name,
-                say.amount(max(stock.closing, 0), item.unit),
-                say.amount(on_order, item.unit) if on_order else "-",
-                counted,
-            ]
-        )
-        days_left.append(-stock.closing / (ledger.usual_use(item) or 1e-9))
+    reply = Reply(
+        "status", title, rows=list(map(_row, report.lines)), notes=say.notes(report.notes)
+    )
     header = [say(key) for key in ("common.item", "stock.stock", "stock.on_order", "stock.counted")]
-    shown = for_a_phone(lines, days_left)
-    reply.table = Table(header, shown) if shown else None
+    lines = [
+        [
+            line.item.name,
+            say.amount(line.balance.closing, line.item.unit),
+            say.amount(line.on_order, line.item.unit) if line.on_order else "-",
+            say.short_day(line.counted) if line.counted else "-",
+        ]
+        for line in report.lines
+    ]
+    shown = for_a_phone(lines, [-line.days_left for line in report.lines])
+    reply.table = Table(header, shown)
     if len(shown) < len(lines):
         reply.details.append(say("common.top_rows", shown=len(shown), count=len(lines)))
         reply.files.append(Spreadsheet("stock.xlsx", title, header, lines))
-    reply.doubts = say.notes(list(count_notes(stocks, business.today)))
-    reply.notes = list(reply.doubts)
-    if stocks and ledger.last_sale:
-        reply.notes.append(say("stock.up_to", day=ledger.last_sale))
     return reply
+
+
+def _row(line: StockLine) -> dict[str, Any]:
+    row: dict[str, Any] = {
+        "item": line.item.name,
+        "stock": line.balance.closing,
+        "on_order": line.on_order,
+    }
+    row |= {"counted": line.counted, "estimated_days": line.balance.estimated_days}
+    return row | {name: getattr(line.balance, name) for name in _BALANCE}

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bot.commands.context import Context
-from bot.language.commands import USUAL, Forecast, Order, Plan, Policy, Question
+from bot.language.commands import Forecast, Order, Plan, Policy, Question
 from engine.services.shop.suppositions import Supposition
+from engine.services.shop.wishes import USUAL
 from storage.weekdays import parse_weekdays
 
 

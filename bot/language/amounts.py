@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from bot.language.tokens import Token
 from bot.language.vocabulary import is_letter
+from engine.amounts import BATCHES, DAYS, DEGREES, MONEY, PACKS, PERCENT, RAIN, STORES, Amount
 from storage.units import UNITS
 
-MONEY, PERCENT, DEGREES, DAYS, PACKS, STORES = "money", "%", "°C", "days", "packs", "stores"
-RAIN, BATCHES = "mm", "batches"
 LARGEST = 1e12
 
 _KANJI = {digit: value for value, digit in enumerate("〇一二三四五六七八九")}
@@ -56,14 +54,6 @@ _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
     for spelling in spellings.split()
 }
 _ALL_UNITS = {spelling: (spelling, 1.0) for spelling in UNITS} | _OTHER_UNITS
-
-
-@dataclass(frozen=True)
-class Amount:
-    value: float
-    unit: str | None = None  # one of the constants above, or a unit as it was typed
-    written: str = ""  # the unit as it was typed
-    loose: float = 0.0  # the 5 of "3 boxes and 5"
 
 
 _PHRASES = {

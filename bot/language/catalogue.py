@@ -6,7 +6,8 @@ from bot.language.names import Named, Names
 from bot.language.reading import Catalogue
 from engine.services.shop.business import Business
 from engine.services.shop.limits import grams
-from storage.catalog import UNNAMED_SHOP, items_for_sale
+from engine.services.shop.products import keeps
+from storage.catalog import UNNAMED_SHOP
 
 _KANJI_DIGITS = str.maketrans("123456789", "一二三四五六七八九")  # 食パン一斤
 _MONTH_FIRST = {"JP", "US", "CA", "CN", "KR", "TW", "PH", "HU"}
@@ -35,8 +36,7 @@ def catalogue_of(business: Business) -> Catalogue:
         *((name, Named("supplier", name, name)) for name in suppliers),
         *((shop.name, Named("shop", shop.id, shop.name)) for shop in shops),
     )
-    with business.db.read() as session:
-        ingredients = business.recipes.ingredients - items_for_sale(session)
+    ingredients = business.recipes.ingredients - business.for_sale
     return Catalogue(
         business.today,
         _names(spellings, frozenset(item.unit for item in items if item.unit)),
@@ -44,6 +44,7 @@ def catalogue_of(business: Business) -> Catalogue:
         frozenset(ingredients),
         business.settings.country[:2] in _MONTH_FIRST,
         frozenset(n for n in ingredients if grams(business.items[n])),
+        frozenset(item.id for item in items if keeps(item)),
     )
 
 

@@ -4,8 +4,9 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 
-from bot.language.amounts import Amount
+from engine.amounts import Amount
 from engine.services.shop.suppositions import Supposition
+from engine.services.shop.wishes import Bound, Cap, Entry, Step, Supposed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,36 +40,6 @@ class Accuracy(Question):
     pass
 
 
-@dataclass(frozen=True)
-class Cap:
-    """An upper limit on an ingredient's use, on waste, on costs, or on the pieces made."""
-
-    subject: Literal["use", "waste", "budget", "make"]
-    item: int | None  # the ingredient, if one was named
-    amount: Amount
-    relative: bool = False  # the amount is how much more, or less
-    dates: tuple[dt.date, ...] = ()  # if it is for only some of the days
-    among: tuple[int, ...] = ()  # the items whose pieces count, if not all
-
-
-@dataclass(frozen=True)
-class Bound:
-    """How many of one item to make."""
-
-    item: int
-    side: Literal["least", "most", "exactly"]
-    amount: Amount
-    dates: tuple[dt.date, ...] = ()
-
-
-@dataclass(frozen=True)
-class Step:
-    """So many more, or fewer, than the unchanged question's answer has."""
-
-    items: tuple[int, ...]  # empty for all
-    amount: Amount
-
-
 @dataclass(frozen=True, kw_only=True)
 class Plan(Question):
     caps: tuple[Cap, ...] = ()
@@ -82,21 +53,14 @@ class Plan(Question):
     central: bool = False  # one kitchen makes for every shop
 
 
-@dataclass(frozen=True)
-class Supposed:
-    """Another value for a column of the items table, or `late` for a late delivery."""
-
-    field: str
-    value: Amount | str
-    item: int | None = None
-    sign: int = 0  # ±1 where the amount is how much more or less
-
-
-USUAL = "usual"  # as a budget: the cost of an average week's sales
+@dataclass(frozen=True, kw_only=True)
+class Deliveries(Question):
+    """What a central kitchen sends to each shop."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Order(Question):
+    central: bool = False
     budget: float | str | None = None
     bounds: tuple[Bound, ...] = ()
     steps: tuple[Step, ...] = ()
@@ -156,16 +120,19 @@ class SetBudget(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SetMadeHere(Command):
+    made: bool
+    items: tuple[int, ...] = ()  # with none, all goods of no known source
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetKitchen(Command):
+    """`shop` makes for all; with none, each makes its own."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class ShowStock(Command):
     items: tuple[int, ...] = ()
-
-
-@dataclass(frozen=True)
-class Entry:
-    item: int
-    field: str
-    amount: Amount | None = None
-    dates: tuple[dt.date, ...] = ()  # its own, where the message has figures for different days
 
 
 @dataclass(frozen=True, kw_only=True)

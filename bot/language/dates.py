@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from bot.language.amounts import DAYS
 from bot.language.date_words import Written
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
+from engine.amounts import DAYS
 from storage.notes import Note, Refusal
 
 LONGEST = 370

@@ -7,6 +7,7 @@ from typing import Any
 from bot.language.commands import (
     Accuracy,
     Command,
+    Deliveries,
     Forecast,
     Help,
     NewItem,
@@ -67,6 +68,9 @@ _GRAMMARS = (
     Grammar(("outlook", "last", "cue.outlook"), _fresh(launches.outlook, Outlook())),
     Grammar(("new",), _fresh(launches.new_item, NewItem())),
     Grammar(("what_if",), what_ifs.what_if),
+    Grammar(("made_here", "bought_in"), orders.made_here),
+    Grammar(("kitchen",), settings.kitchen),
+    Grammar(("deliveries",), _fresh(questions.deliveries, Deliveries())),
     Grammar(("budget",), orders.set_budget),
     Grammar(("adopt", "unadopt", "policy"), orders.adopt),
     Grammar(("limit", "waste"), settings.limit),
@@ -94,6 +98,7 @@ _GRAMMARS = (
 _FOLLOW_UPS: dict[type, Callable[[Reading, Any], Command | None]] = {
     Forecast: questions.forecast,
     Plan: questions.plan,
+    Deliveries: questions.deliveries,
     Why: questions.why,
     NewItem: launches.new_item,
     Order: orders.order,

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from bot.language.amounts import Amount
 from bot.language.names import Named, Names
 from bot.language.tokens import Option, Token, Unclear
+from engine.amounts import Amount
 from storage.names import name_key
 from storage.notes import Note, Refusal
 
@@ -24,6 +24,7 @@ class Catalogue:
     ingredients: frozenset[int] = frozenset()
     month_first: bool = True  # whether 3/4 is in March
     weighed: frozenset[int] = frozenset()  # the items whose unit is a weight
+    keeping: frozenset[int] = frozenset()  # those whose leftovers carry over
 
 
 class Reading:

@@ -9,8 +9,8 @@ from typing import Any
 
 from babel import dates, numbers
 
-from bot.language.amounts import BATCHES, MONEY, PACKS, PERCENT, Amount
 from bot.messages import template
+from engine.amounts import BATCHES, MONEY, PACKS, PERCENT, Amount
 from storage.notes import Note
 
 LISTED = 6  # names in a sentence, before "and 12 more"

@@ -6,7 +6,7 @@ With x bought, and N the demand until the following delivery that present stock 
     holding     = holding · E[(x − N)⁺]
     spoilage    = spoiling · E[(x − L)⁺], where L is the same as N but over the shelf life
 
-Within a budget, lost margin and spoilage are minimised. Without one, holding counts too.
+Their sum is minimised, within the budget if there is one.
 """
 
 from collections.abc import Sequence
@@ -64,25 +64,25 @@ def price_order(
     return PricedOrder(rows, quantities, spend, problem.column("margin")[rows] * short)
 
 
+def order_costs(problem: OrderProblem, menu: PricedOrder) -> np.ndarray:
+    """Lost margin, holding and spoilage together."""
+    rows, quantity, cost = menu.rows, menu.quantity, menu.lost_margin.copy()
+    for name, need in (("spoiling", problem.lifetime_need), ("holding", problem.need)):
+        if (rates := problem.column(name)).any():
+            cost += rates[rows] * (quantity - need.sold(quantity, rows))
+    return cost
+
+
 def best_order(problem: OrderProblem) -> PricedOrder | None:
     """None when the least that must be bought is over the budget."""
     menu = price_order(problem, *_quantities_to_try(problem))
-    rows, quantity = menu.rows, menu.quantity
-    cost = menu.lost_margin + _TIE * np.maximum(
-        menu.spend, problem.column("margin")[rows] * quantity
-    )
-    charges = [
-        ("spoiling", problem.lifetime_need),
-        *[("holding", problem.need)] * (problem.budget is None),
-    ]
-    for name, need in charges:
-        if (rates := problem.column(name)).any():
-            cost += rates[rows] * (quantity - need.sold(quantity, rows))
+    size = np.maximum(menu.spend, problem.column("margin")[menu.rows] * menu.quantity)
+    cost = order_costs(problem, menu) + _TIE * size
     limits = [] if problem.budget is None else [problem.budget]
-    choice = choose(Options(rows, cost, menu.spend[None][: len(limits)], np.array(limits)))
+    choice = choose(Options(menu.rows, cost, menu.spend[None][: len(limits)], np.array(limits)))
     if choice is None:
         return None
-    return replace(price_order(problem, quantity[choice.picks]), gap=choice.gap)
+    return replace(price_order(problem, menu.quantity[choice.picks]), gap=choice.gap)
 
 
 def split_budget(problem: OrderProblem, shares: np.ndarray) -> PricedOrder:
@@ -94,12 +94,17 @@ def split_budget(problem: OrderProblem, shares: np.ndarray) -> PricedOrder:
     return price_order(problem, np.floor(quantities / packs + 1e-9) * packs)
 
 
-def _quantities_to_try(problem: OrderProblem) -> tuple[np.ndarray, np.ndarray]:
-    """Storage outweighs the least, and too small an order is no order."""
+def pack_range(problem: OrderProblem) -> tuple[np.ndarray, np.ndarray]:
+    """The fewest packs if any are ordered, and the most that fit. Storage outweighs the least."""
     pack, least = problem.column("pack"), problem.column("least")
     room = np.floor(np.maximum(problem.column("most"), 0) / pack + 1e-9)
     smallest = np.maximum(np.ceil(problem.column("min_order") / pack - 1e-9), 1)
-    fewest = np.maximum(smallest, np.minimum(np.ceil(least / pack - 1e-9), room))
+    return np.maximum(smallest, np.minimum(np.ceil(least / pack - 1e-9), room)), room
+
+
+def _quantities_to_try(problem: OrderProblem) -> tuple[np.ndarray, np.ndarray]:
+    pack, least = problem.column("pack"), problem.column("least")
+    fewest, room = pack_range(problem)
     most = np.minimum(np.maximum(np.ceil(problem.need.most / pack), fewest), room)
     share = min(max(_MOST_OPTIONS / len(pack), 250), 20_000)
     stride = 10 ** np.ceil(np.log10(np.maximum((most - fewest) / share, 1)))

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.inventory.lots import Lots
+
 YEAR, WARM_UP = 365, 28
 
 
@@ -43,6 +45,10 @@ class Outcome:
     stockout_days: float
     spoiled: float
 
+    @property
+    def average_stock(self) -> float:
+        return self.stock_days / YEAR
+
 
 def to_order(
     kind: str, levels: np.ndarray, supply: Supply, weekday: int, position: np.ndarray
@@ -64,33 +70,35 @@ def to_order(
     return np.minimum(np.maximum(wanted, smallest), fits) * ((wanted > 0) & (fits >= smallest))
 
 
+def allowance_before_closing(level: float, until_closing: np.ndarray, after: np.ndarray) -> float:
+    """How much higher a rule's level must be when today's use is still to come.
+
+    The arguments are sample paths of the use until the order day's closing, and of the use from
+    then until the following delivery. The level stays as many standard deviations above the need.
+    """
+    safety = np.clip((level - after.mean()) / max(after.std(), 1e-9), 0, 5)
+    return float(safety * max((until_closing + after).std() - after.std(), 0))
+
+
 def simulate(rules: Sequence[Rule], supply: Supply, demand: np.ndarray) -> list[Outcome]:
     """Rules of one kind, on the same draws. `demand` is days × years, from a Monday."""
     levels = np.array([rule.levels for rule in rules], dtype=np.float32)
-    stock, coming, fresh, held, outs, spoiled = np.zeros(
-        (6, len(rules), demand.shape[1]), np.float32
-    )
-    lead, life = max(supply.lead_days, 1), supply.shelf_life
+    coming, held, outs, spoiled = np.zeros((4, len(rules), demand.shape[1]), np.float32)
+    lots, lead = Lots(supply.shelf_life), max(supply.lead_days, 1)
+    lots.stock = np.zeros_like(coming)
     arrivals: dict[int, np.ndarray] = {}
     for day, wanted in enumerate(demand):
         if day == WARM_UP:
             held[:] = outs[:] = spoiled[:] = 0
         if day in arrivals:
-            stock += arrivals[day]
             coming -= arrivals[day]
-        stock -= wanted
-        outs += stock < -1e-4 * supply.pack
-        np.maximum(stock, 0, out=stock)
-        if life is None:
-            arrivals.pop(day, None)
-        else:  # first in, first out: whatever is not from the latest deliveries is too old
-            fresh += arrivals.get(day, 0)
-            fresh -= arrivals.pop(day - max(life, 1) + 1, 0)
-            spoiled += np.maximum(stock - fresh, 0)
-            np.minimum(stock, np.maximum(fresh, 0), out=stock)
-        held += stock
+            lots.add(day, arrivals.pop(day))
+        outs += lots.take(wanted) < wanted - np.float32(1e-4 * supply.pack)
+        spoiled += lots.close(day)
+        held += lots.stock
         if day % 7 in supply.order_days:
-            arrivals[day + lead] = to_order(rules[0].kind, levels, supply, day % 7, stock + coming)
+            position = lots.stock + coming
+            arrivals[day + lead] = to_order(rules[0].kind, levels, supply, day % 7, position)
             coming += arrivals[day + lead]
     means = (values.mean(axis=1, dtype=float).tolist() for values in (held, outs, spoiled))
     return [Outcome(rule, *figures) for rule, *figures in zip(rules, *means, strict=True)]

@@ -4,7 +4,15 @@ With x made, s carried over, p ordered in advance and walk-in demand D:
 
     sold     = p + E[min(D, x + s − p)]
     leftover = x + s − sold
-    profit   = price·sold + salvage·leftover − cost·x
+    wasted   = leftover
+    profit   = price·sold + salvage·wasted − cost·x
+
+A product that keeps has demand L over the life of today's lot, and s' of its stock will sell
+before it expires. Only what of x cannot be sold in that time is wasted, and the rest of the
+leftover has a value v, which the day that starts with it pays for:
+
+    wasted   = x − E[min(L, x + s')] + E[min(L, s')]
+    profit   = price·sold + salvage·wasted − cost·x + v·(leftover − wasted − s)
 """
 
 from collections.abc import Hashable, Sequence
@@ -27,14 +35,18 @@ class Product:
     most: float = np.inf
     preorder: float = 0.0
     stock: float = 0.0
+    made: float = 0.0  # already, so that it is part of any plan; batches come on top
+    keeps: bool = False
+    carry_value: float = 0.0  # v
+    expiring: float = 0.0  # s − s'
 
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Σ per_made·x + per_leftover·leftover: an ingredient's use, its waste, or their like."""
+    """Σ per_made·x + per_wasted·wasted: an ingredient's use, its waste, or their like."""
 
     per_made: np.ndarray
-    per_leftover: np.ndarray
+    per_wasted: np.ndarray
 
     @classmethod
     def use(cls, amounts: Sequence[float] | np.ndarray) -> "Measure":
@@ -46,7 +58,7 @@ class Measure:
 
     def of(self, outcomes: "Outcomes") -> np.ndarray:
         rows = outcomes.rows
-        return self.per_made[rows] * outcomes.make + self.per_leftover[rows] * outcomes.leftover
+        return self.per_made[rows] * outcomes.make + self.per_wasted[rows] * outcomes.wasted
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +75,7 @@ class Limit:
         if self.of is None:
             return self.measure, self.most
         per_made = self.measure.per_made - self.most * self.of.per_made
-        return Measure(per_made, self.measure.per_leftover - self.most * self.of.per_leftover), 0.0
+        return Measure(per_made, self.measure.per_wasted - self.most * self.of.per_wasted), 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +83,16 @@ class PlanProblem:
     products: Sequence[Product]
     demand: Demand  # walk-in demand, a row for each product
     limits: Sequence[Limit] = ()
+    lifetime: Demand | None = None  # L, pre-orders included; needed if any product keeps
 
     def column(self, name: str) -> np.ndarray:
-        return np.array([getattr(product, name) for product in self.products], dtype=float)
+        if name not in self._columns:
+            self._columns[name] = np.array([getattr(p, name) for p in self.products], dtype=float)
+        return self._columns[name]
+
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +103,7 @@ class Outcomes:
     make: np.ndarray
     sold: np.ndarray
     leftover: np.ndarray
+    wasted: np.ndarray
     revenue: np.ndarray
     profit: np.ndarray
 
@@ -124,15 +144,27 @@ class PricedPlan:
         return float(measure.of(self.outcomes).sum())
 
 
-def outcomes(problem: PlanProblem, make: np.ndarray, rows: np.ndarray) -> Outcomes:
-    price, cost, salvage, preorder, stock = (
-        problem.column(name)[rows] for name in ("price", "cost", "salvage", "preorder", "stock")
+def outcomes(
+    problem: PlanProblem, make: np.ndarray, rows: np.ndarray, stock: np.ndarray | None = None
+) -> Outcomes:
+    """`stock` stands in for the products' own."""
+    price, cost, salvage, preorder, carry_value = (
+        problem.column(name)[rows]
+        for name in ("price", "cost", "salvage", "preorder", "carry_value")
     )
+    stock = problem.column("stock")[rows] if stock is None else stock
     on_hand = make + stock
     sold = np.minimum(preorder, on_hand) + problem.demand.sold(on_hand - preorder, rows)
     leftover = on_hand - sold
+    wasted = leftover.copy()
+    if problem.lifetime is not None:
+        keeps = problem.column("keeps")[rows] > 0
+        own, older = rows[keeps], (stock - problem.column("expiring")[rows])[keeps]
+        sells = problem.lifetime.sold(make[keeps] + older, own) - problem.lifetime.sold(older, own)
+        wasted[keeps] = np.clip(make[keeps] - sells, 0, leftover[keeps])
     revenue = price * sold
-    return Outcomes(rows, make, sold, leftover, revenue, revenue + salvage * leftover - cost * make)
+    profit = revenue + salvage * wasted - cost * make + carry_value * (leftover - wasted - stock)
+    return Outcomes(rows, make, sold, leftover, wasted, revenue, profit)
 
 
 def price_plan(problem: PlanProblem, quantities: Sequence[float] | np.ndarray) -> PricedPlan:

@@ -17,6 +17,7 @@ from engine.production.problem import (
 # An item is planned in steps of 10, 100, … batches once it has more quantities than its share.
 _MOST_OPTIONS = 2_000_000
 _TIE = 1e-7
+_HALVINGS = 18
 
 
 def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> PricedPlan | None:
@@ -36,12 +37,29 @@ def least_waste(
 
 
 def batch_range(problem: PlanProblem) -> tuple[np.ndarray, np.ndarray]:
-    """The fewest and the most batches of each product. The fewest may be above the most."""
-    batch = problem.column("batch")
+    """The fewest and the most batches still to make. The fewest may be above the most."""
+    batch, made = problem.column("batch"), problem.column("made")
     owed = problem.column("preorder") - problem.column("stock")
-    fewest = np.ceil(np.maximum(problem.column("least"), owed) / batch - 1e-9)
-    useful = np.maximum(np.ceil((problem.demand.most + owed) / batch), fewest)
-    return fewest + 0.0, np.minimum(useful, np.floor(problem.column("most") / batch + 1e-9))
+    fewest = np.ceil(np.maximum(np.maximum(problem.column("least"), owed) - made, 0) / batch - 1e-9)
+    useful = np.maximum(np.ceil((problem.demand.most + owed - made) / batch), fewest)
+    room = np.floor(np.maximum(problem.column("most") - made, 0) / batch + 1e-9)
+    return fewest + 0.0, np.minimum(useful, room)
+
+
+def top_up_levels(problem: PlanProblem) -> np.ndarray:
+    """For each product, the stock below which one more batch pays, whatever the limits.
+
+    Profit is concave, so with no limit the best plan is the fewest batches that reach this.
+    """
+    rows, batch = np.arange(len(problem.products)), problem.column("batch")
+    low = problem.column("preorder")
+    high = low + problem.demand.most
+    for _ in range(_HALVINGS):
+        stock = (low + high) / 2
+        with_one, without = (outcomes(problem, make, rows, stock) for make in (batch, 0 * batch))
+        pays = with_one.profit - without.profit > _TIE * problem.column("price") * batch
+        low, high = np.where(pays, stock, low), np.where(pays, high, stock)
+    return low
 
 
 def strides(problem: PlanProblem) -> np.ndarray:
@@ -58,7 +76,8 @@ def quantities_to_try(problem: PlanProblem) -> Outcomes:
     rows = np.repeat(np.arange(len(counts)), counts)
     steps = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
     batches = np.minimum(fewest[rows] + steps * stride[rows], np.maximum(most, fewest)[rows])
-    return outcomes(problem, np.round(batches * problem.column("batch")[rows], 9), rows)
+    make = problem.column("made")[rows] + batches * problem.column("batch")[rows]
+    return outcomes(problem, np.round(make, 9), rows)
 
 
 def _retail(problem: PlanProblem, menu: Outcomes) -> np.ndarray:

@@ -13,8 +13,8 @@ from engine.demand import Demand
 from engine.production.solve import most_profit
 from engine.services.shop.business import Business
 from engine.services.shop.past_forecasts import look_back
-from engine.services.shop.planning import problem_for
 from engine.services.shop.prices import economics
+from engine.services.shop.products import problem_for
 from engine.services.shop.stored_forecasts import fitted_once
 from storage.history import daily_sales
 from storage.notes import Note, Refusal

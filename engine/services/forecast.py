@@ -12,7 +12,6 @@ from engine.services.shop.demand_forecast import expect
 from engine.services.shop.expected import Expected
 from engine.services.shop.suppositions import Supposition, suppose
 from engine.services.shop.totals import Estimate, Totals, nothing_to_forecast
-from storage.catalog import items_for_sale
 from storage.notes import Note
 from storage.tables import Item, Shop
 
@@ -81,11 +80,8 @@ def week_ahead(business: Business) -> list[dt.date]:
 
 def is_about_ingredients(business: Business, request: ForecastRequest) -> bool:
     """Whether the items named all go into recipes, and none of them is sold as it is."""
-    if not request.items:
-        return False
-    with business.db.read() as session:
-        ingredients = business.recipes.ingredients - items_for_sale(session)
-    return ingredients.issuperset(request.items)
+    ingredients = business.recipes.ingredients - business.for_sale
+    return bool(request.items) and ingredients.issuperset(request.items)
 
 
 def demand_sheets(business: Business, request: ForecastRequest) -> list[Expected]:

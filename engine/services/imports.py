@@ -8,6 +8,7 @@ from engine.services.shop.edits import Edit, editing
 from storage.importing.columns import likely_table, match_columns
 from storage.importing.pipeline import read_file, store_rows
 from storage.importing.source import Hints, Report, Upload
+from storage.notes import Note
 from storage.settings import remembered_columns
 
 
@@ -23,7 +24,10 @@ def import_file(business: Business, edit: Edit, upload: Upload, hints: Hints) ->
     with editing(business, edit) as session:
         for rows, report in tables:
             store_rows(session, rows, hints, report)
-    return [report for _, report in tables]
+    reports = [report for _, report in tables]
+    if restated := session.info.get("restated"):
+        reports[-1].notes.append(Note("records.restated", count=restated))
+    return reports
 
 
 def is_a_table(text: str) -> bool:

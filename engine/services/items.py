@@ -1,6 +1,8 @@
 """An item's columns and recipe: looking them up, setting them, and making two items one."""
 
+import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +12,7 @@ from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
 from engine.services.shop.prices import known_prices
 from engine.services.shop.setting_values import CHECKS, check_length
+from engine.services.shop.sourcing import shopping_list
 from engine.services.shops import shops_to_change
 from storage.catalog import all_items
 from storage.importing.columns import TABLES
@@ -17,6 +20,7 @@ from storage.item_rules import AMOUNTS, check_item
 from storage.merging import merge_items
 from storage.names import name_key
 from storage.notes import Note, Refusal
+from storage.prices import note_price_change
 from storage.settings import mark_data_changed
 from storage.tables import Item
 from storage.units import symbol
@@ -32,6 +36,7 @@ class ItemChange:
     item: Item  # as it is now
     old: ColumnValue
     new: ColumnValue
+    restated: int  # days whose sales were worked out anew
 
 
 @dataclass(frozen=True)
@@ -85,11 +90,42 @@ def set_column(
             new = _checked_text(session, item, field, value)
         elif value is not None:
             new = _checked_number(field, value, per)
+        if (
+            field == "price"
+            and isinstance(new, int | float)
+            and new
+            and (was := _price_now(business, item))
+        ):
+            note_price_change(session, item.id, was, new, business.today)
         setattr(item, field, new)
         check_item(item)
         if field in _SEEN_BY_MODELS:
             mark_data_changed(session)
-    return ItemChange(item, old, new)
+    return ItemChange(item, old, new, session.info.get("restated", 0))
+
+
+def set_made_here(business: Business, edit: Edit, items: Sequence[int], made: bool) -> list[Item]:
+    """With no items, it is said of all the goods whose source is not known."""
+    listed = shopping_list(business)
+    goods = [business.items[n] for n in items] or [*listed.taken_as_bought, *listed.taken_as_made]
+    if not goods:
+        raise Refusal("order.no_unknown_source")
+    if not made and (names := [item.name for item in goods if item.id in business.recipes.direct]):
+        raise Refusal("order.has_a_recipe", items=names)
+    with editing(business, edit) as session:
+        for item in goods:
+            session.get_one(Item, item.id).made_here = made
+    return goods
+
+
+def set_discontinued(
+    business: Business, edit: Edit, items: Sequence[int], first_day_off: dt.date | None
+) -> None:
+    """None puts them on sale again."""
+    with editing(business, edit) as session:
+        for item in items:
+            session.get_one(Item, item).discontinued = first_day_off
+        mark_data_changed(session)
 
 
 def merge_two(business: Business, edit: Edit, gone_id: int, kept_id: int) -> MergedItems:
@@ -98,6 +134,11 @@ def merge_two(business: Business, edit: Edit, gone_id: int, kept_id: int) -> Mer
         kept = session.get_one(Item, kept_id)
         merge_items(session, gone, kept)
     return MergedItems(gone, kept)
+
+
+def _price_now(business: Business, item: Item) -> float | None:
+    prices = (known_prices(business, shop)[0].get(item.id) for shop in business.shops)
+    return next(filter(None, prices), None)
 
 
 def _checked_number(field: str, value: float, per: float | None) -> float:

@@ -8,7 +8,6 @@ from engine.services.opening_days import Closures, closures
 from engine.services.shop.business import Business
 from engine.services.shop.forecast_notes import STALE_DAYS
 from engine.services.shop.prices import known_prices
-from storage.catalog import items_for_sale
 from storage.notes import Note
 from storage.tables import Shop
 
@@ -46,8 +45,7 @@ def next_steps(business: Business, shops: Sequence[Shop]) -> list[Note]:
     if (age := (business.today - last).days) > STALE_DAYS:
         steps.append(Note("forecast.stale", day=last, days=age))
     prices, costs = known_prices(business, shops[0])
-    with business.db.read() as session:
-        for_sale = [business.items[item] for item in sorted(items_for_sale(session))]
+    for_sale = [business.items[item] for item in sorted(business.for_sale)]
     for_sale = [item for item in for_sale if not item.discontinued]
     if names := [item.name for item in for_sale if item.id not in prices]:
         steps.append(Note("status.no_price", items=names, item=names[0]))

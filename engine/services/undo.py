@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
-from storage.changes import to_undo, undo
+from engine.services.shop.settling import settle
+from storage.changes import stock_touched, to_undo, undo
 from storage.notes import Refusal
 
 
@@ -26,5 +27,8 @@ def take_back(
             raise Refusal("records.not_yours")
         if ask_first:
             return UndoResult(change.id, change.what, undone=False)
+        touched = stock_touched(session, change.id, business.today)
         undo(session, change, edit.author, business.now)
+        session.flush()
+        settle(business, session, touched)
     return UndoResult(change.id, change.what, undone=True)

@@ -10,7 +10,7 @@ from engine.services.forecast import ForecastRequest, demand_sheets
 from engine.services.shop.business import Business
 from engine.services.shop.causes import PARTS, explain
 from engine.services.shop.expected import Expected
-from engine.services.shop.planning import next_day_to_plan
+from engine.services.shop.hours import next_day_to_plan
 from engine.services.shop.totals import Totals
 from storage.notes import Note
 from storage.tables import Item, Shop

@@ -1,6 +1,7 @@
 """Stores the items and recipes tables."""
 
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 import pandas as pd
 from sqlmodel import Session
@@ -14,8 +15,15 @@ from storage.importing.replacing import replace_rows, without_repeats
 from storage.importing.source import Hints, Report
 from storage.item_rules import AMOUNTS, check_item
 from storage.notes import Note, Refusal
+from storage.prices import note_price_change
 from storage.sql import read_frame
 from storage.units import symbol
+
+
+def _as_stored(value: Any, kind: str) -> Any:
+    if kind == "days":
+        return int(value)
+    return bool(value) if kind == "flag" else value
 
 
 def store_items(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
@@ -46,12 +54,14 @@ def store_items(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             if row.get(f"{name}_cleared"):
                 setattr(item, name, None)
             elif not pd.isna(row[name]):
-                setattr(item, name, int(row[name]) if kind == "days" else row[name])
+                setattr(item, name, _as_stored(row[name], kind))
             elif before.get(item.id, {}).get(name) is not None:
                 kept.append(f"{item.name} ({name})")
         old = before.get(item.id)
         if item.stock != (old or {}).get("stock"):
             item.stock_date = hints.today
+        if old and old["price"] and item.price:
+            note_price_change(session, item.id, old["price"], item.price, hints.today)
         if old and old["unit"] and symbol(old["unit"]) != symbol(item.unit):
             report.notes.append(
                 Note("files.unit_changed", item=item.name, old=old["unit"], new=item.unit or "-")

@@ -11,6 +11,7 @@ import pandas as pd
 from sqlmodel import Session
 
 from storage.importing.cells import DASHES, typed_rows
+from storage.importing.columns import TABLES, header_keys
 from storage.importing.containers import Sheet, sheets_of
 from storage.importing.figures import store_forecast, store_weather
 from storage.importing.items import store_items, store_recipes
@@ -35,6 +36,7 @@ _FIGURES = {
     "sales": ["sold", "made", "leftover", "sold_out", "promo"],
     "weather": ["temperature", "humidity", "rain"],
 }
+_WASTE = re.compile("waste|廃棄|ロス")
 _A_SHOP = re.compile(r"(?<!全)店$|\w (shop|store|branch)$", re.IGNORECASE)
 Read = tuple[Sheet, Records, pd.DataFrame]
 
@@ -86,6 +88,8 @@ def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterat
             if sheet.name and not isinstance(refusal, FileQuestion):
                 raise Refusal("files.in_sheet", name=sheet.name, cause=refusal.note) from None
             raise
+        if "leftover" in rows and _is_about_waste(sheet):
+            rows = rows.assign(discarded=1.0)
         if len(rows):
             yield sheet, records, rows
         else:
@@ -101,6 +105,13 @@ def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterat
             else why.note
         )
         notes.append(Note("files.sheet_skipped", name=sheet.name, cause=cause))
+
+
+def _is_about_waste(sheet: Sheet) -> bool:
+    """Whether its leftovers are headed as thrown away, and not as still on the shelf."""
+    labels = {header_keys(cell)[1] for cell in (sheet.name, *sheet.grid.head(12).to_numpy().flat)}
+    leftovers = labels & set(TABLES["sales"]["leftover"].names)
+    return bool(leftovers) and all(map(_WASTE.search, leftovers))
 
 
 def _together(parts: list[Read], report: Report) -> pd.DataFrame:

@@ -2,30 +2,31 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
 from storage.changes import filling
+from storage.day_figures import FIGURES, note_sales_period
 from storage.importing.amounts import in_own_units
 from storage.importing.naming import item_ids, items_named, shop_ids
 from storage.importing.oddities import spacing, wild_values
 from storage.importing.part_days import mark_part_days, part_days
 from storage.importing.replacing import replace_rows
 from storage.importing.source import Hints, Report
+from storage.importing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
 from storage.notes import Note, Refusal
 from storage.sql import insert_rows, read_frame
 from storage.tables import Item
 
-KEYS = ["shop_id", "item_id", "date", "run"]
 _MANY = 2000
-VALUES = ["sold", "made", "leftover", "sold_out", "price", "cost", "promo", "stores"]
 
 
 def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
     items = items_named(session, rows["item"].unique(), report)
-    lines = rows.reindex(columns=VALUES).astype(float)
+    lines = rows.reindex(columns=[*VALUES, "discarded"]).astype(float)
     for column in {"sold", "made", "leftover"} & set(rows):
         lines[column] = in_own_units(rows, column, "item", items).to_numpy()
     lines["shop_id"] = shop_ids(session, rows, hints, report).to_numpy()
@@ -54,10 +55,15 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     elif len(days):
         old = _covered(session, days)
         report.notes += _replaced_total(old, days)
-        days = _keep_staff_notes(days, old).assign(partial=0)
-        replace_rows(
-            session, "sale", old, days, KEYS, report, uncompared=["typed", "noted", "partial"]
-        )
+        days = with_staff_notes(days, old).assign(partial=0)
+        # A till's figure confirms a typed one. Our own export, which has every column, does not.
+        is_a_till = not {"made", "leftover"} & set(rows)
+        uncompared = ["noted", "partial"] if is_a_till else [*FLAGS, "partial"]
+        replace_rows(session, "sale", old, days, KEYS, report, uncompared=uncompared)
+    if report.added or report.changed:
+        sold_on = days[days["sold"].notna()].groupby("shop_id")["date"].agg(["min", "max"])
+        for shop_id, *ends in sold_on.itertuples():
+            note_sales_period(session, int(shop_id), *map(dt.date.fromisoformat, ends))
     names = {item.id: item.name for item in items.values()}
     report.notes += wild_values(days, names)
     report.notes += mark_part_days(session, days, unfinished, hints.today)
@@ -65,6 +71,7 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
 
 def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
     lines = lines.assign(line=lines.index).reset_index(drop=True)
+    lines["sold_given"] = lines["sold"].notna().astype(float)
     lines["sold"] = lines["sold"].fillna(lines["made"] - lines["leftover"])
     weight = lines["sold"].abs().fillna(0) + 1e-9
     for name in ("price", "cost"):
@@ -72,17 +79,26 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
         lines[name] *= weight
     groups = lines.groupby(KEYS, sort=False)
     summed = ["sold", "made", "leftover", "stores", "price", "cost", "price_weight", "cost_weight"]
-    days = groups[summed].sum(min_count=1).join(groups[["sold_out", "promo"]].max())
+    days = (
+        groups[summed]
+        .sum(min_count=1)
+        .join(groups[["sold_out", "promo", "discarded", "sold_given"]].max())
+    )
     for name in ("price", "cost"):
         days[name] /= days[f"{name}_weight"]
     days["line"] = groups["line"].first()
     days = days.reset_index()
     days["sold"] = days["sold"].fillna(days["made"] - days["leftover"])  # from a sheet each
 
-    impossible = days["leftover"] > days["made"] + 1e-9
-    if (impossible & (days["sold"] < 0)).any():
-        first = days[impossible & (days["sold"] < 0)].iloc[0]
+    days["derived"] = _not_given(days)
+    keeping = [item.id for item in items.values() if (item.shelf_life or 0) > 1]
+    carries = days["item_id"].isin(keeping) & days["discarded"].isna()
+
+    over = (days["leftover"] > days["made"] + 1e-9) & (days["sold"] < 0)
+    if (over & ~carries).any():
+        first = days[over & ~carries].iloc[0]
         raise Refusal("files.left_over_made", line=str(first["line"]))
+    days.loc[over, "sold"] = 0.0  # until the stock that was carried over is allowed for
     days["sold"] = days["sold"].round(6)
     if (returned := days["sold"] < 0).any():
         first = days[returned].iloc[0]
@@ -91,12 +107,23 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
         days.loc[returned, "sold"] = 0.0
     days["made"] = days["made"].fillna(days["sold"] + days["leftover"])
     spare = (days["made"] - days["sold"]).round(6)
-    if (disagree := (spare < 0) | ((spare - days["leftover"]).abs() > 1e-6)).any():
+    if (disagree := ~carries & ((spare < 0) | ((spare - days["leftover"]).abs() > 1e-6))).any():
         line = str(days["line"][disagree].iloc[0])
         report.notes.append(Note("files.sums_disagree", count=int(disagree.sum()), line=line))
-    days["leftover"] = days["leftover"].fillna(spare.where(spare >= 0))
+    days["leftover"] = days["leftover"].fillna(spare.clip(lower=0))
     days[VALUES] = days[VALUES].round(6)
-    return days[KEYS + VALUES].assign(typed=0, noted=0)
+    return days[[*KEYS, *VALUES, "derived", "discarded"]].assign(typed=0, noted=0, planned=np.nan)
+
+
+def _not_given(days: pd.DataFrame) -> pd.Series:
+    """The `derived` column. A line with sales alone has nothing to work the others out from."""
+    derived = pd.Series(None, days.index, dtype=object)
+    has_any = days["made"].notna() | days["leftover"].notna()
+    own = days[has_any & days["discarded"].isna() & (days["run"] == "")]
+    blanks = own[list(FIGURES)].isna().assign(sold=own["sold_given"] == 0)
+    for pattern, rows in blanks.groupby(list(FIGURES)):
+        derived[rows.index] = " ".join(compress(FIGURES, pattern)) or None
+    return derived
 
 
 def _spans(days: pd.DataFrame) -> pd.DataFrame:
@@ -139,32 +166,6 @@ def _replaced_total(old: pd.DataFrame, days: pd.DataFrame) -> Iterator[Note]:
     new = days.merge(old[KEYS[:3]].drop_duplicates())
     if abs(old["sold"].sum() - new["sold"].sum()) > 1e-6:
         yield Note("files.replaced_total", old=old["sold"].sum(), new=new["sold"].sum())
-
-
-def _keep_staff_notes(days: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
-    """A till knows nothing of what staff noted, and a list of promotions nothing of sales."""
-    if old.empty:
-        return days
-    stored = days[KEYS].merge(old, how="left", on=KEYS).set_axis(days.index)
-    unsold = days["sold"].isna()
-    for name in [*VALUES, "typed", "noted"]:
-        days.loc[unsold, name] = days[name].where(days[name].notna(), stored[name])[unsold]
-    days.loc[unsold, "typed"] = stored["typed"].fillna(1)[unsold].astype(int)
-
-    noted = (stored["noted"] == 1) | (stored["sold"].isna() & stored["typed"].notna())
-    silent = noted & days["made"].isna()
-    days.loc[noted, "noted"] = 1
-    days.loc[silent, ["made", "leftover"]] = stored.loc[silent, ["made", "leftover"]]
-    for name in ("sold_out", "promo"):
-        days.loc[noted, name] = days[name].fillna(stored[name])[noted]
-    days.loc[silent, "leftover"] = days["leftover"].fillna(
-        np.maximum(days["made"] - days["sold"], 0)
-    )[silent]
-
-    # A noted item that the till does not list that day sold nothing; the note stays.
-    listed = pd.MultiIndex.from_frame(old[KEYS]).isin(pd.MultiIndex.from_frame(days[KEYS]))
-    unlisted = old[~listed & ((old["noted"] == 1) | old["sold"].isna())]
-    return pd.concat([days, unlisted.assign(sold=0.0, typed=0, noted=1)], ignore_index=True)
 
 
 def _summarise(days: pd.DataFrame, today: dt.date, report: Report) -> None:

@@ -8,26 +8,8 @@ from hypothesis import strategies as st
 from engine.demand import Demand
 from engine.ordering.orders import Good, OrderProblem, best_order, price_order
 from engine.ordering.rules import WARM_UP, YEAR, Rule, Supply, simulate
-from engine.ordering.stock import run_stock
 
-seeds, lives = st.integers(0, 10**6), st.sampled_from([None, 1, 2, 5])
-
-
-@given(seeds, lives)
-def test_stock_balances(seed, life):
-    random = np.random.default_rng(seed)
-    lots = list(zip(random.integers(-3, 10, 5).tolist(), random.uniform(0, 30, 5), strict=True))
-    run = run_stock(lots, random.uniform(0, 12, (10, 4)), life)
-    assert sum(n for _, n in lots) - run.used.sum(0) - run.spoiled.sum(0) == pytest.approx(
-        run.closing[-1]
-    )
-    assert min(values.min() for values in vars(run).values()) >= 0
-
-
-def test_the_oldest_is_used_first_and_the_rest_of_it_spoils():
-    run = run_stock([(0, 10), (1, 10)], np.full((4, 1), 3.0), shelf_life=2)
-    assert run.spoiled[:, 0].tolist() == [0, 4, 7, 0]
-    assert run.short[:, 0].tolist() == [0, 0, 0, 3]
+seeds = st.integers(0, 10**6)
 
 
 @given(seeds)

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bot.language.amounts import Amount
-from bot.language.commands import Cap, Command, Forecast, Plan
+from bot.language.commands import Command, Forecast, Plan
 from bot.language.names import Named, Names
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
 from bot.language.vocabulary import words
+from engine.amounts import Amount
+from engine.services.shop.wishes import Cap
 from storage.notes import Refusal
 from tests.shop import TODAY
 

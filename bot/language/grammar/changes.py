@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from bot.language.amounts import DEGREES, MONEY, PERCENT, RAIN
 from bot.language.grammar.nearby import ingredient_near, is_target, items_near, near, signed_share
 from bot.language.reading import Reading
 from bot.language.tokens import Token, Unclear
+from engine.amounts import DEGREES, MONEY, PERCENT, RAIN
 from engine.services.shop.suppositions import Supposition
 from storage.notes import Note, Refusal
 

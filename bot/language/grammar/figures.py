@@ -3,16 +3,17 @@
 import re
 from dataclasses import replace
 
-from bot.language.amounts import PACKS, Amount
-from bot.language.commands import Entry
 from bot.language.dates import own_days
 from bot.language.pairing import listed_with, pairs
 from bot.language.reading import Reading
 from bot.language.tokens import Token, Unclear
+from engine.amounts import PACKS, Amount
+from engine.services.shop.wishes import Entry
 from storage.notes import Note
 from storage.units import is_measured
 
 _OF_THE_DAY = {"sold", "made", "leftover", "sold_out"}
+_WASTE = re.compile("waste|廃棄|ロス", re.IGNORECASE)
 _JOINED = re.compile(r" ?(と|and|plus|[+&x×*])? ?", re.IGNORECASE)
 
 
@@ -99,11 +100,15 @@ def _whose(reading: Reading, token: Token, names: list[Token], amounts: list[Tok
 
 
 def _as_meant(reading: Reading, entry: Entry, word: Token | None) -> list[Entry]:
-    """What is left of an ingredient is its stock, and bread that is thrown away was left over."""
+    """What is left of an ingredient is its stock. Bread that is thrown away was left over,
+    unless it keeps."""
     is_ingredient = entry.item in reading.catalogue.ingredients
+    carries_over = is_ingredient or entry.item in reading.catalogue.keeping
+    if entry.field == "leftover" and carries_over and word and _WASTE.search(reading.typed(word)):
+        return [replace(entry, field="spoiled")]
     if entry.field == "leftover" and is_ingredient:
-        return [replace(entry, field="spoiled" if word and word.has("waste") else "count")]
-    if entry.field == "spoiled" and word and word.has("cue.thrown") and not is_ingredient:
+        return [replace(entry, field="count")]
+    if entry.field == "spoiled" and word and word.has("cue.thrown") and not carries_over:
         return [replace(entry, field="leftover")]
     if entry.field == "sold_out":
         return [replace(entry, field="sold"), replace(entry, amount=None)]

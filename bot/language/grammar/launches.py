@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from bot.language.amounts import MONEY, STORES
 from bot.language.commands import Groups, NewItem, Outlook, Question, SaveLaunch
 from bot.language.dates import take_dates
 from bot.language.grammar.limits import money
 from bot.language.pairing import pairs
 from bot.language.reading import Reading
 from bot.language.tokens import Token, Unclear
+from engine.amounts import MONEY, STORES
 from storage.notes import Note, Refusal
 
 

@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bot.language.amounts import MONEY, Amount
-from bot.language.commands import Bound, Cap, Plan
+from bot.language.commands import Plan
 from bot.language.dates import own_days
 from bot.language.pairing import Pair, listed_with, pairs, take_side
 from bot.language.reading import Reading
 from bot.language.tokens import Token, Unclear
+from engine.amounts import MONEY, Amount
+from engine.services.shop.wishes import Bound, Cap
 from storage.notes import Note, Refusal
 from storage.units import find_unit
 

@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bot.language.amounts import DAYS, MONEY, PERCENT, Amount
-from bot.language.commands import USUAL, Adopt, Bound, Order, Policy, Question, SetBudget, Supposed
+from bot.language.commands import Adopt, Order, Policy, Question, SetBudget, SetMadeHere
 from bot.language.dates import take_weekdays
 from bot.language.grammar.limits import money, take_left_out
 from bot.language.grammar.questions import with_scope
 from bot.language.pairing import pairs, take_side
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
+from engine.amounts import DAYS, MONEY, PERCENT, Amount
+from engine.services.shop.wishes import USUAL, Bound, Supposed
 from storage.notes import Note, Refusal
 from storage.weekdays import write_weekdays
 
@@ -33,8 +34,7 @@ def order(reading: Reading, base: Order) -> Order:
         for token in reading.taken
     ):
         reading.take("plan")  # 発注計画
-    if reading.take("all_shops"):
-        raise Refusal("order.by_shop")
+    base = replace(base, central=reading.take("all_shops") or base.central)
     for token in reading.find("supplier")[:1]:
         base = replace(base, supplier=reading.named(token, "supplier").name)
     base = with_scope(reading, replace(base, compare=reading.take("versus", "splits")))
@@ -56,6 +56,17 @@ def order(reading: Reading, base: Order) -> Order:
         bounds=tuple(bounds.values()),
         budget=base.budget if budget is None else budget,
     )
+
+
+def made_here(reading: Reading, _last: Question | None) -> SetMadeHere | None:
+    if "?" in reading.text or reading.find("cue.if"):
+        return None
+    made = reading.take("made_here")
+    if reading.take("bought_in") and made:
+        return None
+    reading.take("set", "yes")
+    denied = reading.take("not", "none")
+    return SetMadeHere(made=made != denied, items=reading.take_items())
 
 
 def _take_budget(reading: Reading) -> float | str | None:

@@ -4,12 +4,12 @@ import datetime as dt
 from dataclasses import replace
 from typing import TypeVar
 
-from bot.language.amounts import PERCENT
-from bot.language.commands import Accuracy, Forecast, Plan, Question, WhatIf, Why
+from bot.language.commands import Accuracy, Deliveries, Forecast, Plan, Question, WhatIf, Why
 from bot.language.dates import take_dates
 from bot.language.grammar.limits import take_left_out, take_limits
 from bot.language.pairing import pairs
 from bot.language.reading import Reading
+from engine.amounts import PERCENT
 from storage.notes import Refusal
 
 Q = TypeVar("Q", bound=Question)
@@ -61,6 +61,11 @@ def accuracy(reading: Reading, base: Accuracy) -> Accuracy:
     )
     base = with_scope(reading, base, backwards=True)
     return replace(base, items=reading.take_items() or base.items)
+
+
+def deliveries(reading: Reading, base: Deliveries) -> Deliveries:
+    reading.take("deliveries", "all_shops", "plan")
+    return replace(with_scope(reading, base), items=reading.take_items() or base.items)
 
 
 def plan(reading: Reading, base: Plan, only_on: tuple[dt.date, ...] = ()) -> Plan:

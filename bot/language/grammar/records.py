@@ -3,22 +3,13 @@
 import datetime as dt
 from typing import Literal
 
-from bot.language.amounts import Amount
-from bot.language.commands import (
-    Discontinue,
-    Entry,
-    Log,
-    Plan,
-    Question,
-    Record,
-    ShowStock,
-    Undo,
-    WhatIf,
-)
+from bot.language.commands import Discontinue, Log, Plan, Question, Record, ShowStock, Undo, WhatIf
 from bot.language.dates import take_dates
 from bot.language.grammar.figures import take_figures
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
+from engine.amounts import Amount
+from engine.services.shop.wishes import Entry
 from storage.notes import Note, Refusal
 
 FIELDS = (

@@ -2,9 +2,7 @@
 
 import re
 
-from bot.language.amounts import DAYS, MONEY, Amount
 from bot.language.commands import (
-    Cap,
     Export,
     Help,
     ImportAgain,
@@ -12,6 +10,7 @@ from bot.language.commands import (
     Plan,
     Question,
     Set,
+    SetKitchen,
     SetLimit,
     Status,
 )
@@ -19,6 +18,8 @@ from bot.language.dates import take_weekdays
 from bot.language.grammar.limits import take_limits
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
+from engine.amounts import DAYS, MONEY, Amount
+from engine.services.shop.wishes import Cap
 from storage.exporting import EXPORTS
 from storage.notes import Note
 from storage.units import find_unit
@@ -127,6 +128,14 @@ def _take_per(reading: Reading) -> Amount | None:
     if (unit := reading.says(r"(?:/|\bper |\ba )([a-z]+|キロ)")) and find_unit(unit[1]):
         return Amount(1, reading.take_text(*unit.span(1)))
     return None
+
+
+def kitchen(reading: Reading, _last: Question | None) -> SetKitchen | None:
+    if not (reading.take("set") or reading.says("を.+に")):
+        return None
+    reading.take("kitchen")
+    shop = reading.take_shop()
+    return SetKitchen(shop=shop) if shop or reading.take("none") else None
 
 
 def language(reading: Reading, _last: Question | None) -> Set | None:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bot.language.amounts import MONEY, PERCENT, Amount
-from bot.language.commands import Cap, Step
 from bot.language.grammar.nearby import ingredient_near, is_target, items_near, near, signed_share
 from bot.language.reading import Reading
 from bot.language.tokens import Token
+from engine.amounts import MONEY, PERCENT, Amount
+from engine.services.shop.wishes import Cap, Step
 
 _MAKES = re.compile(r"\b(make|made|making|baked?|baking|produce|prep|order(ed)?|buy) (an )?$", re.I)
 _MAKES_AFTER = re.compile("(多く|多め|少なく|少なめ|余分|だけ|しか|に)*(作|焼|仕込|つく|発注)")

@@ -5,18 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bot.language.commands import (
-    Bound,
-    Cap,
-    Forecast,
-    NewItem,
-    Order,
-    Plan,
-    Policy,
-    Question,
-    WhatIf,
-    Why,
-)
+from bot.language.commands import Forecast, NewItem, Order, Plan, Policy, Question, WhatIf, Why
 from bot.language.dates import take_dates
 from bot.language.grammar import orders, questions
 from bot.language.grammar.changes import take_changes
@@ -24,6 +13,7 @@ from bot.language.grammar.limits import with_limit
 from bot.language.grammar.steps import take_less_of, take_more_budget, take_steps
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
+from engine.services.shop.wishes import Bound, Cap
 from storage.notes import Note
 
 TRIGGERS = (

@@ -2,16 +2,18 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
+from sqlmodel import Session
+
 from engine.forecast.opening import OpeningDays
 from engine.recipes import Recipes
-from storage.catalog import all_items, all_recipes, all_shops
+from storage.catalog import all_items, all_recipes, all_shops, items_for_sale
 from storage.database import Database
 from storage.history import shop_openings, trading_days
-from storage.settings import Settings, data_version, load_settings
+from storage.settings import KITCHEN, Settings, data_version, get_setting, load_settings
 from storage.tables import Item, Shop
 
 T = TypeVar("T")
@@ -26,20 +28,41 @@ class Business:
     shops: list[Shop]
     items: dict[int, Item]
     recipes: Recipes
+    kitchen: Shop | None  # the shop that makes for all the others, and so holds the ingredients
 
     @classmethod
     def load(cls, db: Database, now_in: Callable[[str], dt.datetime]) -> "Business":
         with db.read() as session:
-            settings = load_settings(session)
+            settings, shops = load_settings(session), all_shops(session)
+            kitchen = get_setting(session, KITCHEN)
             return cls(
                 db,
                 now_in(settings.timezone),
                 settings,
                 data_version(session),
-                all_shops(session),
+                shops,
                 {item.id: item for item in all_items(session)},
                 Recipes(all_recipes(session)),
+                next((shop for shop in shops if str(shop.id) == kitchen), None),
             )
+
+    def as_changed_in(self, session: Session) -> "Business":
+        """With the shops, items and recipes of a transaction that is still open."""
+        return replace(
+            self,
+            shops=all_shops(session),
+            items={item.id: item for item in all_items(session)},
+            recipes=Recipes(all_recipes(session)),
+        )
+
+    @cached_property
+    def prep_days(self) -> dict[int, int]:
+        return {item.id: item.prep_days for item in self.items.values() if item.prep_days}
+
+    @cached_property
+    def for_sale(self) -> set[int]:
+        with self.db.read() as session:
+            return items_for_sale(session)
 
     @cached_property
     def today(self) -> dt.date:
@@ -66,12 +89,18 @@ def _opening(
     db: Database, _version: str, shop_id: int, today: dt.date, country: str
 ) -> OpeningDays:
     with db.read() as session:
-        said = shop_openings(session, shop_id)
-        return OpeningDays(
-            trading_days(session, shop_id, today),
-            country,
-            {rule.date: rule.open for rule in said if rule.date is not None},
-            {rule.weekday: rule.open for rule in said if rule.weekday is not None and not rule.nth},
-            {(rule.nth, rule.weekday or 0): rule.open for rule in said if rule.nth},
-            next((rule.open for rule in said if rule.holidays), None),
-        )
+        return opening_days(session, shop_id, trading_days(session, shop_id, today), country)
+
+
+def opening_days(
+    session: Session, shop_id: int, traded: frozenset[dt.date], country: str
+) -> OpeningDays:
+    said = shop_openings(session, shop_id)
+    return OpeningDays(
+        traded,
+        country,
+        {rule.date: rule.open for rule in said if rule.date is not None},
+        {rule.weekday: rule.open for rule in said if rule.weekday is not None and not rule.nth},
+        {(rule.nth, rule.weekday or 0): rule.open for rule in said if rule.nth},
+        next((rule.open for rule in said if rule.holidays), None),
+    )

@@ -43,6 +43,8 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
         column = np.where(near, ahead, ahead % 7)
         for cause in CAUSES:
             logs = forecast[f"why_{cause}"][rows, column] * (near | (cause == "weekday"))
+            if cause == "price":
+                logs = logs + np.log([expected.price_factors.get(n, 1.0) for n in items[~own]])
             parts[cause][~own] = so_far * np.expm1(logs)
             so_far = so_far + parts[cause][~own]
         parts["trend"][~own] = (mean[~own] - so_far) * near

@@ -13,6 +13,7 @@ from engine.services.shop.expected import Expected
 from engine.services.shop.forecast_notes import forecast_caveats
 from engine.services.shop.launch_handover import lay_launch
 from engine.services.shop.stored_forecasts import shop_forecast, yearly_seasons
+from engine.services.shop.suppositions import at_set_prices
 from storage.history import own_forecasts
 from storage.launches import saved_launches
 from storage.notes import Note, Refusal
@@ -106,6 +107,7 @@ def expect(
     for item_id in sorted(saved.keys() & set(ids)):
         lay_launch(business, expected, ids.index(item_id), saved[item_id])
     _lay_over(expected, figures, business)
+    at_set_prices(business, expected)
     for position, item in enumerate(items):
         if item.discontinued:
             expected.known[position] &= wanted < np.datetime64(item.discontinued)

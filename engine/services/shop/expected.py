@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -29,8 +30,8 @@ class Expected:
     # What a what-if has supposed: other prices, by item id and day, and effects left unknown.
     prices: dict[tuple[int, dt.date], float] = field(default_factory=dict)
     cannot_tell: list[Note] = field(default_factory=list)
+    price_factors: dict[int, float] = field(default_factory=dict)  # for newly set prices
     launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
-    parts: list["Expected"] = field(default_factory=list)  # the shops, if this is their kitchen
     _paths: dict[tuple[int, int], Paths] = field(default_factory=dict)
 
     def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:
@@ -53,10 +54,8 @@ class Expected:
     def draw(self, item: int, draws: int = DRAWS, seed: int = 0) -> np.ndarray:
         """Sample paths for the item at this position: days × draws, zero where not known."""
         if (draws, seed) not in self._paths:
-            found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
-            dependence = Dependence(*next(iter(found), ()))
             self._paths[draws, seed] = Paths(
-                dependence, len(self.days), self.shop.id << 8 | seed, draws
+                self.dependence, len(self.days), self.shop.id << 8 | seed, draws
             )
         step, own = 7 if self.weekly else 1, self.own[item]
         demand = Demand(step * self.knots[item], ~self.fractional[item] & (own == 0))
@@ -68,6 +67,23 @@ class Expected:
         )
         paths = self._paths[draws, seed].draw(self.items[item].id, demand, own, periods)
         return paths * (self.known[item] / step)[:, None]
+
+    @property
+    def dependence(self) -> Dependence:
+        found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
+        return Dependence(*next(iter(found), ()))
+
+    @cached_property
+    def dates(self) -> list[dt.date]:
+        """Open and closed."""
+        return sorted([*self.days, *self.closed])
+
+    @cached_property
+    def means(self) -> np.ndarray:
+        """Read it only once the knots are final."""
+        means = np.zeros(self.known.shape)
+        means[self.cells()] = self.demand(*self.cells()).mean
+        return means
 
     @property
     def weekly(self) -> bool:

@@ -1,7 +1,8 @@
 """Limits in the user's terms, and what they measure in a production problem."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ class Gauge:
     """What a limit is on.
 
     use        an ingredient, in its own unit
+    stock      the same, where the limit is what the shop has of it
     waste      an ingredient in what is left over
     weight     grams left over, of all ingredients together
     pieces     the number left over
@@ -35,6 +37,17 @@ def grams(item: Item) -> float:
     """In one of the item's units; 0 if it is not weighed."""
     unit = find_unit(item.unit)
     return unit.size if unit and unit.measures == "weight" else 0.0
+
+
+def ingredient_at_issue(business: Business, named: Collection[int | None] = ()) -> int | None:
+    """The one ingredient that a weight of waste can mean, if there is only one."""
+    weighed = {n for n in business.recipes.ingredients if grams(business.items[n])}
+    found = weighed & set(named) or weighed - business.recipes.direct.keys()
+    return found.pop() if len(found) == 1 else None
+
+
+def gauge_of(limit: Limit) -> Gauge:
+    return cast(Gauge, limit.name)
 
 
 def amounts_of(business: Business, items: Sequence[Item], ingredient: int) -> np.ndarray:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.services.shop.business import Business
-from storage.history import till_prices
 from storage.notes import Note
+from storage.prices import till_prices
 from storage.tables import Item, Shop
 
+ASSUMED_HOLDING = 0.005  # of the cost, for each day
 COST_SHARE = 0.4  # of the price; a little above a bakery's ingredients alone
 
 

@@ -13,6 +13,7 @@ from engine.forecast.history import HORIZON, History, days_from
 from engine.services.shop.business import Business
 from storage.history import daily_sales, shop_events
 from storage.plan_inputs import preorders
+from storage.prices import price_changes
 from storage.tables import Shop
 from storage.units import is_measured
 from storage.weather import shop_weather
@@ -90,6 +91,8 @@ def _shop_series(
     rows = daily_sales(session, shop.id, first, today)
     item_ids = np.unique(rows["item_id"][rows["sold"].notna()])
     rows = rows[rows["item_id"].isin(item_ids)]
+    none_made = (rows["made"] == 0) & rows["leftover"].isna() & ~(rows["sold"] > 0)
+    rows = rows.assign(capped=rows["capped"] | none_made)
     series, day = np.searchsorted(item_ids, rows["item_id"]), rows["day"].to_numpy()
     offsets = (dates - dates[0]).astype(int)
 
@@ -100,9 +103,7 @@ def _shop_series(
         values[series[wanted], np.searchsorted(distinct, day[wanted])] = rows[name][wanted]
         return values[:, columns]
 
-    sold, made, capped, typed = (
-        grid(n, offsets[:past]) for n in ("sold", "made", "capped", "typed")
-    )
+    sold, capped, typed = (grid(n, offsets[:past]) for n in ("sold", "capped", "typed"))
     listed = ~np.isnan(sold)
     step = business.opening(shop).step
     trading = sold > 0 if step == 1 else listed  # a small shop can sell nothing for a week
@@ -112,7 +113,7 @@ def _shop_series(
 
     said_closed = [day for day, is_open in business.opening(shop).dates.items() if not is_open]
     sold[:, ~traded | np.isin(dates[:past], np.array(said_closed, dtype="datetime64[D]"))] = np.nan
-    sold[(sold == 0) & ((made == 0) | (capped == 1))] = np.nan  # there was none to sell
+    sold[(sold == 0) & (capped == 1)] = np.nan  # there was none to sell
     for row, item_id in enumerate(item_ids):
         if ended := business.items[item_id].discontinued:
             sold[row, (dates[:past] >= np.datetime64(ended)) & (sold[row] == 0)] = np.nan
@@ -130,12 +131,25 @@ def _shop_series(
         "item_ids": item_ids,
         "sold": sold,
         "capped": (capped == 1) & (sold > 0),
-        "price": grid("price", offsets),
+        "price": _with_set_prices(session, grid("price", offsets), item_ids, dates, past),
         "promo": np.nan_to_num(grid("promo", offsets)),
         "whole": ~measured & ((sold % 1 > 0).sum(axis=1) <= 0.05 * (sold > 0).sum(axis=1)),
         "resting": resting,
         "part_day": np.full(len(item_ids), part_day),
     }
+
+
+def _with_set_prices(
+    session: Session, price: np.ndarray, item_ids: np.ndarray, dates: np.ndarray, past: int
+) -> np.ndarray:
+    """Sales with no price of their own, since one was set, were at the new one."""
+    for change in price_changes(session):
+        since = int(np.searchsorted(dates[:past], np.datetime64(change.date)))
+        for row in np.flatnonzero(item_ids == change.item_id):
+            before = price[row, :since][~np.isnan(price[row, :since])]
+            if since < past and len(before) and np.isnan(price[row, since:past]).all():
+                price[row, since] = before[-1] * change.new / change.old
+    return price
 
 
 def _resting(sold: np.ndarray, filed: np.ndarray) -> np.ndarray:

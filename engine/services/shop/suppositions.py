@@ -2,6 +2,7 @@
 is none."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,8 +14,10 @@ from engine.services.shop.causes import pooled_forecast
 from engine.services.shop.expected import Expected
 from engine.services.shop.prices import known_prices
 from storage.notes import Note, Refusal
+from storage.prices import price_changes
 from storage.tables import Item, Shop
 
+_FAR = 0.7  # the log of a change in price, past which nothing more is read into it
 _FEWEST_DAYS = {"rain": 21, "warmth": 21, "promo": 2, "price": 3}
 
 
@@ -53,6 +56,30 @@ def suppose(business: Business, expected: Expected, changes: Sequence[Suppositio
             expected.knots[cells] *= np.exp(_effect(business, expected, change, items, days))[
                 :, :, None
             ]
+
+
+def at_set_prices(business: Business, expected: Expected) -> None:
+    """Allows for prices that were set after the last sale, which the model has not seen."""
+    with business.db.read() as session:
+        changes = price_changes(session)
+    last_sale = max(business.opening(expected.shop).traded, default=dt.date.max)
+    positions = {item.id: n for n, item in enumerate(expected.items)}
+    ratios: dict[int, float] = {}
+    for change in (c for c in changes if c.date > last_sale and c.item_id in positions):
+        ratios[change.item_id] = ratios.get(change.item_id, 1.0) * change.new / change.old
+    forecast = pooled_forecast(business, expected) if ratios else None
+    for item, ratio in ratios.items():
+        row = forecast.rows().get(item) if forecast else None
+        if forecast is None or row is None or math.isclose(ratio, 1):
+            continue
+        name, position = business.items[item].name, positions[item]
+        if forecast["days_price"][row] < _FEWEST_DAYS["price"]:
+            expected.notes.append(Note("forecast.new_price_untold", item=name))
+            continue
+        factor = np.exp(forecast["slope_price"][row] * np.clip(np.log(ratio), -_FAR, _FAR))
+        expected.knots[position, expected.own[position] == 0] *= factor
+        expected.price_factors[position] = factor
+        expected.notes.append(Note("forecast.new_price", item=name, percent=100 * (factor - 1)))
 
 
 def with_costs(business: Business, shop: Shop, changes: Sequence[Supposition]) -> Business:
@@ -138,4 +165,4 @@ def _reprice(
             raise Refusal("what_if.free", item=item.name)
         expected.prices |= {(item.id, expected.days[day]): new for day in days}
         moves.append([np.log(new / old)] * len(days))
-    return np.clip(moves, -0.7, 0.7)
+    return np.clip(moves, -_FAR, _FAR)

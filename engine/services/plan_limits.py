@@ -1,0 +1,32 @@
+"""set limit: limits that hold for every plan from now on."""
+
+from collections.abc import Sequence
+
+from engine.services.shop.business import Business
+from engine.services.shop.edits import Edit, editing
+from engine.services.shop.limits import Gauge
+from engine.services.shop.wishes import Cap, gauged
+from storage.notes import Refusal
+from storage.plan_inputs import save_limit
+from storage.tables import Shop
+
+
+def set_limits(
+    business: Business,
+    edit: Edit,
+    shops: Sequence[Shop],
+    caps: Sequence[Cap],
+    weekdays: Sequence[int],
+    clear: bool,
+) -> dict[Gauge, float]:
+    """With no weekdays, they hold on every day."""
+    if not caps:
+        raise Refusal("settings.which_limit")
+    limits = dict(gauged(business, cap) for cap in caps)
+    with editing(business, edit) as session:
+        for shop in shops:
+            for gauge, most in limits.items():
+                save_limit(
+                    session, shop.id, gauge.kind, gauge.item, weekdays, None if clear else most
+                )
+    return limits
