@@ -1,10 +1,11 @@
-"""Plays the VN2 ordering contest through the product: weekly files in, orders out.
+"""Plays the VN2 ordering contest through the `order` service: weekly files in, orders out.
 
 --tuning plays earlier weeks, the only ones that settings may be chosen on.
 """
 
 import datetime as dt
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,9 +15,8 @@ from sqlmodel import delete
 
 from benchmarks.report import arguments, show
 from bot.assistant import Assistant
-from engine.ordering.orders import best_order
+from engine.services.order import OrderRequest, order
 from engine.services.shop.business import Business
-from engine.services.shop.buying import as_problem, order_lines
 from jobs.clock import Clock
 from storage.database import Database
 from storage.importing.source import Upload
@@ -64,7 +64,7 @@ class Game:
                 assert not any(reply.failed for reply in assistant.import_files(files))
                 yield assistant.business()
 
-    def order(self, business: Business) -> np.ndarray:
+    def orders(self, business: Business) -> np.ndarray:
         shops, items = (
             {s.name: s for s in business.shops},
             {i.name: i for i in business.items.values()},
@@ -83,15 +83,16 @@ class Game:
                             **where, amount=amounts[n], arrives=business.today + ahead * _WEEK
                         )
                     )
-        ordered = {}
-        for shop in business.shops:
-            lines, _ = order_lines(
-                business, shop, [item for where, item in series if where is shop]
-            )
-            quantities = best_order(as_problem(lines, None)).quantity if lines else []
-            ordered |= {
-                (shop.id, line.item.id): n for line, n in zip(lines, quantities, strict=True)
-            }
+        sold_at = defaultdict(list)
+        for shop, item in series:
+            sold_at[shop.id].append(item.id)
+        ordered = {
+            (shop.id, purchase.item.id): purchase.quantity
+            for shop in business.shops
+            for purchase in order(
+                business, OrderRequest(shop=shop, items=sold_at[shop.id], brief=True)
+            ).purchases
+        }
         return np.array([ordered.get((shop.id, item.id), 0.0) for shop, item in series])
 
     def play(self, order: np.ndarray) -> None:
@@ -108,7 +109,7 @@ def main() -> None:
     for weeks_back in (8, 16, 52) if given.tuning else (0,):
         game = Game(given.data, weeks_back)
         for business in game.weeks():
-            game.play(game.order(business))
+            game.play(game.orders(business))
         for _ in range(LEAD):
             game.play(0 * game.stock)
         rows.append(

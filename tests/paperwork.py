@@ -59,10 +59,7 @@ class Paperwork:
             return "right"
         days = [self.first_day + n * DAY for n in range((day - self.first_day).days + 1)]
         if LIFE.get(item) == 1:
-            if ("spoiled", item, day) not in self.told:
-                days = [day]
-            elif any(self.owed(item, earlier) for earlier in days[:-1]):
-                return "anything"  # some of what was thrown away was the day before's
+            days = [day]
             if self.owed(item, day) - {"sold", "left"} == {"made"}:
                 return "anything" if (item, day) in self.planned else "right or blank"
         carried_is_known = True

@@ -98,6 +98,8 @@ class Ledger:
         likely = complete(given, record.planned, others)
 
         made = figures.made if figures.made is not None else likely.made
+        if not self._made_here:
+            made = given.made
         if made:
             self.lots.add(day, made)
             self.balance.made += made

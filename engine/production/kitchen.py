@@ -26,7 +26,8 @@ class Branch:
     def owed(self) -> np.ndarray:
         """What it must be sent: pre-orders that its stock does not cover, or what is made."""
         column = self.problem.column
-        return np.maximum(column("preorder") - column("stock"), column("made"))
+        ordered = np.maximum(column("preorder") - column("stock"), column("made"))
+        return np.where(column("is_final"), column("made"), ordered)
 
     def lacks(self, knots: np.ndarray, covered: np.ndarray) -> np.ndarray:
         """The knots of what it could sell beyond what is `covered` and what it is owed."""

@@ -36,6 +36,7 @@ class Product:
     preorder: float = 0.0
     stock: float = 0.0
     made: float = 0.0  # already, so that it is part of any plan; batches come on top
+    is_final: bool = False  # it is too late to start any more
     keeps: bool = False
     carry_value: float = 0.0  # v
     expiring: float = 0.0  # s − s'

@@ -43,7 +43,8 @@ def batch_range(problem: PlanProblem) -> tuple[np.ndarray, np.ndarray]:
     fewest = np.ceil(np.maximum(np.maximum(problem.column("least"), owed) - made, 0) / batch - 1e-9)
     useful = np.maximum(np.ceil((problem.demand.most + owed - made) / batch), fewest)
     room = np.floor(np.maximum(problem.column("most") - made, 0) / batch + 1e-9)
-    return fewest + 0.0, np.minimum(useful, room)
+    is_open = problem.column("is_final") == 0
+    return fewest * is_open + 0.0, np.minimum(useful, room) * is_open
 
 
 def top_up_levels(problem: PlanProblem) -> np.ndarray:

@@ -93,6 +93,7 @@ def record(
             done.notes += _doubts(typed, item, usual[item_id], edit.what)
             if typed.get("sold") and business.opening(shop).said(date) is False:
                 done.notes.append(Note("records.on_a_closed_day", day=date, iso=date.isoformat()))
+    done.notes += _written_off(business, shop, done.lines)
     _say_back(business, shop, days, done)
     return done
 
@@ -137,6 +138,17 @@ def _doubts(typed: Mapping[str, float], item: Item, usual: UsualUse, text: str) 
         yield Note("records.wild", item=item.name, usual=usual.daily)
     if "sold_out" in typed and 6 <= sold <= min(22, 0.7 * usual.daily) and " at " in text:
         yield Note("records.not_the_hour", sold=sold, hour=int(sold))
+
+
+def _written_off(business: Business, shop: Shop, lines: Sequence[object]) -> Iterator[Note]:
+    """Says so where what was thrown away is taken to be what had just expired."""
+    for line in lines:
+        if isinstance(line, Entered) and line.field == "spoiled" and keeps(line.item):
+            before = line.day - DAY
+            book = load_books(business, shop, [line.item.id], before)[line.item.id]
+            if expired := book.expired.get((before - business.today).days):
+                amount = min(expired, line.amount)
+                yield Note("records.had_expired", item=line.item.name, amount=amount, day=before)
 
 
 def _say_back(

@@ -261,10 +261,11 @@ class DayAfterDay(RuleBasedStateMachine):
         """What expired last night goes into the same bin, and the same figure."""
         item = self.dice.choice([*EVERYTHING, "cookie", "milk"])
         fresh = self.dice.randint(0, self.real.has(item) // 3)
-        if ("bin", item) not in self.done and fresh + self.real.expired[item]:
+        expired = 0 if LIFE.get(item) == 1 else self.real.expired[item]  # those were `left`
+        if ("bin", item) not in self.done and fresh + expired:
             self.done.add(("bin", item))
             self.real.take(item, fresh)
-            slip = self.jot("spoiled", item, fresh + self.real.expired[item])
+            slip = self.jot("spoiled", item, fresh + expired)
             if self.chance(0.5):
                 self.report(slip)
         self.time_passes()

@@ -25,6 +25,7 @@ from engine.services.shop.standing_limits import StandingLimits
 from engine.services.shop.stock_books import load_books
 from engine.services.shop.suppositions import Supposition, suppose
 from engine.services.shop.wishes import QuantityRange, Wishes
+from storage.day_figures import StoredDay
 from storage.tables import Item, Shop
 
 ASSUMED_FLOOR = 0.95  # of the best profit, when least waste is asked for with no floor
@@ -115,7 +116,7 @@ class Planner:
         in_stock = stock_limits(items, dates) if stock_limits else []
 
         attempts = [(own, in_stock), *([(own, [])] if in_stock else [])]
-        if any(problem.column("made").any() for problem in own):
+        if any(p.made or p.is_final for problem in own for p in problem.products):
             attempts.append(([_nothing_made(problem) for problem in own], []))
         for problems, more_limits in attempts:
             branches = [
@@ -178,25 +179,27 @@ class Planner:
             item = self._business.items[item_id]
             there = counter.shelf.opening(item, day) if day == days[0] else OnTheShelf()
             stock = float(round(there.stock)) if product.batch >= 1 else there.stock
-            made = self._already_made(counter.products, item, day)
-            products.append(
-                replace(product, stock=stock, expiring=min(there.expiring, stock), made=made)
-            )
+            product = replace(product, stock=stock, expiring=min(there.expiring, stock))
+            stored = counter.products.stored(item_id, day)
+            products.append(self._with_what_is_made(product, stored, item, day))
             spreads.append(there.sd)
         return replace(problem, products=products, demand=problem.demand.widened(np.array(spreads)))
 
-    def _already_made(self, products: Products, item: Item, day: dt.date) -> float:
-        """An accepted plan can be changed until its work has begun."""
-        stored, now = products.stored(item.id, day), self._business.now
+    def _with_what_is_made(
+        self, product: Product, stored: StoredDay | None, item: Item, day: dt.date
+    ) -> Product:
+        """An accepted plan can be changed until its work has begun, and added to on that day."""
+        now, start = self._business.now, day - (item.prep_days or 0) * DAY
         if (
             stored is None
-            or not stored.made
+            or stored.made is None
             or self._wishes.bounds_of(item.id, day).most is not None
         ):
-            return 0.0
-        start = day - (item.prep_days or 0) * DAY
-        has_begun = now.hour >= LAST_HOUR or "made" not in stored.derived
-        return stored.made if start < now.date() or (start == now.date() and has_begun) else 0.0
+            return product
+        if start < now.date():
+            return replace(product, made=stored.made, is_final=True)
+        has_begun = start == now.date() and (now.hour >= LAST_HOUR or "made" not in stored.derived)
+        return replace(product, made=stored.made) if has_begun else product
 
     def _own_most(
         self,
@@ -255,14 +258,16 @@ def _cells(products: Products, days: Sequence[dt.date]) -> list[tuple[dt.date, i
 
 
 def _nothing_made(problem: PlanProblem) -> PlanProblem:
-    return replace(problem, products=[replace(p, made=0.0) for p in problem.products])
+    return replace(
+        problem, products=[replace(p, made=0.0, is_final=False) for p in problem.products]
+    )
 
 
 def _as_wished(product: Product, wished: QuantityRange) -> Product:
     """A quantity in the message outweighs the item's own minimum, maximum and batch."""
     least, most = wished.least, wished.most
     if least is not None:
-        product = replace(product, least=least, most=max(product.most, least))
+        product = replace(product, least=least, most=max(product.most, least), is_final=False)
     if most is not None:
         lowest = min(product.least, most) if least is None else least
         product = replace(product, most=most, least=lowest)

@@ -40,9 +40,10 @@ def _changes(
     for date, day in stored.items():
         if date <= today and day.derived:
             figures = book.days[(date - today).days].figures
+            made = _rounded(figures.made) if book.is_made else day.planned
             settled = day._replace(
                 sold=_rounded(figures.sold) if "sold" in day.derived else day.sold,
-                made=_rounded(figures.made) if "made" in day.derived else day.made,
+                made=made if "made" in day.derived else day.made,
                 leftover=_rounded(figures.left) if "leftover" in day.derived else day.leftover,
             )
             if settled != day:

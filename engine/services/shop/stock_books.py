@@ -169,7 +169,11 @@ class StockBooks:
         life = self._life(item)
         if life == 1:
             return since - DAY if entries else since
-        counts = [e.date for e in entries if e.kind == "count" and e.date <= since]
+        counts = [
+            entry.date
+            for entry in entries
+            if entry.kind == "count" and (entry.date, entry.at_closing) < (since, True)
+        ]
         firsts = [entry.date for entry in entries[:1]]
         if followed and item.id in self._carried:
             counts += filter(None, [followed.last_left])
@@ -250,8 +254,9 @@ class StockBooks:
 
     def _record(self, item: Item, date: dt.date, entries: list[StockEntry]) -> DayRecord:
         record = self.sales.record(item, date, take_as_given=date < self._since[item.id])
-        if not self._is_made(item):
-            record.planned = None  # a plan is no delivery
+        if not self._is_made(item):  # none is made, but a delivery that is due may have come
+            is_due = any(order.arrives <= date for order in self._orders.get(item.id, []))
+            record.planned = None if is_due and record.given.sold is None else 0.0
         before, after = [*record.before_use], list[Movement]()
         for entry in entries:
             closing_count = entry.kind == "count" and entry.at_closing
