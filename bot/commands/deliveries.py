@@ -8,7 +8,7 @@ from bot.files import Spreadsheet
 from bot.language.commands import Deliveries, SetKitchen
 from bot.reply import PHONE_ROWS, Reply, Table
 from engine.services import deliveries as service
-from engine.services.deliveries import Delivery
+from engine.services.deliveries import Consignment
 
 
 def deliveries(command: Deliveries, context: Context) -> Reply:
@@ -42,7 +42,7 @@ def deliveries(command: Deliveries, context: Context) -> Reply:
     return reply
 
 
-def _by_shop(sent: list[Delivery], context: Context) -> list[list[str]]:
+def _by_shop(sent: list[Consignment], context: Context) -> list[list[str]]:
     say, several_days, rows = context.say, len({each.day for each in sent}) > 1, []
     for before, each in zip([None, *sent], sent, strict=False):
         if before is None or (before.day, before.shop) != (each.day, each.shop):

@@ -15,7 +15,7 @@ from storage.tables import Item, Shop
 
 
 @dataclass(frozen=True)
-class Delivery:
+class Consignment:
     day: dt.date
     shop: Shop
     item: Item
@@ -26,7 +26,7 @@ class Delivery:
 @dataclass(frozen=True)
 class DeliveryList:
     dates: Sequence[dt.date]
-    deliveries: list[Delivery]
+    deliveries: list[Consignment]
     advised: PlanResult | None  # for the days that have no accepted plan
 
 
@@ -54,7 +54,7 @@ def deliveries(
         request = PlanRequest(shops=business.shops, dates=open_days, may_accept=may_accept)
         advised, by_id = plan(business, request), {shop.id: shop for shop in business.shops}
         sent += [
-            Delivery(line.day, by_id[shop], line.item, send, is_accepted=False)
+            Consignment(line.day, by_id[shop], line.item, send, is_accepted=False)
             for line in advised.lines
             for shop, send in line.by_shop.items()
             if (shop, line.day) not in is_settled
@@ -75,10 +75,10 @@ def set_kitchen(business: Business, edit: Edit, shop: int | None) -> None:
         save_setting(session, KITCHEN, "" if shop is None else str(shop))
 
 
-def _accepted(business: Business, dates: Sequence[dt.date]) -> list[Delivery]:
+def _accepted(business: Business, dates: Sequence[dt.date]) -> list[Consignment]:
     with business.db.read() as session:
         return [
-            Delivery(day, shop, business.items[item], stored.planned, is_accepted=True)
+            Consignment(day, shop, business.items[item], stored.planned, is_accepted=True)
             for shop in business.shops
             for item, days in stored_days(
                 session, shop.id, business.items, dates[0], dates[-1]

@@ -113,6 +113,8 @@ def order(business: Business, request: OrderRequest) -> OrderResult:
         raise Refusal("forecast.past", day=request.dates[0], today=today)
     business, shop, notes = _ordering_shop(business, request.shop)
     listed = _to_buy(business, shop, request)
+    if not listed.bought:
+        raise Refusal("order.nothing_bought")
     scenario = Scenario(request.suppositions, request.model)
     lines, needs = order_lines(
         business, shop, listed.bought, request.dates, request.supposed, scenario
@@ -120,8 +122,7 @@ def order(business: Business, request: OrderRequest) -> OrderResult:
     if not lines:
         if business.kitchen and business.kitchen.id != shop.id:
             raise Refusal("order.at_the_kitchen", shop=business.kitchen.name)
-        key = "order.no_demand" if listed.bought else "order.nothing_bought"
-        raise Refusal(key, items=[item.name for item in listed.bought])
+        raise Refusal("order.no_demand", items=[item.name for item in listed.bought])
     lines = _as_wished(lines, request.bounds)
     budget = _budget(business, shop, request, lines, notes)
     chooser = OrderChooser(business, lines, needs)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from engine.demand import Demand
 from engine.ordering.orders import Good, OrderProblem, best_order, price_order
+from engine.ordering.recipe_orders import RecipeProblem, Run, Shortfall, best_mix, price_mix
 from engine.ordering.rules import WARM_UP, YEAR, Rule, Supply, simulate
 
 seeds = st.integers(0, 10**6)
@@ -58,3 +59,31 @@ def test_the_simulation_agrees_with_one_unit_at_a_time(life):
     assert [found.stock_days, found.stockout_days, found.spoiled] == np.sum(
         days[WARM_UP:], axis=0
     ).tolist()
+
+
+@given(seeds)
+def test_a_budget_for_recipes_matches_trying_every_order(seed):
+    random = np.random.default_rng(seed)
+    goods = [Good(random.uniform(1, 9), 10, pack=random.choice([2, 5])) for _ in range(3)]
+    runs = [
+        Run(np.array([0, 3, 6.0]), margin * np.array([0, 3, 4.5]), margin, wanted=5.0)
+        for margin in random.uniform(5, 20, 2)
+    ]
+    recipes = random.choice([0, 0.5, 1], (3, 2))
+    shortfalls = [
+        Shortfall(good, max(6 * uses.sum() - random.uniform(0, 3), 0), dict(enumerate(uses)), True)
+        for good, uses in enumerate(recipes)
+    ]
+    problem, need = RecipeProblem(runs, shortfalls), Demand.normal(np.ones(3), np.ones(3))
+    order = OrderProblem(goods, need, need, random.uniform(0, 120))
+
+    def earns(mix):
+        return sum(np.interp(n, r.amounts, r.profits) for n, r in zip(mix.made, runs, strict=True))
+
+    every = itertools.product(*(np.arange(0, 11, good.pack) for good in goods))
+    affordable = [x for x in map(np.array, every) if order.column("cost") @ x <= order.budget]
+    best = best_mix(problem, order, np.full(3, 10.0))
+    assert order.column("cost") @ best.quantity <= order.budget + 1e-6
+    assert earns(best) == pytest.approx(
+        max(earns(price_mix(problem, x)) for x in affordable), abs=0.05
+    )

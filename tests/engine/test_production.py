@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from engine.demand import Demand
 from engine.production.advice import with_limit
 from engine.production.problem import Limit, Measure, PlanProblem, Product, outcomes, price_plan
-from engine.production.solve import least_waste, most_profit
+from engine.production.solve import least_waste, most_profit, top_up_levels
 
 seeds = st.integers(0, 10**6)
 
@@ -109,3 +110,17 @@ def test_expected_profit_agrees_with_simulation(seed):
     assert price_plan(problem, make).profit == pytest.approx(
         profits.mean(), abs=0.04 * profits.std() + 0.01
     )
+
+
+@given(seeds)
+def test_topping_up_to_the_level_is_the_best_plan_when_there_is_no_limit(seed):
+    small = small_problem(seed)
+    products = [
+        replace(p, least=0, most=np.inf, keeps=True, carry_value=0.9 * p.cost)
+        for p in small.products
+    ]
+    problem = PlanProblem(products, small.demand, lifetime=small.demand.scaled(np.full(3, 3.0)))
+    batch = problem.column("batch")
+    batches = np.ceil((top_up_levels(problem) - problem.column("stock")).clip(0) / batch - 1e-6)
+    topped_up = price_plan(problem, batches * batch)
+    assert topped_up.profit == pytest.approx(most_profit(problem).profit, abs=1e-3)
