@@ -30,11 +30,11 @@ test: lint
 
 # DATA is the folder of public data sets that docs/benchmarks.md describes.
 bench: install $(if $(DATA),.venv-peers/bin/python)
-	for name in plans orders imports chat; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in plans top_up orders imports chat; do $(BIN)/python -m benchmarks.$$name || exit; done
 	$(BIN)/python -m benchmarks.speed --chain
 	$(BIN)/python -m benchmarks.phrasings tests/cases/held_out_phrases.tsv
 ifdef DATA
-	for name in forecasts sellouts replay vn2 launches; do \
+	for name in forecasts sellouts replay following vn2 launches; do \
 		$(BIN)/python -m benchmarks.$$name $(DATA) || exit; \
 	done
 else
