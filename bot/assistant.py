@@ -1,6 +1,7 @@
 """The one road: text → command → engine → Reply. Slack and the terminal both come here."""
 
 import datetime as dt
+import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,25 +10,29 @@ from bot.commands.briefing import home
 from bot.commands.context import Context
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
 from bot.commands.imports import import_files
-from bot.conversation import Memory
+from bot.conversation import Memory, Pending, is_a_no, is_a_yes_button
 from bot.failures import reply_to_failure
 from bot.language.catalogue import catalogue_of
-from bot.language.commands import Accept, Question, Undo
+from bot.language.commands import Accept, Order, Plan, Question, Undo
 from bot.language.parser import Message
 from bot.language.reading import Reading
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
-from bot.reply import Reply
+from bot.reply import Action, Reply
 from engine.services.conversations import load_conversation, save_conversation
 from engine.services.imports import is_a_table
 from engine.services.settings import timezone_of
 from engine.services.shop.business import Business
+from engine.services.shop.edits import NeedsConfirmation
 from engine.services.shops import shop_of_channel
+from engine.services.undo import latest_to_undo
 from jobs.clock import Clock
 from storage.database import Database
 from storage.importing.source import Hints, Upload
-from storage.notes import Refusal
+from storage.notes import Note, Refusal
 from storage.settings import Settings
+
+_ONE_SHOT = "terminal"  # messages with no conversation remember only a change to confirm
 
 
 class Assistant:
@@ -50,6 +55,12 @@ class Assistant:
             context = self._context(origin)
             say = context.say
             memory = self._recall(context)
+            pending, memory.pending = memory.pending, None
+            if pending and pending.day == context.business.today and pending.is_accepted_by(text):
+                text, context = pending.messages[0], _confirmed(context, pending)
+            elif is_a_yes_button(text) or (pending and is_a_no(text)):
+                self._remember(memory, context)
+                return _nothing_stored(text, context)
             message = Message(memory.resolve(text), catalogue_of(context.business))
             say = say if origin.scheduled else voice_of(context.business, message.language)
             reply = _reply(message, memory, replace(context, say=say, text=message.text))
@@ -97,13 +108,14 @@ class Assistant:
         return Context(business, voice_of(business), "", origin, tied)
 
     def _recall(self, context: Context) -> Memory:
-        key = context.origin.conversation
-        state = load_conversation(context.business, key) if key else None
+        state = load_conversation(context.business, context.origin.conversation or _ONE_SHOT)
         return Memory.from_json(state) if state else Memory()
 
     def _remember(self, memory: Memory, context: Context) -> None:
         if key := context.origin.conversation:
             save_conversation(context.business, key, memory.to_json())
+        elif memory.pending or self._recall(context).pending:
+            save_conversation(context.business, _ONE_SHOT, Memory(pending=memory.pending).to_json())
 
 
 def voice_of(business: Business, language: str | None = None) -> Voice:
@@ -111,7 +123,28 @@ def voice_of(business: Business, language: str | None = None) -> Voice:
     return Voice(language or settings.language, settings.currency, business.today)
 
 
+def _confirmed(context: Context, pending: Pending) -> Context:
+    """Its key stands for the request, so that a second press of the button stores nothing more."""
+    author = replace(context.origin.author, request=f"confirm:{pending.key}")
+    origin = replace(context.origin, author=author, values=pending.values)
+    return replace(context, origin=origin, confirmed=True)
+
+
+def _nothing_stored(text: str, context: Context) -> Reply:
+    say = voice_of(context.business, "en" if text.isascii() else "ja")
+    key = "confirm.dropped" if is_a_no(text) else "confirm.expired"
+    return Reply("status" if is_a_no(text) else "error", say(key), language=say.language)
+
+
+def _asking(doubt: Note, text: str, memory: Memory, context: Context) -> Reply:
+    say, key = context.say, secrets.token_hex(4)
+    memory.pending = Pending(key, [text], context.business.today, dict(context.origin.values))
+    yes = Action(say("confirm.yes"), say("confirm.yes_message", key=key), main=True)
+    return Reply("confirm", say.note(doubt), details=[say("confirm.how")], actions=[yes])
+
+
 def _reply(message: Message, memory: Memory, context: Context) -> Reply:
+    command = None
     try:
         if done := context.done_before():
             return done
@@ -127,8 +160,16 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
                 command, unsure=memory.failed and not (command.number or asked_already)
             )
         reply = HANDLERS[type(command)](command, context)
+    except NeedsConfirmation as asked:
+        text = message.text
+        if isinstance(command, Undo) and not command.number:  # this change, whatever comes since
+            number = latest_to_undo(context.business, context.origin.author.who)
+            text = context.say("records.undo_number", number=str(number))
+        reply = _asking(asked.doubt, text, memory, context)
     except Exception as error:
         reply = reply_to_failure(error, context.say)
+        if isinstance(command, Plan | Order):
+            memory.proposal = None
     else:
         reply.notes[:0] = context.say.notes(parsed.guesses)
         if isinstance(command, Question):

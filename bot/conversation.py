@@ -1,6 +1,8 @@
-"""What a thread remembers: its last question, and the choices last offered."""
+"""What a thread remembers: its last question, the choices last offered, and a change to confirm."""
 
+import datetime as dt
 import json
+import re
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
@@ -10,7 +12,41 @@ from pydantic import TypeAdapter, ValidationError
 from bot.language import commands
 from bot.language.commands import Question, WhatIf
 from bot.language.names import key_of
+from bot.language.vocabulary import normalise
 from bot.reply import Action
+
+_YES = re.compile(
+    r"(?:y|yes|yeah|yep|yup|ok|okay|sure|correct|right|confirm|go ahead|do it"
+    r"|はい|うん|ええ|そうです|それで)"
+    r"(?:[,、 ]*(?:please|thanks|お願いします|おねがいします|お願い|です))?"
+    r"[.。! ]*(?P<key>#[0-9a-f]{8})?"
+)
+_NO = re.compile(
+    r"(?:n|no|nope|cancel|いいえ|いや|キャンセル|やめる|やめます)(?:,? thanks)?[.。! ]*"
+)
+
+
+@dataclass(frozen=True)
+class Pending:
+    """A change that waits for a yes."""
+
+    key: str
+    messages: list[str]
+    day: dt.date  # on which words such as "tomorrow" mean what they did
+    values: dict[str, str] = field(default_factory=dict)  # from a form
+
+    def is_accepted_by(self, text: str) -> bool:
+        match = _YES.fullmatch(normalise(text).lower())
+        return match is not None and match["key"] in (None, f"#{self.key}")
+
+
+def is_a_yes_button(text: str) -> bool:
+    match = _YES.fullmatch(normalise(text).lower())
+    return bool(match and match["key"])
+
+
+def is_a_no(text: str) -> bool:
+    return bool(_NO.fullmatch(normalise(text).lower()))
 
 
 @dataclass(frozen=True)
@@ -19,6 +55,7 @@ class _Stored:
     choices: list[Action]
     proposal: str | None = None
     failed: bool = False
+    pending: Pending | None = None
 
 
 @dataclass
@@ -27,6 +64,7 @@ class Memory:
     choices: list[Action] = field(default_factory=list)
     proposal: str | None = None
     failed: bool = False  # the last message was asked about or refused
+    pending: Pending | None = None
 
     @classmethod
     def from_json(cls, text: str) -> "Memory":
@@ -38,6 +76,7 @@ class Memory:
                 stored.choices,
                 stored.proposal,
                 stored.failed,
+                stored.pending,
             )
         except (ValidationError, KeyError, AttributeError):
             return cls()
@@ -48,6 +87,7 @@ class Memory:
             self.choices,
             self.proposal,
             self.failed,
+            self.pending,
         )
         return json.dumps(asdict(stored), default=str)
 

@@ -84,4 +84,4 @@ class Reply:
 
     @property
     def failed(self) -> bool:
-        return self.kind in ("clarify", "error")
+        return self.kind in ("clarify", "confirm", "error")

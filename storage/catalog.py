@@ -2,7 +2,7 @@
 
 from sqlmodel import Session, col, select
 
-from storage.tables import Channel, Item, Recipe, Sale, Shop
+from storage.tables import Channel, Item, Recipe, Sale, Shop, UsualSales
 
 # The name of a business's only shop, until a file names it.
 UNNAMED_SHOP = "main"
@@ -46,10 +46,11 @@ def tie_channel(session: Session, channel: str, shop_id: int | None) -> None:
 
 
 def items_for_sale(session: Session) -> set[int]:
-    """Items that have a price or a line of sales. Making a prepared part is no such line."""
+    """Items that have a price, an estimate or sales. Making a prepared part is no such line."""
     sold = select(Sale.item_id).where(
         col(Sale.shop_id).in_(select(Shop.id)),
         Sale.item_id == Item.id,
         col(Sale.sold).is_not(None) | col(Item.id).not_in(select(Recipe.ingredient_id)),
     )
-    return set(session.exec(select(Item.id).where(col(Item.price).is_not(None) | sold.exists())))
+    said = col(Item.price).is_not(None) | col(Item.id).in_(select(UsualSales.item_id))
+    return set(session.exec(select(Item.id).where(said | sold.exists())))

@@ -1,4 +1,4 @@
-"""The log of who changed what and when, and undo.
+"""The log of who changed what and when.
 
 While a change is made, temporary triggers note each row that it touches, with its earlier values.
 So whatever a message or an import writes can be undone, with no code of its own.
@@ -14,17 +14,11 @@ import pandas as pd
 from sqlmodel import Session, SQLModel, col, select
 
 from storage.database import Database
-from storage.notes import Refusal
-from storage.settings import mark_data_changed
 from storage.sql import insert_rows
 from storage.tables import Change
 
 UNDO_DAYS = 30
-_SPAN = "span of sales"
-_IN_SPAN = (
-    "{0} = json_extract(span.key, '$[0]') AND {1} = json_extract(span.key, '$[1]')"
-    " AND {2} BETWEEN json_extract(span.key, '$[2]') AND json_extract(span.key, '$[3]')"
-)
+SPAN = "span of sales"
 _NOT_FACTS = {
     "stored_forecast",
     "conversation",
@@ -59,19 +53,31 @@ def logged(
         session.add(change)
         session.flush()
         session.info["change"] = change.id
-        session.info["triggers"] = triggers = dict(_triggers(change.id))
-        for name, body in triggers.items():
-            run(f"CREATE TEMP TRIGGER {name} {body}")
-        yield session
-        session.flush()
-        for name in triggers:
-            run(f"DROP TRIGGER {name}")
+        with watched(session, change.id):
+            yield session
         if run("SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", (change.id,)).first():
             afterwards(session, change.id)
         else:
             session.delete(change)
         recent = select(Change.id).where(Change.at > now - dt.timedelta(days=UNDO_DAYS))
         run("DELETE FROM changed_row WHERE change_id < ?", (min(session.exec(recent), default=0),))
+
+
+@contextmanager
+def watched(session: Session, change_id: int) -> Iterator[None]:
+    """Logs the rows that are touched meanwhile. A rollback drops the triggers too."""
+    run = session.connection().exec_driver_sql
+    session.info["triggers"] = triggers = dict(_triggers(change_id))
+    for name, body in triggers.items():
+        run(f"CREATE TEMP TRIGGER {name} {body}")
+    yield
+    session.flush()
+    for name in triggers:
+        run(f"DROP TRIGGER {name}")
+
+
+def mark_as_import(session: Session) -> None:
+    session.get_one(Change, session.info["change"]).imported = True
 
 
 @contextmanager
@@ -88,7 +94,7 @@ def filling(session: Session, spans: pd.DataFrame) -> Iterator[None]:
     insert_rows(
         session,
         "changed_row",
-        pd.DataFrame({"change_id": session.info["change"], "tbl": _SPAN, "key": keys}),
+        pd.DataFrame({"change_id": session.info["change"], "tbl": SPAN, "key": keys}),
     )
 
 
@@ -101,7 +107,7 @@ def stock_touched(
         WITH own AS (SELECT tbl, key, old FROM changed_row WHERE change_id = ?1),
         touched (shop, item, date) AS (
             SELECT json_extract(key, '$[0]'), json_extract(key, '$[1]'), json_extract(key, '$[2]')
-            FROM own WHERE tbl IN ('sale', '{_SPAN}')
+            FROM own WHERE tbl IN ('sale', '{SPAN}')
             UNION ALL
             SELECT json_extract(old, '$.shop_id'), json_extract(old, '$.item_id'),
                    json_extract(old, '$.date')
@@ -139,83 +145,15 @@ def latest_changes(session: Session, count: int) -> list[Change]:
     return list(session.exec(select(Change).order_by(col(Change.id).desc()).limit(count)))
 
 
-def to_undo(session: Session, who: str, number: int | None) -> Change:
-    """The change with this number, else this person's latest."""
-    query = select(Change).where(col(Change.undone_by).is_(None), col(Change.undoes).is_(None))
-    query = query.where(Change.id == number if number else Change.who == who)
-    if change := session.exec(query.order_by(col(Change.id).desc())).first():
-        return change
-    raise Refusal(
-        "records.no_such_change" if number else "records.nothing_to_undo", number=str(number)
-    )
-
-
-def undo(session: Session, change: Change, author: Author, now: dt.datetime) -> None:
-    run = session.connection().exec_driver_sql
-    tables = (
-        run("SELECT DISTINCT tbl FROM changed_row WHERE change_id = ?", (change.id,))
-        .scalars()
-        .all()
-    )
-    if not tables:
-        raise Refusal("records.too_old", days=UNDO_DAYS)
-    later = run(
-        "SELECT MAX(change_id) FROM changed_row WHERE change_id > ?1"
-        " AND (tbl, key) IN (SELECT tbl, key FROM changed_row WHERE change_id = ?1)",
-        (change.id,),
-    ).scalar()
-    if _SPAN in tables:
-        inside = _IN_SPAN.format(*(f"json_extract(row.key, '$[{n}]')" for n in range(3)))
-        later = (
-            later
-            or run(
-                "SELECT MAX(row.change_id) FROM changed_row AS row, changed_row AS span"
-                " WHERE row.change_id > ?1 AND row.tbl = 'sale'"
-                f" AND span.change_id = ?1 AND span.tbl = '{_SPAN}' AND {inside}",
-                (change.id,),
-            ).scalar()
-        )
-    if later:
-        raise Refusal(
-            "records.changed_since", number=str(later), what=session.get_one(Change, later).what
-        )
-    run("PRAGMA defer_foreign_keys = ON")
-    spans = f"SELECT key FROM changed_row WHERE change_id = {change.id} AND tbl = '{_SPAN}'"
-    for key in run(spans).scalars().all():
-        run(
-            "DELETE FROM sale WHERE shop_id = ? AND item_id = ? AND date BETWEEN ? AND ?",
-            tuple(json.loads(key)),
-        )
-    for name in sorted(set(tables) - {_SPAN}):
-        keys, columns = _columns(name)
-        own = f"FROM changed_row WHERE change_id = {change.id} AND tbl = '{name}'"
-        picked = ", ".join(f"json_extract(key, '$[{n}]')" for n in range(len(keys)))
-        run(f'DELETE FROM "{name}" WHERE ({", ".join(keys)}) IN (SELECT {picked} {own})')
-        values = ", ".join(f"json_extract(old, '$.{column}')" for column in columns)
-        first = f"id IN (SELECT MIN(id) {own} GROUP BY key)"
-        rows = f"SELECT {values} {own} AND {first} AND old NOT NULL"
-        run(f'INSERT INTO "{name}" ({", ".join(columns)}) {rows}')
-    if {"item", "shop"} & set(tables):
-        run("DELETE FROM stored_forecast WHERE shop_id NOT IN (SELECT id FROM shop)")
-        if run("PRAGMA foreign_key_check").first():
-            raise Refusal("records.in_use")
-    run("DELETE FROM changed_row WHERE change_id = ?", (change.id,))
-    session.add(
-        Change(at=now, who=author.who, what=change.what, request=author.request, undoes=change.id)
-    )
-    change.undone_by = author.who
-    session.add(change)
-    mark_data_changed(session)
-
-
-def _columns(name: str) -> tuple[list[str], list[str]]:
+def columns_of(name: str) -> tuple[list[str], list[str]]:
+    """A table's key columns, and all of them, quoted."""
     table = SQLModel.metadata.tables[name]
     return [f'"{c.name}"' for c in table.primary_key], [f'"{c.name}"' for c in table.columns]
 
 
 def _triggers(change_id: int) -> Iterator[tuple[str, str]]:
     for name in sorted(SQLModel.metadata.tables.keys() - _NOT_FACTS):
-        keys, columns = _columns(name)
+        keys, columns = columns_of(name)
         old = "json_object({})".format(", ".join(f"'{c[1:-1]}', OLD.{c}" for c in columns))
         for event, rows in (("INSERT", ["NEW"]), ("UPDATE", ["OLD", "NEW"]), ("DELETE", ["OLD"])):
             notes = ", ".join(

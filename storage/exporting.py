@@ -18,7 +18,7 @@ _QUERIES = {
     "items": """
         SELECT name AS item, category, unit, aliases, price, cost, salvage, batch, min, max,
                prep_days, shelf_life, stock, pack, min_order, min_stock, max_stock, lead_days,
-               order_days, holding_cost, substitute, supplier, made_here
+               order_days, holding_cost, substitute, supplier, made_here, made_to_order
         FROM item ORDER BY id""",
     "recipes": """
         SELECT item.name AS item, ingredient.name AS ingredient, amount

@@ -91,12 +91,14 @@ def shop_openings(session: Session, shop_id: int) -> list[Opening]:
 
 
 def save_opening(session: Session, rule: Opening) -> None:
-    """It replaces the rule for the same days. One for a weekday replaces its monthly ones too."""
+    """It replaces the rule for the same days. One for a weekday replaces its monthly ones too.
+    One with a start leaves in place what holds until then."""
     for old in shop_openings(session, rule.shop_id):
         same = all(
             getattr(old, name) == getattr(rule, name) for name in ("date", "weekday", "holidays")
         )
-        if same and rule.nth in (None, old.nth):
+        is_overtaken = (rule.since or dt.date.min) <= (old.since or dt.date.min)
+        if same and is_overtaken and rule.nth in (None, old.nth):
             session.delete(old)
     session.add(rule)
     mark_data_changed(session)

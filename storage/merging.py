@@ -13,6 +13,7 @@ _SUMS = {
     "sale": ("sold", "made", "leftover", "planned"),
     "preorder": ("amount",),
     "own_forecast": ("mean",),
+    "usual_sales": ("amount",),
 }
 
 

@@ -1,22 +1,22 @@
-"""Standing limits, pre-orders and delivery runs."""
+"""Standing limits and delivery runs."""
 
 import datetime as dt
 from collections.abc import Sequence
 
 import pandas as pd
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, select
 
-from storage.settings import mark_data_changed
 from storage.sql import read_frame
-from storage.tables import PlanLimit, Preorder
+from storage.tables import PlanLimit
 
 WASTE_KINDS = ("waste", "weight", "pieces", "retail", "share")
 
 
 def shop_limits(session: Session, shop_id: int) -> list[PlanLimit]:
-    """Those for every day come first, so that a weekday's own can replace them."""
+    """Those for every day come first, then a weekday's, then a date's: each replaces the last."""
     query = select(PlanLimit).where(PlanLimit.shop_id == shop_id)
-    return list(session.exec(query.order_by(col(PlanLimit.weekday), col(PlanLimit.id))))
+    order = col(PlanLimit.date), col(PlanLimit.weekday), col(PlanLimit.id)
+    return list(session.exec(query.order_by(*order)))
 
 
 def save_limit(
@@ -26,42 +26,24 @@ def save_limit(
     item_id: int | None,
     weekdays: Sequence[int],
     most: float | None,
+    dates: Sequence[dt.date] = (),
 ) -> None:
     """A day has one waste limit, whatever it is measured in. None clears a limit."""
-    days: list[int | None] = [*weekdays] or [None]
+    days: list[tuple[int | None, dt.date | None]] = [(weekday, None) for weekday in weekdays]
+    days += [(None, date) for date in dates]
+    clears_all = most is None and not days
+    days = days or [(None, None)]
     for old in shop_limits(session, shop_id):
         same = (old.kind, old.item_id) == (kind, item_id) or {old.kind, kind} <= set(WASTE_KINDS)
-        if same and (old.weekday in days or (most is None and not weekdays)):
+        if same and (clears_all or (old.weekday, old.date) in days):
             session.delete(old)
-    for weekday in days:
-        if most is not None:
-            session.add(
-                PlanLimit(shop_id=shop_id, kind=kind, item_id=item_id, weekday=weekday, most=most)
+    if most is not None:
+        session.add_all(
+            PlanLimit(
+                shop_id=shop_id, kind=kind, item_id=item_id, weekday=weekday, date=date, most=most
             )
-
-
-def preorders(
-    session: Session, shop_id: int, first: dt.date, last: dt.date
-) -> dict[tuple[int, dt.date], float]:
-    query = select(Preorder).where(
-        Preorder.shop_id == shop_id, col(Preorder.date).between(first, last)
-    )
-    return {(row.item_id, row.date): row.amount for row in session.exec(query)}
-
-
-def save_preorder(
-    session: Session, shop_id: int, item_id: int, date: dt.date, total: float, today: dt.date
-) -> None:
-    same = (
-        col(Preorder.shop_id) == shop_id,
-        col(Preorder.item_id) == item_id,
-        col(Preorder.date) == date,
-    )
-    session.exec(delete(Preorder).where(*same))
-    if total:
-        session.add(Preorder(shop_id=shop_id, item_id=item_id, date=date, amount=total))
-    if date <= today:
-        mark_data_changed(session)
+            for weekday, date in days
+        )
 
 
 def run_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -> pd.DataFrame:

@@ -29,6 +29,9 @@ class Shop(SQLModel, table=True):
     key: str = Field(unique=True)
     latitude: float | None = None
     longitude: float | None = None
+    opens: int | None = None  # on a usual day, as a minute of the day
+    closes: int | None = None
+    lean: int | None = None  # steps towards less waste; below 0, towards fewer sell-outs
 
 
 class Channel(SQLModel, table=True):
@@ -69,6 +72,8 @@ class Item(SQLModel, table=True):
     model: str | None = None  # the forecasting model, if not the business's
     discontinued: dt.date | None = None  # the first day off sale
     made_here: bool | None = None  # of goods with no recipe: made, or bought in
+    made_to_order: bool | None = None
+    service: float | None = None  # the chance of not selling out that plans must reach
 
     @property
     def alias_list(self) -> list[str]:
@@ -107,6 +112,8 @@ class Sale(SQLModel, table=True):
     # others and from the stock, and are worked out again whenever those change.
     derived: str | None = None
     discarded: bool | None = None  # the leftover was thrown away, so does not carry over
+    sold_out_minute: int | None = None  # of the day
+    discount: float | None = None  # of a promotion, as a share of the price
 
 
 class SalesPeriod(SQLModel, table=True):
@@ -163,6 +170,46 @@ class Opening(SQLModel, table=True):
     nth: int | None = None  # only that one of the weekday in each month; -1 is the last
     holidays: bool = False
     open: bool
+    since: dt.date | None = None  # the first day on which a repeating rule holds
+
+
+class UsualSales(SQLModel, table=True):
+    """The owner's estimate of a day's sales, until real sales take over."""
+
+    __tablename__ = "usual_sales"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    weekday: int = Field(primary_key=True)  # -1 for any that has no figure of its own
+    amount: float
+
+
+class Adjustment(SQLModel, table=True):
+    """What the owner expects a day to sell, against the forecast."""
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+    item_id: int | None = Field(default=None, foreign_key="item.id")  # None: all that have no own
+    date: dt.date
+    share: float  # 0.3 is 30% more
+
+
+class IgnoredDay(SQLModel, table=True):
+    __tablename__ = "ignored_day"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+
+
+class DayHours(SQLModel, table=True):
+    """A day with other hours than the usual, as minutes of the day. None is as usual."""
+
+    __tablename__ = "day_hours"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    opens: int | None = None
+    closes: int | None = None
 
 
 class Event(SQLModel, table=True):
@@ -184,13 +231,30 @@ class PlanLimit(SQLModel, table=True):
     item_id: int | None = Field(default=None, foreign_key="item.id")
     weekday: int | None = None  # None: every day
     most: float
+    date: dt.date | None = None  # that day alone
 
 
 class Preorder(SQLModel, table=True):
     shop_id: int = Field(foreign_key="shop.id", primary_key=True)
     item_id: int = Field(foreign_key="item.id", primary_key=True)
     date: dt.date = Field(primary_key=True)
+    amount: float  # on top of any standing order; below 0 where that day's is cut
+    customers: str | None = None  # a JSON object: name → amount
+
+
+class StandingOrder(SQLModel, table=True):
+    """A pre-order that comes every week."""
+
+    __tablename__ = "standing_order"
+
+    id: int = Field(default=None, primary_key=True)
+    shop_id: int = Field(foreign_key="shop.id")
+    item_id: int = Field(foreign_key="item.id")
+    weekday: int
     amount: float
+    customer: str | None = None
+    since: dt.date
+    until: dt.date | None = None  # the first day without it
 
 
 class StockEntry(SQLModel, table=True):
@@ -252,7 +316,8 @@ class Change(SQLModel, table=True):
     what: str
     request: str | None = Field(default=None, index=True)
     undone_by: str | None = None
-    undoes: int | None = None
+    undoes: int | None = None  # a change; or for a redo, an undo
+    imported: bool | None = None
 
 
 class ChangedRow(SQLModel, table=True):

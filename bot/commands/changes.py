@@ -1,13 +1,14 @@
-"""log and undo."""
+"""log, undo and redo."""
 
 from zoneinfo import ZoneInfo
 
 from bot.commands.context import Context
-from bot.language.commands import Log, Undo
+from bot.commands.restored import restored_lines
+from bot.language.commands import Log, Redo, Undo
 from bot.language.tokens import Option, Unclear
-from bot.reply import PHONE_ROWS, Reply, Table
-from engine.services.change_log import recent_changes
-from engine.services.undo import take_back
+from bot.reply import PHONE_ROWS, Action, Reply, Table
+from engine.services.change_log import is_a_redo, recent_changes
+from engine.services.undo import UndoResult, redo, take_back
 from storage.notes import Note
 
 
@@ -21,7 +22,10 @@ def show_log(_command: Log, context: Context) -> Reply:
     lines = []
     for change in changes:
         at = change.at.astimezone(zone)
-        what = say("records.undid", what=change.what) if change.undoes else change.what
+        what = change.what
+        if change.undoes:
+            key = "changes.redid" if is_a_redo(context.business, change) else "records.undid"
+            what = say(key, what=what)
         rows.append(
             {
                 "number": change.id,
@@ -51,4 +55,15 @@ def undo_change(command: Undo, context: Context) -> Reply:
         message = Note("records.undo_number", number=str(result.number))
         option = Option(Note("records.yes_undo"), message)
         raise Unclear(Note("records.undo_earlier", what=result.what), (option,))
-    return Reply("recorded", context.say("records.undone", what=result.what))
+    redo_it = Action(context.say("changes.redo"), context.say("changes.redo_message"))
+    return _put_back("records.undone", result, context, [redo_it])
+
+
+def redo_change(_command: Redo, context: Context) -> Reply:
+    return _put_back("changes.redone", redo(context.business, context.edit), context, [])
+
+
+def _put_back(key: str, result: UndoResult, context: Context, actions: list[Action]) -> Reply:
+    lines = "\n".join(restored_lines(result, context.say))
+    headline = context.say(key, what=result.what)
+    return Reply("recorded", headline, details=[lines] if lines else [], actions=actions)

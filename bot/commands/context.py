@@ -11,7 +11,7 @@ from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
-from engine.services.change_log import change_already_made
+from engine.services.change_log import change_already_made, is_a_redo
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
 from engine.services.shops import chosen_shops, shops_to_change
@@ -28,6 +28,7 @@ class Context:
     text: str
     origin: Origin
     channel_shop: int | None = None
+    confirmed: bool = False  # its author has said yes to this change
 
     def wanted_shop(self, command: Command) -> int | None:
         """The shop named, else the channel's. None means all of them."""
@@ -58,17 +59,16 @@ class Context:
     @property
     def edit(self) -> Edit:
         """For a service that changes something."""
-        return Edit(self.origin.author, self.text)
+        return Edit(self.origin.author, self.text, self.confirmed)
 
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""
         done = change_already_made(self.business, self.origin.author)
         if done is None:
             return None
-        return Reply(
-            "recorded",
-            self.say("records.undone" if done.undoes else "records.done", what=done.what),
-        )
+        is_undo = done.undoes and not is_a_redo(self.business, done)
+        key = "records.undone" if is_undo else "records.done"
+        return Reply("recorded", self.say(key, what=done.what))
 
     def number(self, key: str, usual: float) -> float:
         """A form's value."""

@@ -33,7 +33,7 @@ def set_opening(command: SetOpening, context: Context) -> Reply:
 
 def _rule(command: SetOpening) -> OpeningRule:
     return OpeningRule(
-        command.open, command.dates, command.weekdays, command.nths, command.holidays
+        command.open, command.dates, command.weekdays, command.nths, command.holidays, command.since
     )
 
 
@@ -47,6 +47,8 @@ def _said_back(rule: OpeningRule, where: str, say: Voice) -> Iterator[str]:
         yield say(f"settings.{state}_weekly", weekdays=weekdays, where=where)
     if rule.holidays:
         yield say(f"settings.{state}_holidays", where=where)
+    if rule.since and (rule.weekdays or rule.holidays):
+        yield say("settings.rule_starts", day=rule.since)
     if rule.dates:
         yield say(f"settings.{state}_on", days=rule.dates, where=where)
 

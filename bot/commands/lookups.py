@@ -2,6 +2,7 @@
 
 from bot.commands.context import Context
 from bot.commands.forecast import with_unit
+from bot.commands.records import customer_words
 from bot.commands.settings import value_words
 from bot.files import Spreadsheet
 from bot.language.commands import ShowItem, ShowPreorders, ShowSales
@@ -48,7 +49,8 @@ def show_preorders(command: ShowPreorders, context: Context) -> Reply:
     lines = []
     for one in bookings:
         reply.rows.append({"date": one.date, "item": one.item.name, "amount": one.amount})
-        lines.append([f"{say.day(one.date)} {one.item.name}", say.number(one.amount)])
+        whose = customer_words(one.customers, say)
+        lines.append([f"{say.day(one.date)} {one.item.name}{whose}", say.number(one.amount)])
     header = [say("common.item"), say("status.preorders")]
     _add_table(reply, header, lines, "preorders.xlsx", context)
     return reply

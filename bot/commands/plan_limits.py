@@ -18,19 +18,26 @@ def set_limit(command: SetLimit, context: Context) -> Reply:
     say, shops = context.say, context.shops_to_change(command)
     check_units(command.caps, context)
     saved = set_limits(
-        context.business, context.edit, shops, command.caps, command.weekdays, command.clear
+        context.business,
+        context.edit,
+        shops,
+        command.caps,
+        command.weekdays,
+        command.clear,
+        command.dates,
     )
     limits = [
         say(
             "plan.cleared" if command.clear else "plan.capped",
             name=say("plan.waste")
-            if command.clear and not gauge.item
+            if command.clear and not (gauge.item or gauge.among)
             else gauge_name(gauge, context),
             most=gauge_amount(gauge, most, context),
         )
         for gauge, most in saved.items()
     ]
-    when = [say.weekday(day) for day in command.weekdays] or [say("common.every_day")]
+    when = [say.weekday(day) for day in command.weekdays]
+    when = [say.days(command.dates)] if command.dates else when or [say("common.every_day")]
     where = context.where(shops)
     return Reply("recorded", say("settings.limit_saved", limits=limits, when=when, where=where))
 
@@ -49,7 +56,7 @@ def check_units(caps: Sequence[Cap], context: Context) -> None:
 def gauge_name(gauge: Gauge, context: Context) -> str:
     if gauge.among:
         names = [context.business.items[item].name for item in gauge.among]
-        return context.say("plan.gauge_make_of", items=names)
+        return names[0] if len(names) == 1 else context.say("plan.gauge_make_of", items=names)
     item = context.business.items[gauge.item].name if gauge.item else ""
     return context.say(f"plan.gauge_{gauge.kind}", item=item)
 

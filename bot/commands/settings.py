@@ -33,6 +33,10 @@ def set_value(command: Set, context: Context) -> Reply:
 def value_words(item: Item, field: str, value: ColumnValue, say: Voice) -> str:
     if value is None:
         return say("common.none")
+    if field in ("made_to_order", "made_here"):
+        return say("changes.yes" if value else "changes.no")
+    if field == "service":
+        return say.percent(float(value))
     if field == "order_days":
         return say.listed([say.weekday(day) for day in parse_weekdays(str(value))], None)
     if isinstance(value, str):
@@ -49,7 +53,7 @@ def _set_item(command: Set, item: Item, context: Context) -> Reply:
     say = context.say
     field = command.field
     typed = command.value
-    value = _number(typed, field, item) if isinstance(typed, Amount) else typed
+    value = column_number(typed, field, item) if isinstance(typed, Amount) else typed
     per = in_own_unit(command.per, item) if command.per else None
     change = set_column(context.business, context.edit, item.id, field, value, per)
 
@@ -66,9 +70,9 @@ def _set_item(command: Set, item: Item, context: Context) -> Reply:
     return reply
 
 
-def _number(amount: Amount, field: str, item: Item) -> float:
+def column_number(amount: Amount, field: str, item: Item) -> float:
     """The amount, in what the column counts."""
-    measure = column_measure(field)
+    measure = "quantity" if field == "usual" else column_measure(field)
     if measure == "quantity":
         return in_own_unit(amount, item)
     if amount.unit not in (None, DAYS if measure == "days" else MONEY):

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import Literal
 
 from engine.amounts import Amount
+from engine.services.catalogue import RecipeLine
 from engine.services.shop.suppositions import Supposition
-from engine.services.shop.wishes import Bound, Cap, Entry, Step, Supposed
+from engine.services.shop.wishes import Bound, Cap, Entry, How, Step, Supposed
+from engine.services.usual import UsualFigure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,8 +140,92 @@ class ShowStock(Command):
 class Record(Command):
     entries: tuple[Entry, ...]  # with none, every order that is due has arrived
     dates: tuple[dt.date, ...] = ()
-    # What to do with a figure that is already there. Unless told, only pre-orders add up.
-    how: Literal["add", "remove", "replace"] | None = None
+    how: How = None
+    customer: str | None = None  # whose pre-order it is
+    of_everything: bool = False  # the one entry is for every product on sale
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetStandingOrder(Command):
+    amounts: tuple[tuple[int, Amount], ...]  # by item; 0 ends it
+    weekdays: tuple[int, ...]
+    customer: str | None = None
+    since: dt.date | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    field: str
+    value: Amount | str | bool
+    per: Amount | None = None  # the quantity that a sum of money is for
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddItem(Command):
+    name: str
+    columns: tuple[Column, ...] = ()
+    is_bought: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetRecipe(Command):
+    name: str
+    lines: tuple[RecipeLine, ...]
+    yields: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetUsual(Command):
+    figures: tuple[UsualFigure, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjust(Command):
+    share: float | None  # None takes adjustments away
+    dates: tuple[dt.date, ...] = ()
+    items: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowAdjustments(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ignore(Command):
+    dates: tuple[dt.date, ...]
+    ignored: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetHours(Command):
+    """Minutes of the day. With no dates, they are the usual hours."""
+
+    dates: tuple[dt.date, ...] = ()
+    opens: int | None = None
+    closes: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prefer(Command):
+    step: int  # 1 is towards less waste, -1 towards fewer sell-outs, and 0 back to profit
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetService(Command):
+    items: tuple[int, ...]
+    share: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetMadeToOrder(Command):
+    items: tuple[int, ...]
+    made: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Redo(Command):
+    pass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,6 +260,7 @@ class SetLimit(Command):
 
     caps: tuple[Cap, ...]
     weekdays: tuple[int, ...] = ()
+    dates: tuple[dt.date, ...] = ()
     clear: bool = False
 
 
@@ -195,6 +281,7 @@ class SetOpening(Command):
     weekdays: tuple[int, ...] = ()
     nths: tuple[int, ...] = ()  # which of those weekdays in each month; -1 is the last
     holidays: bool = False
+    since: dt.date | None = None  # when a repeating rule starts
     only: bool = False  # the other weekly closing days end
     also: "SetOpening | None" = None  # what the message says of other days
 

@@ -90,6 +90,17 @@ def own_days(reading: Reading, amounts: Sequence[Token]) -> dict[Token, tuple[dt
     return found
 
 
+def take_start(reading: Reading) -> dt.date | None:
+    """The first day of a rule that repeats: "from 1 Feb", 来月から."""
+    for token in reading.tokens:
+        if token in reading.taken or token.kind("weekday") or not _is_date(token):
+            continue
+        if reading.take_beside(token, -1, "since") or reading.take_beside(token, 1, "since_after"):
+            reading.use(token)
+            return _days(reading, token, reading.catalogue.today, False)[0]
+    return None
+
+
 def take_weekdays(reading: Reading) -> tuple[int, ...]:
     """Weekdays as a repeating pattern: Monday and Thursday, Mon-Fri, weekends."""
     days: list[int] = []

@@ -21,10 +21,13 @@ from bot.language.commands import (
 )
 from bot.language.grammar import (
     Grammar,
+    bookings,
+    catalogue,
     days,
     launches,
     lookups,
     orders,
+    owner,
     questions,
     records,
     schedules,
@@ -50,7 +53,11 @@ _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startsw
 # In order of preference, for a message that more than one of them can use up.
 _GRAMMARS = (
     Grammar(("key",), settings.import_again),
+    Grammar(("add.item", "add.ingredient"), catalogue.add_item),
+    Grammar(("table.recipes",), catalogue.recipe),
     Grammar(("help",), settings.help_),
+    Grammar(("record.preorder",), bookings.standing_order),
+    Grammar(("hours",), owner.hours),
     Grammar(("unschedule", "unsubscribe", "schedule"), schedules.unschedule),
     Grammar(("subscribe",), schedules.subscribe),
     Grammar(("schedule", "time", "daily", "monthly"), schedules.schedule),
@@ -60,6 +67,14 @@ _GRAMMARS = (
     Grammar(("merge",), settings.merge),
     Grammar(("manager",), schedules.managers),
     Grammar(("export",), settings.export),
+    Grammar(("redo",), records.redo),
+    Grammar(("adjust",), owner.adjust),
+    Grammar(("ignore", "unignore"), owner.ignore),
+    Grammar(("prefer.1", "prefer.0", "prefer.-1"), owner.prefer),
+    Grammar(("service",), owner.service),
+    Grammar(("made_to_order",), owner.made_to_order),
+    Grammar(("record.promo",), bookings.discount),
+    Grammar(("arrival",), bookings.new_arrival),
     Grammar(("undo",), records.undo),
     Grammar(("log",), records.log),
     Grammar(("status",), settings.status),
@@ -91,6 +106,7 @@ _GRAMMARS = (
     Grammar(("plan", "least_waste", "curve"), _fresh(questions.plan, Plan())),
     Grammar(("forecast", "sure"), _fresh(questions.forecast, Forecast())),
     Grammar(("closed", "open"), days.opening),
+    Grammar(("usual",), owner.usual),
     Grammar(("cue.plan",), _fresh(questions.plan, Plan())),
     Grammar(("cue.forecast",), _fresh(questions.forecast, Forecast())),
     Grammar(("files",), settings.help_),
@@ -124,11 +140,11 @@ class Parsed:
 class Message:
     """A message cut into tokens, whose language is known even if its meaning is not."""
 
-    def __init__(self, text: str, catalogue: Catalogue) -> None:
+    def __init__(self, text: str, known: Catalogue) -> None:
         self.too_long = len(text) > 4 * LONGEST_MESSAGE or len(normalise(text)) > LONGEST_MESSAGE
-        self.catalogue = catalogue
+        self.catalogue = known
         self.text = normalise(text[: 4 * LONGEST_MESSAGE])[:LONGEST_MESSAGE]
-        self.tokens, self._guesses = read_tokens(self.text, catalogue.names)
+        self.tokens, self._guesses = read_tokens(self.text, known.names)
 
     @property
     def language(self) -> str | None:

@@ -139,6 +139,10 @@ class Voice:
         if "|" in style:
             one, many = style.split("|")
             return f"{self.number(value)} {one if value == 1 else many}"
+        if style == "clock":
+            return clock(int(value))
+        if style == "exact":
+            return exact(value)
         if style == "period":
             return self.period(*value)
         if style in ("all", "many"):
@@ -161,6 +165,10 @@ class Voice:
 def exact(value: float) -> str:
     """Up to four decimals, for figures that the user gave or must act on."""
     return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").rstrip(".")
+
+
+def clock(minute: int) -> str:
+    return f"{minute // 60}:{minute % 60:02}"
 
 
 def _with_sign(size: str, value: float) -> str:

@@ -20,6 +20,7 @@ class OpeningDays:
     # On (nth, weekday) of each month, where -1 is the last; and on public holidays.
     monthly: Mapping[tuple[int, int], bool] = field(default_factory=dict)
     holidays: bool | None = None
+    earlier: "tuple[dt.date, OpeningDays] | None" = None  # other rules, which hold before a date
 
     def is_open(self, day: dt.date) -> bool:
         said = self.said(day)
@@ -27,6 +28,8 @@ class OpeningDays:
 
     def said(self, day: dt.date) -> bool | None:
         """The narrowest of the user's rules that applies."""
+        if self.earlier and day < self.earlier[0]:
+            return self.earlier[1].said(day)
         if day in self.dates:
             return self.dates[day]
         if self.holidays is not None and day in public_holidays(self.country, [day.year]):

@@ -4,6 +4,7 @@ Days count from today, which is 0. A day runs in this order: the morning's count
 spoilage; what is made; what is sold and used; the counts at closing; and then what expires.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +14,7 @@ from engine.inventory.lots import Lots
 
 @dataclass(frozen=True, slots=True)
 class Movement:
-    """count, received or spoiled; or `shelf`, a count of a product while it is being sold."""
+    """count, received, spoiled or used; or `shelf`, a count of a product while it is being sold."""
 
     kind: str
     amount: float
@@ -69,13 +70,14 @@ class DayOutcome:
 class Ledger:
     """Lives through an item's days in order. What is `made_here` is made when it runs short."""
 
-    def __init__(self, life: int | None, made_here: bool) -> None:
+    def __init__(self, life: int | None, made_here: bool, batch: float = 0.0) -> None:
+        self._batch = batch  # in which what nobody recorded is taken to be made
         self.lots, self.balance, self._made_here = Lots(life), Balance(), made_here
         self._just_expired = 0.0
         self._in_doubt_since: int | None = None
 
     def copy(self) -> "Ledger":
-        twin = Ledger(self.lots.life, self._made_here)
+        twin = Ledger(self.lots.life, self._made_here, self._batch)
         twin.lots, twin.balance = self.lots.copy(), replace(self.balance)
         twin._just_expired, twin._in_doubt_since = self._just_expired, self._in_doubt_since
         return twin
@@ -105,7 +107,7 @@ class Ledger:
             self.balance.made += made
         self.balance.spoiled += self.lots.take(burnt)
         sold, guessed = self._sales(record, likely)
-        extra = self._use_up(sold, record, guessed)
+        extra = self._use_up(day, sold, record, guessed)
 
         if guessed or record.probably_used:
             self._note_estimate(day)
@@ -159,7 +161,7 @@ class Ledger:
             return min(record.usual_sales, float(self.lots.stock)), True
         return record.usual_sales, True
 
-    def _use_up(self, sold: float, record: DayRecord, guessed: bool) -> float:
+    def _use_up(self, day: int, sold: float, record: DayRecord, guessed: bool) -> float:
         """Returns what had to be made for it, beyond what was recorded."""
         balance, used = self.balance, record.used + record.probably_used
         certain = record.used if guessed else record.used + sold
@@ -167,6 +169,10 @@ class Ledger:
         sold_from_stock, used_from_stock = self.lots.take(sold), self.lots.take(used)
         if self._made_here:
             extra = float(sold + used - sold_from_stock - used_from_stock)
+            if self._batch and extra > TOLERANCE:
+                spare = math.ceil(extra / self._batch - TOLERANCE) * self._batch - extra
+                self.lots.add(day, spare)
+                extra += spare
             balance.made += extra
             balance.sold += sold
             balance.used += used
@@ -184,6 +190,8 @@ class Ledger:
         elif movement.kind == "received":
             self.lots.add(day, movement.amount)
             self.balance.received += movement.amount
+        elif movement.kind == "used":
+            self.balance.used += self.lots.take(movement.amount)
         elif movement.kind == "spoiled":
             written_off = min(movement.amount, self._just_expired)
             self._just_expired -= written_off

@@ -40,6 +40,8 @@ class Product:
     keeps: bool = False
     carry_value: float = 0.0  # v
     expiring: float = 0.0  # s − s'
+    service: float = 0.0  # the chance of not selling out that must be reached
+    waste_weight: float = 1.0  # how many times its cost a wasted one counts for in choosing
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +109,7 @@ class Outcomes:
     wasted: np.ndarray
     revenue: np.ndarray
     profit: np.ndarray
+    merit: np.ndarray  # what the best plan has most of: profit, with waste at its weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +168,8 @@ def outcomes(
         wasted[keeps] = np.clip(make[keeps] - sells, 0, leftover[keeps])
     revenue = price * sold
     profit = revenue + salvage * wasted - cost * make + carry_value * (leftover - wasted - stock)
-    return Outcomes(rows, make, sold, leftover, wasted, revenue, profit)
+    dislike = (problem.column("waste_weight")[rows] - 1) * np.maximum(cost - salvage, 0)
+    return Outcomes(rows, make, sold, leftover, wasted, revenue, profit, profit - dislike * wasted)
 
 
 def price_plan(problem: PlanProblem, quantities: Sequence[float] | np.ndarray) -> PricedPlan:

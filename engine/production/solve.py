@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from engine.choice import SECONDS, Options, choose
 from engine.production.problem import (
@@ -23,7 +24,7 @@ _HALVINGS = 18
 def most_profit(problem: PlanProblem, seconds: float = SECONDS) -> PricedPlan | None:
     """None when no plan keeps to the limits. Of equally good plans, the smaller wins."""
     menu = quantities_to_try(problem)
-    return _solve(problem, menu, -menu.profit + _TIE * _retail(problem, menu), None, seconds)
+    return _solve(problem, menu, -menu.merit + _TIE * _retail(problem, menu), None, seconds)
 
 
 def least_waste(
@@ -41,8 +42,10 @@ def batch_range(problem: PlanProblem) -> tuple[np.ndarray, np.ndarray]:
     batch, made = problem.column("batch"), problem.column("made")
     owed = problem.column("preorder") - problem.column("stock")
     fewest = np.ceil(np.maximum(np.maximum(problem.column("least"), owed) - made, 0) / batch - 1e-9)
-    useful = np.maximum(np.ceil((problem.demand.most + owed - made) / batch), fewest)
     room = np.floor(np.maximum(problem.column("most") - made, 0) / batch + 1e-9)
+    for_service = np.ceil((reserves(problem) + owed - made) / batch - 1e-9)
+    fewest = np.maximum(fewest, np.minimum(for_service, room))
+    useful = np.maximum(np.ceil((problem.demand.most + owed - made) / batch), fewest)
     is_open = problem.column("is_final") == 0
     return fewest * is_open + 0.0, np.minimum(useful, room) * is_open
 
@@ -58,9 +61,18 @@ def top_up_levels(problem: PlanProblem) -> np.ndarray:
     for _ in range(_HALVINGS):
         stock = (low + high) / 2
         with_one, without = (outcomes(problem, make, rows, stock) for make in (batch, 0 * batch))
-        pays = with_one.profit - without.profit > _TIE * problem.column("price") * batch
+        pays = with_one.merit - without.merit > _TIE * problem.column("price") * batch
         low, high = np.where(pays, stock, low), np.where(pays, high, stock)
-    return low
+    return np.maximum(low, problem.column("preorder") + reserves(problem))
+
+
+def reserves(problem: PlanProblem) -> np.ndarray:
+    """How many must be there for walk-in customers, to reach each product's service level."""
+    service, demand = problem.column("service"), problem.demand
+    if not service.any():
+        return np.zeros(len(service))
+    most_wanted = demand.at_scores(ndtri(service)[:, None])[:, 0]
+    return np.where((service > 0) & (most_wanted > 0), most_wanted + demand.whole, 0.0)
 
 
 def strides(problem: PlanProblem) -> np.ndarray:

@@ -11,6 +11,11 @@ def recent_changes(business: Business, count: int) -> list[Change]:
         return latest_changes(session, count)
 
 
+def is_a_redo(business: Business, change: Change) -> bool:
+    with business.db.read() as session:
+        return bool(change.undoes and session.get_one(Change, change.undoes).undoes)
+
+
 def change_already_made(business: Business, author: Author) -> Change | None:
     """By this very request, if it is being taken up again after a crash."""
     if not author.request:

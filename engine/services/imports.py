@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
+from storage.changes import mark_as_import
 from storage.importing.columns import likely_table, match_columns
 from storage.importing.pipeline import read_file, store_rows
 from storage.importing.source import Hints, Report, Upload
@@ -22,6 +23,7 @@ def import_file(business: Business, edit: Edit, upload: Upload, hints: Hints) ->
     """Stores every table in it, or none. A `FileQuestion` says which hint is lacking."""
     tables = read_file(upload, hints)
     with editing(business, edit) as session:
+        mark_as_import(session)
         for rows, report in tables:
             store_rows(session, rows, hints, report)
     reports = [report for _, report in tables]

@@ -10,6 +10,7 @@ from sqlmodel import Session
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
+from engine.services.shop.plausible import odd_money
 from engine.services.shop.prices import known_prices
 from engine.services.shop.setting_values import CHECKS, check_length
 from engine.services.shop.sourcing import shopping_list
@@ -85,11 +86,7 @@ def set_column(
     with editing(business, edit) as session:
         item = session.get_one(Item, item_id)
         old = getattr(item, field)
-        new: ColumnValue = None
-        if isinstance(value, str):
-            new = _checked_text(session, item, field, value)
-        elif value is not None:
-            new = _checked_number(field, value, per)
+        new = checked_value(session, item, field, value, per)
         if (
             field == "price"
             and isinstance(new, int | float)
@@ -99,9 +96,33 @@ def set_column(
             note_price_change(session, item.id, was, new, business.today)
         setattr(item, field, new)
         check_item(item)
+        if field in ("price", "cost") and new and (doubt := odd_money(business, item)):
+            edit.ask_first(doubt)
         if field in _SEEN_BY_MODELS:
             mark_data_changed(session)
     return ItemChange(item, old, new, session.info.get("restated", 0))
+
+
+def checked_value(
+    session: Session, item: Item, field: str, value: ColumnValue, per: float | None = None
+) -> ColumnValue:
+    if isinstance(value, str):
+        return _checked_text(session, item, field, value)
+    return value if value is None or isinstance(value, bool) else _checked_number(field, value, per)
+
+
+def set_made_to_order(business: Business, edit: Edit, items: Sequence[int], made: bool) -> None:
+    with editing(business, edit) as session:
+        for item in items:
+            session.get_one(Item, item).made_to_order = made
+
+
+def set_service(business: Business, edit: Edit, items: Sequence[int], share: float | None) -> None:
+    if share is not None and not 0.5 <= share <= 0.999:
+        raise Refusal("owner.bad_service")
+    with editing(business, edit) as session:
+        for item in items:
+            session.get_one(Item, item).service = share
 
 
 def set_made_here(business: Business, edit: Edit, items: Sequence[int], made: bool) -> list[Item]:

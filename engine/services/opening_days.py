@@ -8,9 +8,11 @@ from engine.days import each_day
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
 from storage.history import save_opening
+from storage.notes import Note
 from storage.tables import Opening, Shop
 
 _COMING = dt.timedelta(days=60)
+_LONG_CLOSURE = 14  # days
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class OpeningRule:
     weekdays: Sequence[int] = ()
     nths: Sequence[int] = ()  # which of those weekdays in each month; -1 is the last
     holidays: bool = False
+    since: dt.date | None = None  # when a repeating rule starts
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,18 @@ def set_opening_days(
         if not rules[0].nths:
             reopened -= set(rules[0].weekdays)
         if reopened:
-            rules.append(OpeningRule(open=True, weekdays=sorted(reopened)))
+            rules.append(OpeningRule(open=True, weekdays=sorted(reopened), since=rules[0].since))
+    closed = {day for rule in rules if not rule.open for day in rule.dates}
+    if len(closed) >= _LONG_CLOSURE:
+        edit.ask_first(Note("confirm.closed", count=len(closed), days=sorted(closed)))
+    if any(len(rule.weekdays) == 7 and not rule.open for rule in rules):
+        edit.ask_first(Note("confirm.always_closed"))
     with editing(business, edit) as session:
         for shop in shops:
             for rule in reversed(rules):
                 for row in _rows(shop, rule):
                     save_opening(session, row)
     traded = {day for shop in shops for day in business.opening(shop).traded}
-    closed = {day for rule in rules if not rule.open for day in rule.dates}
     return OpeningChange(rules, sorted(traded & closed))
 
 
@@ -102,6 +109,8 @@ def _rows(shop: Shop, rule: OpeningRule) -> Iterator[Opening]:
         yield Opening(shop_id=shop.id, open=rule.open, date=date)
     for weekday in rule.weekdays:
         for nth in rule.nths or (None,):
-            yield Opening(shop_id=shop.id, open=rule.open, weekday=weekday, nth=nth)
+            yield Opening(
+                shop_id=shop.id, open=rule.open, weekday=weekday, nth=nth, since=rule.since
+            )
     if rule.holidays:
-        yield Opening(shop_id=shop.id, open=rule.open, holidays=True)
+        yield Opening(shop_id=shop.id, open=rule.open, holidays=True, since=rule.since)

@@ -15,6 +15,7 @@ from engine.services.shop.expected import Expected
 from engine.services.shop.hours import next_day_to_plan
 from engine.services.shop.kitchen import with_a_kitchen
 from engine.services.shop.limits import Gauge, gauge_of, ingredient_at_issue
+from engine.services.shop.made_to_order import leave_off_the_list
 from engine.services.shop.offers import offer_plan
 from engine.services.shop.pantry import Pantry, Shortage
 from engine.services.shop.plan_advice import (
@@ -198,6 +199,12 @@ def _sheets(business: Business, request: PlanRequest) -> list[Expected]:
         raise nothing_to_forecast(business, sheets, request.items)
     for sheet in sheets:
         suppose(business, sheet, request.suppositions)
+    if any(sheet.known.any() for sheet in sheets):
+        for sheet in sheets:
+            sheet.notes[:0] = leave_off_the_list(business, sheet, request.items)
+        if not any(sheet.known.any() for sheet in sheets):
+            names = [item.name for item in sheets[0].items if item.made_to_order]
+            raise Refusal("owner.all_made_to_order", items=names, item=next(iter(names), ""))
     return sheets
 
 

@@ -1,5 +1,6 @@
 """set limit: limits that hold for every plan from now on."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 from engine.services.shop.business import Business
@@ -18,15 +19,23 @@ def set_limits(
     caps: Sequence[Cap],
     weekdays: Sequence[int],
     clear: bool,
+    dates: Sequence[dt.date] = (),
 ) -> dict[Gauge, float]:
-    """With no weekdays, they hold on every day."""
+    """With no weekdays or dates, they hold on every day."""
     if not caps:
         raise Refusal("settings.which_limit")
     limits = dict(gauged(business, cap) for cap in caps)
     with editing(business, edit) as session:
         for shop in shops:
             for gauge, most in limits.items():
+                item = gauge.item or next(iter(gauge.among), None)
                 save_limit(
-                    session, shop.id, gauge.kind, gauge.item, weekdays, None if clear else most
+                    session,
+                    shop.id,
+                    gauge.kind,
+                    item,
+                    weekdays,
+                    None if clear else most,
+                    dates,
                 )
     return limits

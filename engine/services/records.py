@@ -4,7 +4,6 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 from sqlmodel import Session
 
@@ -12,24 +11,33 @@ from engine.amounts import Amount, in_own_unit
 from engine.days import DAY
 from engine.inventory.figures import unexplained
 from engine.inventory.ledger import DayOutcome
+from engine.services.shop.bookings import Booked, book, check_size
 from engine.services.shop.business import Business
 from engine.services.shop.day_records import record_day
 from engine.services.shop.edits import Edit, editing
+from engine.services.shop.plausible import TIMES_THE_USUAL
 from engine.services.shop.products import keeps
 from engine.services.shop.stock_books import load_books
-from engine.services.shop.stock_entries import STOCK_FIELDS, Entered, enter, meant_amount
+from engine.services.shop.stock_entries import (
+    STOCK_FIELDS,
+    Entered,
+    check_amount,
+    enter,
+    meant_amount,
+)
+from engine.services.shop.stored_forecasts import shop_forecast
 from engine.services.shop.usual_use import UsualUse, usual_use
-from engine.services.shop.wishes import Entry
+from engine.services.shop.wishes import Entry, How
 from storage.day_figures import FIGURES, given_figures, sale_rows
 from storage.ledger import open_orders
 from storage.notes import Note, Refusal
-from storage.plan_inputs import preorders, save_preorder
+from storage.preorders import preorders
 from storage.tables import Item, Sale, Shop
 
 OF_THE_DAY = (*FIGURES, "sold_out", "promo")
-_AHEAD = ("made", "promo", "preorder", "ordered")
+_SAID_BACK = (*OF_THE_DAY, "sold_out_minute", "discount")
+_AHEAD = ("made", "promo", "preorder", "ordered", "arrives")
 _WILD = 8  # times the usual day
-How = Literal["add", "remove", "replace"] | None
 
 
 @dataclass(frozen=True)
@@ -38,13 +46,6 @@ class RecordedDay:
     day: dt.date
     figures: dict[str, float]  # those typed, and those of sold, made and leftover that are known
     carried: float
-
-
-@dataclass(frozen=True)
-class Booked:
-    item: Item
-    day: dt.date
-    total: float
 
 
 @dataclass
@@ -60,6 +61,7 @@ def record(
     entries: Sequence[Entry],
     dates: Sequence[dt.date] = (),
     how: How = None,
+    customer: str | None = None,
 ) -> Recorded:
     """With no entries, every order that is due has arrived. `how` says what to do with a figure
     that is already there; unless told, only pre-orders add up."""
@@ -77,18 +79,23 @@ def record(
                     raise Refusal("records.future", day=date)
                 if entry.field in OF_THE_DAY:
                     days[date, item.id][entry.field] = 1.0 if amount is None else amount
+                    days[date, item.id] |= _particulars(entry)
                 elif entry.field == "preorder":
-                    done.lines.append(_book(business, session, shop, item, amount or 0, date, how))
-                else:
+                    check_size(edit, item, amount or 0, usual[item.id], date)
                     done.lines.append(
-                        enter(business, session, shop, item, entry.field, amount, date)
+                        book(business, session, shop, item, amount or 0, date, how, customer)
                     )
+                else:
+                    check_amount(edit, item, entry.field, amount, usual[item.id])
+                    done.lines.append(enter(business, session, shop, item, entry, amount, date))
         for (date, item_id), typed in days.items():
+            booked = preorders(session, shop.id, date, date)
             item, stored = business.items[item_id], session.get(Sale, (shop.id, item_id, date, ""))
             if how == "add":
                 typed |= {name: n + (getattr(stored, name, None) or 0) for name, n in typed.items()}
             else:
                 done.notes += _replaced(typed, stored, item)
+            _check_figures(edit, typed, item, date, usual[item_id], booked.get((item_id, date), 0))
             record_day(business, session, shop, item, date, typed)
             done.notes += _doubts(typed, item, usual[item_id], edit.what)
             if typed.get("sold") and business.opening(shop).said(date) is False:
@@ -98,6 +105,17 @@ def record(
     return done
 
 
+def on_sale(business: Business, shop: Shop) -> list[int]:
+    """The products that "everything" stands for."""
+    forecast, ids = shop_forecast(business, shop), business.for_sale
+    resting = set(forecast["item_ids"][forecast["resting"]].tolist()) if forecast else set()
+    items = (business.items[n] for n in sorted(ids - resting))
+    found = [item.id for item in items if (item.discontinued or dt.date.max) > business.today]
+    if not found:
+        raise Refusal("common.no_data")
+    return found
+
+
 def _due(session: Session, shop: Shop, today: dt.date) -> list[Entry]:
     due = [order for order in open_orders(session, shop.id) if order.arrives <= today]
     if not due:
@@ -105,25 +123,23 @@ def _due(session: Session, shop: Shop, today: dt.date) -> list[Entry]:
     return [Entry(order.item_id, "received", Amount(order.amount)) for order in due]
 
 
-def _book(
-    business: Business,
-    session: Session,
-    shop: Shop,
-    item: Item,
-    amount: float,
-    day: dt.date,
-    how: How,
-) -> Booked:
-    """Pre-orders add up, and 0 cancels the day's."""
-    booked = preorders(session, shop.id, day, day).get((item.id, day), 0.0)
-    if how == "remove" and amount > booked:
-        raise Refusal("records.not_booked", item=item.name, day=day, booked=booked)
-    if how == "replace" or not amount:
-        total = amount
-    else:
-        total = booked - amount if how == "remove" else booked + amount
-    save_preorder(session, shop.id, item.id, day, total, business.today)
-    return Booked(item, day, total)
+def _particulars(entry: Entry) -> dict[str, float]:
+    given = {"sold_out_minute": entry.minute, "discount": entry.discount}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _check_figures(
+    edit: Edit, typed: Mapping[str, float], item: Item, day: dt.date, usual: UsualUse, booked: float
+) -> None:
+    for name in typed.keys() & FIGURES:
+        most = max(TIMES_THE_USUAL * usual.daily, 2 * usual.most_sold, 2 * (item.batch or 0), 50)
+        if usual.daily and typed[name] - booked >= most * (item.shelf_life or 1) ** (
+            name != "sold"
+        ):
+            figure = Note(f"records.figure_{name}", value=typed[name])
+            edit.ask_first(
+                Note("confirm.figure", item=item.name, day=day, figure=figure, usual=usual.daily)
+            )
 
 
 def _replaced(typed: Mapping[str, float], stored: Sale | None, item: Item) -> Iterator[Note]:
@@ -165,7 +181,7 @@ def _say_back(
     with business.db.read() as session:
         for (date, item_id), typed in days.items():
             item, row = business.items[item_id], sale_rows(session, shop.id, item_id, date)[0]
-            known = {name: getattr(row, name) for name in OF_THE_DAY if name in (*typed, *FIGURES)}
+            known = {name: getattr(row, name) for name in _SAID_BACK if name in (*typed, *FIGURES)}
             figures = {name: float(value) for name, value in known.items() if value is not None}
             outcome = (
                 books[item_id].days[(date - business.today).days]

@@ -1,12 +1,18 @@
-"""Takes back a change."""
+"""undo and redo."""
 
 from dataclasses import dataclass
+
+from sqlmodel import Session
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
 from engine.services.shop.settling import settle
-from storage.changes import stock_touched, to_undo, undo
-from storage.notes import Refusal
+from storage import undoing
+from storage.catalog import all_items
+from storage.changes import stock_touched
+from storage.notes import Note, Refusal
+from storage.tables import Change, Item
+from storage.undoing import Restored
 
 
 @dataclass(frozen=True)
@@ -14,21 +20,46 @@ class UndoResult:
     number: int
     what: str
     undone: bool  # False if it waits for the user to confirm
+    rows: list[Restored] | None = None  # None where they are too many to list
+    counts: dict[str, int] | None = None  # by table
+    items: dict[int, Item] | None = None  # with any that have just gone
 
 
 def take_back(
     business: Business, edit: Edit, number: int | None, *, by_manager: bool, ask_first: bool
 ) -> UndoResult:
     """The change with this number, else the author's latest. `ask_first` only finds it."""
-    # Not `editing`: an undo writes its own line in the log, and cannot itself be undone.
+    # Not `editing`: an undo writes its own line in the log.
     with business.db.write() as session:
-        change = to_undo(session, edit.author.who, number)
+        change = undoing.to_undo(session, edit.author.who, number)
         if change.who != edit.author.who and not by_manager:
             raise Refusal("records.not_yours")
-        if ask_first:
+        undoing.check_can_take_back(session, change)
+        if undoing.is_an_import(session, change):
+            lines = sum(undoing.row_counts(session, change).values())
+            edit.ask_first(Note("confirm.undo_import", what=change.what, count=lines))
+        elif ask_first:
             return UndoResult(change.id, change.what, undone=False)
-        touched = stock_touched(session, change.id, business.today)
-        undo(session, change, edit.author, business.now)
-        session.flush()
-        settle(business, session, touched)
-    return UndoResult(change.id, change.what, undone=True)
+        return _reverse(business, edit, session, change)
+
+
+def latest_to_undo(business: Business, who: str) -> int:
+    with business.db.read() as session:
+        return undoing.to_undo(session, who, None).id
+
+
+def redo(business: Business, edit: Edit) -> UndoResult:
+    with business.db.write() as session:
+        change = undoing.to_redo(session, edit.author.who)
+        undoing.check_can_take_back(session, change)
+        return _reverse(business, edit, session, change)
+
+
+def _reverse(business: Business, edit: Edit, session: Session, change: Change) -> UndoResult:
+    rows, counts = undoing.to_restore(session, change), undoing.row_counts(session, change)
+    touched = stock_touched(session, change.id, business.today)
+    undoing.take_back(session, change, edit.author, business.now)
+    session.flush()
+    settle(business, session, touched)
+    items = business.items | {item.id: item for item in all_items(session)}
+    return UndoResult(change.id, change.what, True, rows, counts, items)

@@ -15,7 +15,12 @@ from engine.services.shop.totals import Totals
 from storage.notes import Note
 from storage.tables import Item, Shop
 
-_LEVELS = ("usual", "own", "launch")  # parts that a forecast starts from; the others change it
+_LEVELS = (
+    "usual",
+    "own",
+    "launch",
+    "estimate",
+)  # parts that a forecast starts from; the others change it
 _WHOLE_FROM = 10  # a smaller total of pieces is given to one decimal
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from bot.language.commands import Question, SetEvent, SetOpening, ShowDays
-from bot.language.dates import take_dates, take_weekdays
+from bot.language.dates import take_dates, take_start, take_weekdays
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
 from storage.notes import Note
@@ -68,6 +68,8 @@ def _days(reading: Reading, weekly: bool) -> SetOpening | None:
     )
     found = SetOpening(open=is_open != undone, holidays=reading.take("holidays"))
     nths = _take_nths(reading)
+    if nths or found.holidays or (weekly and reading.family("weekday")):
+        found = replace(found, since=take_start(reading))
     if nths or (weekly and not reading.find("date")):
         found = replace(found, weekdays=take_weekdays(reading), nths=nths)
     if found.weekdays or found.holidays:

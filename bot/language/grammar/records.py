@@ -1,10 +1,22 @@
 """What staff record, and undo."""
 
 import datetime as dt
+from dataclasses import replace
 from typing import Literal
 
-from bot.language.commands import Discontinue, Log, Plan, Question, Record, ShowStock, Undo, WhatIf
+from bot.language.commands import (
+    Discontinue,
+    Log,
+    Plan,
+    Question,
+    Record,
+    Redo,
+    ShowStock,
+    Undo,
+    WhatIf,
+)
 from bot.language.dates import take_dates
+from bot.language.grammar.bookings import take_customer
 from bot.language.grammar.figures import take_figures
 from bot.language.reading import Reading
 from bot.language.tokens import Unclear
@@ -23,9 +35,12 @@ FIELDS = (
     "ordered",
     "preorder",
     "promo",
+    "used",
 )
 TRIGGERS = (*(f"record.{field}" for field in FIELDS), "day.-1", "sold_none")
 _AHEAD = {"preorder", "ordered", "promo"}
+_OF_EVERYTHING = ({"sold_out"}, {"promo"})
+_EARLIEST_HOUR = 6  # what sells out "at 2" does so in the afternoon
 _QUESTIONS = (
     "plan",
     "forecast",
@@ -64,7 +79,14 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
         return None
     reading.take("set")
     shop, dates = reading.take_shop(), take_dates(reading, backwards=not fields & _AHEAD)
+    customer = take_customer(reading) if "preorder" in fields else None
     names, amounts = reading.find("item"), reading.find("amount")
+    minute = _take_minute(reading) if "sold_out" in fields else None
+    if not (names or amounts) and reading.find("everything") and fields in _OF_EVERYTHING:
+        reading.use(*words)
+        undone = reading.take("cancel", "not", "none")
+        entry = Entry(0, str(*fields), Amount(0) if undone else None, minute=minute)
+        return Record(entries=(entry,), dates=dates, shop=shop, of_everything=True)
     if not names:
         if fields != {"received"} or amounts:
             return Record(entries=()) if reading.find("unknown") and amounts and words else None
@@ -72,7 +94,6 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
         return Record(entries=(), shop=shop)
     if "preorder" in fields and not dates:
         raise Unclear(Note("records.which_day"))
-    reading.take(*["time"] * ("sold_out" in fields))
     how = _how(reading, fields)
     if reading.take("sold_none"):
         entries = [Entry(reading.item(name), "sold", Amount(0)) for name in names]
@@ -80,7 +101,20 @@ def record(reading: Reading, last: Question | None) -> Record | ShowStock | None
         entries = take_figures(reading)
     if any(len(entry.dates or dates) > 1 and entry.field not in _AHEAD for entry in entries):
         raise Refusal("records.one_day")
-    return Record(entries=tuple(entries), dates=dates, how=how, shop=shop) if entries else None
+    if not entries:
+        return None
+    entries = [replace(e, minute=minute) if e.field == "sold_out" else e for e in entries]
+    return Record(entries=tuple(entries), dates=dates, how=how, customer=customer, shop=shop)
+
+
+def _take_minute(reading: Reading) -> int | None:
+    """With several times, none is kept."""
+    times = reading.find("time")
+    reading.use(*times)
+    if len(times) != 1:
+        return None
+    hour, minute = times[0].value
+    return int(60 * (hour + 12 * (hour < _EARLIEST_HOUR)) + minute)
 
 
 def _how(reading: Reading, fields: set[str | None]) -> Literal["add", "remove", "replace"] | None:
@@ -134,6 +168,11 @@ def undo(reading: Reading, _last: Question | None) -> Undo:
     reading.take("undo", "cancel", "last", "set", "log", "files", "cue.that")
     numbers = [int(reading.amount(token).value) for token in reading.find("amount")[:1]]
     return Undo(number=numbers[0] if numbers else None)
+
+
+def redo(reading: Reading, _last: Question | None) -> Redo:
+    reading.take("redo", "last", "cue.that")
+    return Redo()
 
 
 def log(reading: Reading, _last: Question | None) -> Log:

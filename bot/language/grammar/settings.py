@@ -14,19 +14,19 @@ from bot.language.commands import (
     SetLimit,
     Status,
 )
-from bot.language.dates import take_weekdays
+from bot.language.dates import take_dates, take_weekdays
 from bot.language.grammar.limits import take_limits
 from bot.language.reading import Reading
 from bot.language.tokens import Option, Token, Unclear
 from engine.amounts import DAYS, MONEY, Amount
 from engine.services.shop.wishes import Cap
 from storage.exporting import EXPORTS
-from storage.notes import Note
+from storage.notes import Note, Refusal
 from storage.units import find_unit
 from storage.weekdays import write_weekdays
 
 _OF_THE_BUSINESS = ("country", "timezone", "language", "currency", "model", "name")
-_ITEM_TEXT = ("unit", "category", "aliases", "supplier", "substitute")
+ITEM_TEXT = ("unit", "category", "aliases", "supplier", "substitute")
 _VALUE = re.compile(
     r"\s*(?:(?:to|as|is)\s|[=:をは])?\s*(?P<value>.+?)"
     r"(?:\s*(?:[にへ]|です|で)(?:設定|変更|変え|切り替え|登録|お願い|し|す)?[ぁ-ん下願]*"
@@ -42,6 +42,7 @@ HELP_TOPICS = {
     "record": ("record.sold", "record.leftover", "record.preorder", "undo", "cue.mark"),
     "launch": ("new", "outlook", "groups"),
     "schedule": ("schedule", "subscribe", "manager"),
+    "owner": ("usual", "adjust", "ignore", "hours", "add.item", "table.recipes"),
     "why": ("why",),
     "accuracy": ("accuracy",),
     "weather": ("table.weather", "field.location", "event"),
@@ -95,7 +96,7 @@ def setting(reading: Reading, last: Question | None) -> Set | None:
     item = reading.item(names[0])
     if reading.take("none"):
         return Set(field=field, item=item, value=None)
-    if field in _ITEM_TEXT:
+    if field in ITEM_TEXT:
         before = max(word, names[0], key=lambda token: token.end)
         return Set(field=field, item=item, value=_text_after(reading, before, field))
     if field == "order_days" and (weekdays := take_weekdays(reading)):
@@ -117,10 +118,10 @@ def setting(reading: Reading, last: Question | None) -> Set | None:
     if field not in ("price", "cost", "salvage"):
         return Set(field=field, item=item, value=reading.amount(amounts[0]))
     money = next((token for token in amounts if token.value.unit == MONEY), amounts[0])
-    return Set(field=field, item=item, value=reading.amount(money), per=_take_per(reading))
+    return Set(field=field, item=item, value=reading.amount(money), per=take_per(reading))
 
 
-def _take_per(reading: Reading) -> Amount | None:
+def take_per(reading: Reading) -> Amount | None:
     """The 1kg of 1kg300円, or the kg of "300 per kg"."""
     for token in reading.find("amount"):
         if token.value.unit not in (None, MONEY):
@@ -135,6 +136,9 @@ def kitchen(reading: Reading, _last: Question | None) -> SetKitchen | None:
         return None
     reading.take("kitchen")
     shop = reading.take_shop()
+    if not shop and reading.find("unknown"):
+        shops = [named.name for named in reading.catalogue.names.some("shop")]
+        raise Refusal("settings.no_such_shop", value=reading.take_rest(), shops=shops)
     return SetKitchen(shop=shop) if shop or reading.take("none") else None
 
 
@@ -153,21 +157,38 @@ def limit(reading: Reading, _last: Question | None) -> SetLimit | None:
         return None
     if not reading.find("waste") and not reading.find("limit"):
         return None
-    shop, weekdays = reading.take_shop(), take_weekdays(reading)
+    shop, on_dates = reading.take_shop(), reading.find("date") or reading.family("day")
+    dates = take_dates(reading) if on_dates else ()
+    weekdays = take_weekdays(reading)
     reading.take("every", "limit")
+    is_the_maximum = reading.says("上限") and not (dates or weekdays or reading.find("waste"))
+    if is_the_maximum and any(
+        named.id not in reading.catalogue.ingredients
+        for token in reading.find("item")
+        for named in token.value
+    ):
+        return None
     if reading.take("none"):
         caps = [Cap("waste", None, Amount(0))] * reading.take("waste")
-        caps += [Cap("use", item, Amount(0)) for item in reading.take_items() if not caps]
-        return SetLimit(caps=tuple(caps), weekdays=weekdays, clear=True, shop=shop)
+        caps += [_cap_on(reading, item, Amount(0)) for item in reading.take_items() if not caps]
+        return SetLimit(caps=tuple(caps), weekdays=weekdays, dates=dates, clear=True, shop=shop)
     wishes = take_limits(reading, Plan())
+    for_some_days = (dates or weekdays) and all(b.side != "least" for b in wishes.bounds)
     if (
-        wishes.bounds
+        (wishes.bounds and not (for_some_days or reading.says(r"\blimit\b")))
         or wishes.min_profit
         or wishes.least_waste
         or any(c.among for c in wishes.caps)
     ):
         return None
-    return SetLimit(caps=wishes.caps, weekdays=weekdays, shop=shop)
+    own = (_cap_on(reading, bound.item, bound.amount) for bound in wishes.bounds)
+    return SetLimit(caps=(*wishes.caps, *own), weekdays=weekdays, dates=dates, shop=shop)
+
+
+def _cap_on(reading: Reading, item: int, amount: Amount) -> Cap:
+    if item in reading.catalogue.ingredients:
+        return Cap("use", item, amount)
+    return Cap("make", None, amount, among=(item,))
 
 
 def _text_after(reading: Reading, token: Token, field: str) -> str:

@@ -72,6 +72,9 @@ def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
     )
     # Some of the last question's days keep the others beside them.
     within = set(dates) < set(before.dates) and (changes or (kind is Plan and (caps or stated)))
+    within = within or (
+        kind is Order and changes and not before.dates and not _names_a_period(reading)
+    )
     only_on, dates = (dates, ()) if within else ((), dates)
     scope: dict[str, Any] = {"shop": shop or before.shop, "dates": dates or before.dates}
     before, after = replace(before, **scope), replace(after, **scope)
@@ -98,6 +101,11 @@ def what_if(reading: Reading, last: Question | None) -> WhatIf | None:
             return None
     after = _with_what_it_changes(after)
     return WhatIf(before=replace(before, items=after.items, model=after.model), after=after)
+
+
+def _names_a_period(reading: Reading) -> bool:
+    """Whether a what-if's days are those to order for, and not those of its change."""
+    return bool(reading.says(r"\border(ing)? for\b|分[のを]?(発注|注文)"))
 
 
 def _check_made(reading: Reading, bounds: set[Bound]) -> None:

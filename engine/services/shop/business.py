@@ -14,7 +14,7 @@ from storage.catalog import all_items, all_recipes, all_shops, items_for_sale
 from storage.database import Database
 from storage.history import shop_openings, trading_days
 from storage.settings import KITCHEN, Settings, data_version, get_setting, load_settings
-from storage.tables import Item, Shop
+from storage.tables import Item, Opening, Shop
 
 T = TypeVar("T")
 
@@ -95,12 +95,18 @@ def _opening(
 def opening_days(
     session: Session, shop_id: int, traded: frozenset[dt.date], country: str
 ) -> OpeningDays:
-    said = shop_openings(session, shop_id)
+    return _under(shop_openings(session, shop_id), traded, country)
+
+
+def _under(rules: list[Opening], traded: frozenset[dt.date], country: str) -> OpeningDays:
+    said = sorted(rules, key=lambda rule: rule.since or dt.date.min)
+    start = said[-1].since if said else None
     return OpeningDays(
         traded,
         country,
         {rule.date: rule.open for rule in said if rule.date is not None},
         {rule.weekday: rule.open for rule in said if rule.weekday is not None and not rule.nth},
         {(rule.nth, rule.weekday or 0): rule.open for rule in said if rule.nth},
-        next((rule.open for rule in said if rule.holidays), None),
+        next((rule.open for rule in reversed(said) if rule.holidays), None),
+        (start, _under([r for r in said if r.since != start], traded, country)) if start else None,
     )

@@ -9,7 +9,7 @@ from engine.services.shop.expected import Expected
 from engine.services.shop.stored_forecasts import ShopForecast, shop_forecast
 
 CAUSES = ("weekday", "holiday", "event", "weather", "promotion", "price", "season")
-PARTS = ("usual", *CAUSES, "trend", "own", "launch")
+PARTS = ("usual", *CAUSES, "trend", "own", "launch", "estimate", "hours", "adjusted")
 
 
 def pooled_forecast(business: Business, expected: Expected) -> ShopForecast | None:
@@ -28,10 +28,15 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
     items, days = expected.cells()
     mean = expected.demand(items, days).mean
     parts = {name: np.zeros(len(mean)) for name in PARTS}
+    last = {}
+    for name, factor in reversed(expected.factors.items()):  # the owner's word came last
+        before = mean / np.maximum(factor[items, days], 1e-9)
+        last[name], mean = mean - before, before
     given = expected.own[items, days] > 0
-    own = given | np.isin(items, list(expected.launched))
-    parts["own"] = mean * given
-    parts["launch"] = mean * (own & ~given)
+    launched = np.isin(items, list(expected.launched)) & ~given
+    estimated = np.isin(items, list(expected.estimated)) & ~given
+    own = given | launched | estimated
+    parts |= {"own": mean * given, "launch": mean * launched, "estimate": mean * estimated}
     if not own.all() and (forecast := pooled_forecast(business, expected)):
         places = forecast.rows()
         rows = [places[expected.items[item].id] for item in items[~own]]
@@ -49,4 +54,4 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
             so_far = so_far + parts[cause][~own]
         parts["trend"][~own] = (mean[~own] - so_far) * near
         parts["season"][~own] += (mean[~own] - so_far) * ~near
-    return parts
+    return {name: part + last.get(name, 0) for name, part in parts.items()}

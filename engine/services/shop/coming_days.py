@@ -120,6 +120,8 @@ class ComingDays:
         """Days × paths, by the day that it is for. None for an item that is not on sale."""
         if item in self.positions and item not in self._made:
             product, sales = self._business.items[item], self.sales(item)
+            if product.made_to_order:
+                return self._made.setdefault(item, sales)
             making = self._making(product, sales)
             lots, counted_today = self._lots(product, making)
             made_today = making(0, self._books[item].opening.stock)
@@ -179,7 +181,10 @@ class ComingDays:
             return self.decided.fixed[item.id, date]
         if self._scenario.typical or not is_open:
             return None
-        return self.products.made(item.id, date)
+        made = self.products.made(item.id, date)
+        if made is None or keeps(item) or date <= self._business.today:
+            return made
+        return max(made, self.products.preorders.get((item.id, date), 0.0))  # if taken since
 
     def _shift(self, item: Item, sales: np.ndarray, mean: np.ndarray) -> np.ndarray:
         """How each path's level differs from the one that is advised today.

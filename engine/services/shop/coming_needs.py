@@ -15,6 +15,7 @@ from engine.inventory.projection import Projection, project
 from engine.services.shop.business import Business
 from engine.services.shop.coming_days import Advised, ComingDays, Scenario
 from engine.services.shop.demand_forecast import expect
+from engine.services.shop.made_to_order import leave_off_the_list
 from engine.services.shop.planner import Planner
 from engine.services.shop.sourcing import is_part
 from engine.services.shop.standing_limits import StandingLimits
@@ -144,6 +145,9 @@ class ComingNeeds:
         ]
         for sheet in sheets:
             suppose(business, sheet, scenario.suppositions)
+            leave_off_the_list(business, sheet)
+        if not any(sheet.known.any() for sheet in sheets):
+            return
         advised: dict[int, dict[tuple[int, dt.date], Advised]] = defaultdict(dict)
         planner = Planner(business, sheets, Wishes(), scenario.suppositions, scenario.model)
         for stage in planner.stages():

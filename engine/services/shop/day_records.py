@@ -53,8 +53,10 @@ def record_day(
         set_given_figures(row, given)
     if "sold_out" in typed:
         row.sold_out = bool(typed["sold_out"])
+        minute = typed.get("sold_out_minute")
+        row.sold_out_minute = None if minute is None else int(minute)
     if "promo" in typed:
-        row.promo = typed["promo"]
+        row.promo, row.discount = typed["promo"], typed.get("discount")
     row.partial = row.partial and "sold" not in typed
     row.noted = row.noted or typed.keys() != {"sold"}
     session.add(row)

@@ -12,12 +12,15 @@ from engine.services.shop.business import Business
 from engine.services.shop.expected import Expected
 from engine.services.shop.forecast_notes import forecast_caveats
 from engine.services.shop.launch_handover import lay_launch
+from engine.services.shop.owners_word import lay_owners_word
 from engine.services.shop.stored_forecasts import shop_forecast, yearly_seasons
 from engine.services.shop.suppositions import at_set_prices
+from engine.services.shop.usual_prior import lay_usual
+from storage.estimates import usual_sales
 from storage.history import own_forecasts
 from storage.launches import saved_launches
 from storage.notes import Note, Refusal
-from storage.plan_inputs import preorders
+from storage.preorders import preorders
 from storage.tables import OwnForecast, Shop
 from storage.units import is_measured
 
@@ -45,6 +48,7 @@ def expect(
         raise Refusal("forecast.too_far", day=dates[-1], days=FARTHEST_DAYS)
     with business.db.read() as session:
         figures = own_forecasts(session, shop.id, dates[0], dates[-1])
+        usual = {n: w for n, w in usual_sales(session, shop.id).items() if n in (item_ids or [n])}
         ordered = preorders(session, shop.id, dates[0], dates[-1]) if with_preorders else {}
         saved = {
             s.item_id: s
@@ -70,6 +74,7 @@ def expect(
         | {figure.item_id for figure in figures}
         | {item for item, _ in promised}
         | saved.keys()
+        | (usual.keys() - rows.keys())
     )
     if among is not None:
         kept = set(among)
@@ -106,8 +111,12 @@ def expect(
         expected.fractional[positions] |= ~forecast["whole"][chosen]
     for item_id in sorted(saved.keys() & set(ids)):
         lay_launch(business, expected, ids.index(item_id), saved[item_id])
+    for position, item in enumerate(items):
+        if item.id in usual and position not in expected.launched:
+            lay_usual(expected, position, usual[item.id])
     _lay_over(expected, figures, business)
     at_set_prices(business, expected)
+    lay_owners_word(business, expected)
     for position, item in enumerate(items):
         if item.discontinued:
             expected.known[position] &= wanted < np.datetime64(item.discontinued)

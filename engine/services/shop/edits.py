@@ -9,6 +9,15 @@ from sqlmodel import Session
 from engine.services.shop.business import Business
 from engine.services.shop.settling import settle
 from storage.changes import Author, logged, stock_touched
+from storage.notes import Note
+
+
+class NeedsConfirmation(Exception):
+    """A change that is implausible or large. The note says what would be stored."""
+
+    def __init__(self, doubt: Note) -> None:
+        super().__init__(doubt.key)
+        self.doubt = doubt
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,12 @@ class Edit:
 
     author: Author
     what: str
+    confirmed: bool = False
+
+    def ask_first(self, doubt: Note) -> None:
+        """Stops the change, unless its author has said yes to it."""
+        if not self.confirmed:
+            raise NeedsConfirmation(doubt)
 
 
 @contextmanager

@@ -32,6 +32,9 @@ class Expected:
     cannot_tell: list[Note] = field(default_factory=list)
     price_factors: dict[int, float] = field(default_factory=dict)  # for newly set prices
     launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
+    # Positions that the owner's estimate still bears on → their days of real sales.
+    estimated: dict[int, int] = field(default_factory=dict)
+    factors: dict[str, np.ndarray] = field(default_factory=dict)  # of the owner's word, by cause
     _paths: dict[tuple[int, int], Paths] = field(default_factory=dict)
 
     def demand(self, items: np.ndarray, days: np.ndarray | int) -> Demand:

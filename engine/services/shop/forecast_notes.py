@@ -43,6 +43,12 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         )
     if (gaps := expected.known.any(axis=1) & ~expected.known.all(axis=1) & own).any():
         yield Note("forecast.gaps", items=list(names[gaps]))
+    if estimated := [
+        n for n in expected.estimated if (expected.known & (expected.own == 0))[n].any()
+    ]:
+        days = max(expected.estimated[n] for n in estimated)
+        key = "owner.estimate_and_sales" if days else "owner.estimate_only"
+        yield Note(key, items=list(names[estimated]), item=names[estimated[0]], days=days)
     forecast = expected.forecast
     if forecast is None:
         return
@@ -58,7 +64,7 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
     if resting:
         yield Note("forecast.resting_named" if named else "forecast.resting", items=resting)
     modelled = (expected.known & (expected.own == 0)).any(axis=1)
-    modelled[list(expected.launched)] = False
+    modelled[[*expected.launched, *expected.estimated]] = False
     used = [
         rows[item.id]
         for item, m in zip(expected.items, modelled, strict=True)

@@ -13,6 +13,7 @@ from engine.inventory.ledger import DayRecord, Movement
 from engine.services.shop.business import Business, opening_days
 from engine.services.shop.hours import CLOSING_HOUR
 from storage.day_figures import StoredDay, sales_periods, stored_days
+from storage.estimates import Week, usual_sales
 from storage.history import own_forecasts
 from storage.tables import Item, Shop
 
@@ -116,6 +117,8 @@ class KnownSales:
     def _by_weekday(self, item: Item) -> list[float]:
         """The mean of each weekday, over the latest weeks that are known."""
         lines = [day for day, stored in self.days[item.id].items() if stored.sold is not None]
+        if item.id in self._estimates and len(lines) < 7:
+            return [amount or 0.0 for amount in self._estimates[item.id]]
         if not lines:
             return [0.0] * 7
         filed = self._filed & self.opening.traded
@@ -129,6 +132,10 @@ class KnownSales:
             fmean([amount for day, amount in sold.items() if day.weekday() == weekday] or overall)
             for weekday in range(7)
         ]
+
+    @cached_property
+    def _estimates(self) -> dict[int, Week]:
+        return usual_sales(self._session, self._shop.id)
 
     @cached_property
     def _own_figures(self) -> dict[tuple[int, dt.date], float]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from engine.days import DAY
 from engine.demand import SCORES, Demand
@@ -16,6 +16,7 @@ from engine.ordering.rules import Supply, allowance_before_closing, to_order
 from engine.services.shop.business import Business
 from engine.services.shop.coming_days import Scenario
 from engine.services.shop.coming_needs import ComingNeeds, run_ahead
+from engine.services.shop.lean import waste_weight
 from engine.services.shop.prices import ASSUMED_HOLDING, COST_SHARE, known_prices
 from engine.services.shop.sourcing import (
     days_late,
@@ -142,6 +143,7 @@ def order_lines(
             if item.id in rules:
                 ruled = _by_rule(rules[item.id], item, timing, run, book, today)
         good, is_stated = _good(item, timing, unmet, costs.get(item.id), needs)
+        good = _as_preferred(good, item, shop, unmet)
         lines.append(OrderLine(item, timing, book, good, unmet, item.id in costs, is_stated, ruled))
     return lines, needs
 
@@ -193,6 +195,16 @@ def _good(
         spoiling=0.0 if timing.expires is None else max(value - (item.salvage or 0.0), 0.0),
     )
     return good, stated is not None
+
+
+def _as_preferred(good: Good, item: Item, shop: Shop, unmet: Unmet) -> Good:
+    """With the shop's lean, and enough for the item's service level. Goods that keep are no
+    waste, so a lean towards less of that leaves them be."""
+    weight, least = waste_weight(shop), good.least
+    if item.service:
+        least = max(least, float(np.interp(ndtri(item.service), SCORES, unmet.need)))
+    holding = good.holding * min(weight, 1)
+    return replace(good, spoiling=good.spoiling * weight, holding=holding, least=least)
 
 
 def _margin(item: Item, needs: ComingNeeds) -> float:

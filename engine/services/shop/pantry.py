@@ -23,6 +23,7 @@ from engine.services.shop.limits import Gauge
 from engine.services.shop.planner import Stage
 from engine.services.shop.sourcing import earliest_delivery, is_made_here, lead_of, next_order_day
 from engine.services.shop.stock_books import load_books
+from storage.preorders import preorders
 from storage.tables import Item, Shop
 
 _FARTHEST = 14  # days; ingredients for a later plan are yet to be ordered
@@ -142,7 +143,27 @@ class Pantry:
             self._for_other_days[ingredient][: day + 1] + self._planned[ingredient][: day + 1, None]
         )
         run = run_ahead(self._books[ingredient], needs, self._business.today)
-        return round(float(run.closing[day, 0] + run.spoiled[day, 0]), 4)
+        spare = run.closing[day, 0] + run.spoiled[day, 0] - self._promised_after(ingredient, day)
+        return round(max(float(spare), 0.0), 4)
+
+    def _promised_after(self, ingredient: int, day: int) -> float:
+        """What later days' pre-orders will take, before any more can come."""
+        book, today = self._books[ingredient], self._business.today
+        until = min((earliest_delivery(book.item, today) - today).days, _FARTHEST + 1)
+        wanted = self._promised[ingredient][:until] - on_order(book, today, until)
+        return float(np.cumsum(wanted[day + 1 :]).max(initial=0))
+
+    @cached_property
+    def _promised(self) -> Mapping[int, np.ndarray]:
+        business, today = self._business, self._business.today
+        promised: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(_FARTHEST + 1))
+        with business.db.read() as session:
+            orders = [preorders(session, n, today, today + _FARTHEST * DAY) for n in self._asked]
+        for (item, day), amount in (cell for own in orders for cell in own.items()):
+            for need in self._needs(business.items[item]):
+                if (used := (day - today).days - need.days_early) >= 0:
+                    promised[need.ingredient][used] += need.amount * amount
+        return promised
 
     @cached_property
     def _for_other_days(self) -> Mapping[int, np.ndarray]:

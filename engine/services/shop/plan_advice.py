@@ -113,7 +113,9 @@ def _easings(plans: Sequence[PricedPlan]) -> list[Easing]:
         step = steps.setdefault(
             gauge_of(limit), _a_tenth(limit.most) or (0.01 if limit.of else 1.0)
         )
-        gains[gauge_of(limit)] += gain_from_easing(plan, position, limit.most + step)
+        gauge, gain = gauge_of(limit), gain_from_easing(plan, position, limit.most + step)
+        # More in stock can be used once; a higher daily limit counts on every day.
+        gains[gauge] = max(gains[gauge], gain) if gauge.kind == "stock" else gains[gauge] + gain
     noise = 1e-4 * sum(abs(plan.profit) for plan in plans)
     easings = [Easing(gauge, steps[gauge], gain) for gauge, gain in gains.items() if gain > noise]
     return sorted(easings, key=lambda easing: -easing.gain)

@@ -29,6 +29,9 @@ def plan_notes(stages: Sequence[Stage], wishes: Wishes, runs_short: bool) -> Ite
     least = {item.id: wishes.bounds.get(item.id, QuantityRange()).least or 0 for item in items}
     if over := [item.name for item in items if item.max is not None and least[item.id] > item.max]:
         yield Note("plan.past_maximum", items=over)
+    yield from _given_way(stages)
+    if (weight := first.products[0].waste_weight) != 1:
+        yield Note("owner.leaning_waste" if weight > 1 else "owner.leaning_sellouts")
     if any((strides(stage.problem) > 1).any() for stage in stages):
         yield Note("plan.coarse")
     keeping = [item.name for item in items if keeps(item)]
@@ -36,6 +39,22 @@ def plan_notes(stages: Sequence[Stage], wishes: Wishes, runs_short: bool) -> Ite
         together = len(set(stages[0].days)) > 1
         yield Note("plan.keeps_in_total" if together else "plan.keeps", items=keeping)
     yield _proof(stages, bool(keeping), runs_short)
+
+
+def _given_way(stages: Sequence[Stage]) -> Iterator[Note]:
+    missed, under = {}, {}
+    for stage in stages:
+        assert stage.plan is not None
+        chances = stage.plan.sellout_chance
+        for item, make, chance in zip(stage.items, stage.plan.make, chances, strict=True):
+            if item.service and 1 - chance < item.service - 0.005:
+                missed[item.name] = True
+            if stage.held_by_stock and make < (item.min or 0):
+                under[item.name] = True
+    if missed:
+        yield Note("owner.service_missed", items=list(missed))
+    if under:
+        yield Note("owner.under_minimum", items=list(under))
 
 
 def _proof(stages: Sequence[Stage], has_keeping: bool, runs_short: bool) -> Note:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from engine.forecast.history import HORIZON
 from engine.production.advice import Goal
 from engine.production.kitchen import Branch, as_one, share_out
 from engine.production.problem import Limit, PlanProblem, PricedPlan, Product, price_plan
-from engine.production.solve import most_profit
+from engine.production.solve import batch_range, most_profit
 from engine.services.shop.business import Business
 from engine.services.shop.demand_forecast import expect
 from engine.services.shop.expected import Expected
@@ -105,7 +106,7 @@ class Planner:
                     shelves[share.shop.id].close(stage.items[row], stage.days[row], made, sold)
 
     def _stage(self, days: list[dt.date], stock_limits: StockLimits | None) -> Stage:
-        """What is in stock and what is made give way, where the limits cannot hold with them."""
+        """The first of the attempts that a plan fits."""
         counters = [c for c in self._counters if len(c.products.cells(days)[0])]
         cells = [_cells(counter.products, days) for counter in counters]
         every = sorted(set().union(*cells))
@@ -115,10 +116,7 @@ class Planner:
         rows = [np.array([places[cell] for cell in own_cells]) for own_cells in cells]
         in_stock = stock_limits(items, dates) if stock_limits else []
 
-        attempts = [(own, in_stock), *([(own, [])] if in_stock else [])]
-        if any(p.made or p.is_final for problem in own for p in problem.products):
-            attempts.append(([_nothing_made(problem) for problem in own], []))
-        for problems, more_limits in attempts:
+        for problems, more_limits in _attempts(own, in_stock):
             branches = [
                 Branch(problem, at, self._own_most(counter, problem, items, at, days))
                 for counter, problem, at in zip(counters, problems, rows, strict=True)
@@ -139,7 +137,9 @@ class Planner:
         ]
         problem = replace(problem, products=products)
         limits = self._limits.for_plan(items, days, problem, wishes)
-        problem = replace(problem, limits=[*limits, *more])
+        products = _within_own_limits(products, limits)
+        problem = replace(problem, products=products)
+        problem = replace(problem, limits=[*limits, *(_reachable(x, problem) for x in more)])
         floor = wishes.min_profit
         if floor is not None and self._is_central:  # the kitchen's problem leaves out the stock
             floor -= sum(price_plan(b.problem, b.owed).profit for b in branches)
@@ -257,10 +257,45 @@ def _cells(products: Products, days: Sequence[dt.date]) -> list[tuple[dt.date, i
     ]
 
 
-def _nothing_made(problem: PlanProblem) -> PlanProblem:
-    return replace(
-        problem, products=[replace(p, made=0.0, is_final=False) for p in problem.products]
-    )
+def _attempts(
+    problems: list[PlanProblem], in_stock: list[Limit]
+) -> Iterator[tuple[list[PlanProblem], list[Limit]]]:
+    """Where the limits cannot all hold, service levels give way first. Minimums give way to the
+    ingredients in stock, and then those and what is made give way to the other limits."""
+
+    def all_with(**values: Any) -> list[PlanProblem]:
+        return [replace(p, products=[replace(x, **values) for x in p.products]) for p in problems]
+
+    def any_has(*columns: str) -> bool:
+        return any(problem.column(name).any() for problem in problems for name in columns)
+
+    yield problems, in_stock
+    if any_has("service"):
+        yield all_with(service=0.0), in_stock
+    if in_stock:
+        if any_has("least"):
+            yield all_with(service=0.0, least=0.0), in_stock
+        yield all_with(service=0.0), []
+    if any_has("made", "is_final"):
+        yield all_with(service=0.0, made=0.0, is_final=False), []
+
+
+def _reachable(in_stock: Limit, problem: PlanProblem) -> Limit:
+    """What is promised or already made is in the plan, even if the stock does not cover it."""
+    products = [replace(p, least=0.0, service=0.0) for p in problem.products]
+    fewest = batch_range(replace(problem, products=products))[0]
+    owed = problem.column("made") + fewest * problem.column("batch")
+    return replace(in_stock, most=max(in_stock.most, float(in_stock.measure.per_made @ owed)))
+
+
+def _within_own_limits(products: list[Product], limits: Sequence[Limit]) -> list[Product]:
+    """A limit on one product outweighs its minimum."""
+    products = list(products)
+    for limit in (limit for limit in limits if len(gauge_of(limit).among) == 1):
+        for row in np.flatnonzero(limit.measure.per_made).tolist():
+            if products[row].least > limit.most or not limit.most:
+                products[row] = replace(products[row], least=0.0, service=0.0)
+    return products
 
 
 def _as_wished(product: Product, wished: QuantityRange) -> Product:

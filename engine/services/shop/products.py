@@ -11,9 +11,10 @@ from engine.inventory.carry_over import demand_over_life, gamma_knots, worth_if_
 from engine.production.problem import PlanProblem, Product
 from engine.services.shop.business import Business
 from engine.services.shop.expected import Expected
+from engine.services.shop.lean import waste_weight
 from engine.services.shop.prices import ASSUMED_HOLDING, Economics, economics
 from storage.day_figures import StoredDay, stored_days
-from storage.plan_inputs import preorders
+from storage.preorders import preorders
 from storage.tables import Item
 
 LOOK_AHEAD = 14  # days that are forecast past a plan, to tell whether its leftovers will sell
@@ -75,6 +76,8 @@ class Products:
                 product,
                 price=expected.prices.get((item.id, day), product.price),
                 preorder=self.preorders.get((item.id, day), 0.0),
+                service=item.service or 0.0,
+                waste_weight=waste_weight(self.shop),
             )
             for product, item, day in zip(problem.products, goods, dates, strict=True)
         ]

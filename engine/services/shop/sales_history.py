@@ -11,8 +11,10 @@ from sqlmodel import Session
 
 from engine.forecast.history import HORIZON, History, days_from
 from engine.services.shop.business import Business
+from engine.services.shop.hours import share_of_the_day
+from storage.estimates import day_hours, ignored_days
 from storage.history import daily_sales, shop_events
-from storage.plan_inputs import preorders
+from storage.preorders import preorders
 from storage.prices import price_changes
 from storage.tables import Shop
 from storage.units import is_measured
@@ -112,7 +114,9 @@ def _shop_series(
     resting = _resting(sold, filed) & (step == 1)
 
     said_closed = [day for day, is_open in business.opening(shop).dates.items() if not is_open]
-    sold[:, ~traded | np.isin(dates[:past], np.array(said_closed, dtype="datetime64[D]"))] = np.nan
+    short = [d for d, own in day_hours(session, shop.id).items() if share_of_the_day(shop, own) < 1]
+    odd = np.array([*said_closed, *short, *ignored_days(session, shop.id)], dtype="datetime64[D]")
+    sold[:, ~traded | np.isin(dates[:past], odd)] = np.nan
     sold[(sold == 0) & (capped == 1)] = np.nan  # there was none to sell
     for row, item_id in enumerate(item_ids):
         if ended := business.items[item_id].discontinued:

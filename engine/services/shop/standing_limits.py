@@ -63,8 +63,11 @@ class StandingLimits:
     def _of_shop(self, shop: Shop, day: dt.date) -> Gauged:
         gauged: Gauged = {}
         for row in self._rows[shop.id]:
-            if row.weekday in (None, day.weekday()):
-                gauged = _replacing(gauged, {Gauge(row.kind, row.item_id): row.most})
+            if row.weekday in (None, day.weekday()) and row.date in (None, day):
+                gauge = Gauge(row.kind, row.item_id)
+                if row.kind == "make" and row.item_id:
+                    gauge = Gauge("make", among=(row.item_id,))
+                gauged = _replacing(gauged, {gauge: row.most})
         return gauged
 
 

@@ -227,7 +227,8 @@ class StockBooks:
             book.first_entry, book.last_entry = ((entries[n].date - today).days for n in (0, -1))
         book.deliveries = sum(entry.kind == "received" for entry in entries)
         by_day = self._by_day(item)
-        ledger = Ledger(self._life(item), self._is_made(item))
+        batch = item.batch if is_part(self._business, item) else None
+        ledger = Ledger(self._life(item), self._is_made(item), batch or 0.0)
         for date in each_day(self._starts[item_id], today + self._days_ahead(item_id) * DAY):
             day, record = (date - today).days, self._record(item, date, by_day.get(date, []))
             if day == 0:

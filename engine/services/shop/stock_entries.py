@@ -9,6 +9,7 @@ from sqlmodel import Session
 from engine.amounts import in_own_unit
 from engine.days import DAY
 from engine.services.shop.business import Business
+from engine.services.shop.edits import Edit
 from engine.services.shop.hours import CLOSING_HOUR, LAST_HOUR
 from engine.services.shop.sourcing import is_bought_in, lead_of
 from engine.services.shop.usual_use import UsualUse
@@ -19,9 +20,11 @@ from storage.notes import Note, Refusal
 from storage.tables import Item, OpenOrder, Sale, Shop, StockEntry
 from storage.units import symbol
 
-STOCK_FIELDS = ("count", "received", "ordered", "spoiled")
+STOCK_FIELDS = ("count", "received", "ordered", "spoiled", "used")
 _LARGER = {"g": "kg", "ml": "L"}
 _TRIFLE = 0.02  # of a pack or of a day's use: too little for anyone to count or to have delivered
+# A figure is asked about past so many days of use and so many packs, or with no use, past the last.
+_DAYS_OF_USE, _PACKS, _NO_SHOP_HAS = 1000, 50, 1e8
 
 
 @dataclass(frozen=True)
@@ -58,10 +61,21 @@ def meant_amount(
             return value * pack
     larger = _LARGER.get(symbol(item.unit) or "")
     is_under_a_pack = entry.field in ("received", "ordered") and 1 <= value < pack
-    is_a_trifle = entry.field != "spoiled" and value < _TRIFLE * max(pack, usual.daily)
+    is_a_trifle = entry.field not in ("spoiled", "used") and value < _TRIFLE * max(
+        pack, usual.daily
+    )
     if is_under_a_pack or (larger and is_a_trifle):
         raise BareNumber(item, value, larger)
     return value
+
+
+def check_amount(edit: Edit, item: Item, field: str, amount: float | None, usual: UsualUse) -> None:
+    most = max(_DAYS_OF_USE * usual.daily, _PACKS * (item.pack or 0), item.max_stock or 0, 500)
+    if amount and amount > (most if usual.daily else _NO_SHOP_HAS):
+        what = Note(f"confirm.stock_{field}")
+        edit.ask_first(
+            Note("confirm.stock", what=what, item=item.name, amount=amount, unit=item.unit or "")
+        )
 
 
 def enter(
@@ -69,43 +83,63 @@ def enter(
     session: Session,
     shop: Shop,
     item: Item,
-    field: str,
+    entry: Entry,
     amount: float | None,
     day: dt.date,
 ) -> Entered:
     """A delivery with no amount is of what was ordered, and an order of 0 cancels the open ones."""
-    today = business.today
+    today, field = business.today, entry.field
+    if entry.arrives and entry.arrives < today:
+        raise Refusal("forecast.past", day=entry.arrives, today=today)
+    if field == "arrives":
+        return _moved(session, shop, item, day, today)
     if amount is None:
         ordered = (o.amount for o in open_orders(session, shop.id) if o.item_id == item.id)
         if (amount := next(ordered, None)) is None:
             raise Refusal("records.how_much", item=item.name)
     if field == "ordered":
-        day = day if day > today else day + lead_of(item) * DAY
+        day = entry.arrives or (day if day > today else day + lead_of(item) * DAY)
         if amount:
             session.add(OpenOrder(shop_id=shop.id, item_id=item.id, amount=amount, arrives=day))
         else:
             cancel_orders(session, shop.id, item.id)
         return Entered(field, item, amount, day)
-    entry = StockEntry(
+    row = StockEntry(
         shop_id=shop.id, item_id=item.id, date=day, kind=field, amount=amount, backdated=day < today
     )
     if field == "received":
-        return Entered(field, item, amount, day, receive(session, entry))
+        return Entered(field, item, amount, day, receive(session, row))
     if field == "count":
-        entry.at_closing = day < today or _is_day_over(business, session, shop, item)
-        if not entry.at_closing and _is_on_sale(business, session, shop, item):
-            entry.kind = "shelf"
-    session.add(entry)
+        row.at_closing = day < today or _is_day_over(business, session, shop, item)
+        if not row.at_closing and _is_on_sale(business, session, shop, item):
+            row.kind = "shelf"
+    session.add(row)
     return Entered(field, item, amount, day)
 
 
+def _moved(session: Session, shop: Shop, item: Item, day: dt.date, today: dt.date) -> Entered:
+    """The item's next delivery comes on another day."""
+    if day < today:
+        raise Refusal("forecast.past", day=day, today=today)
+    order = next((o for o in open_orders(session, shop.id) if o.item_id == item.id), None)
+    if order is None:
+        raise Refusal("records.none_on_order", item=item.name, iso=day.isoformat())
+    order.arrives = day
+    return Entered("arrives", item, order.amount, day)
+
+
 def _is_day_over(business: Business, session: Session, shop: Shop, item: Item) -> bool:
-    """By the hour, or as today's sales are in for all that it goes into."""
+    """By the hour, or as today's making or sales are in for all that it goes into."""
     today = business.today
     if business.now.hour >= CLOSING_HOUR:
         return True
     sellers = {item.id} | business.recipes.made_from([item.id])
-    lately = stored_days(session, shop.id, sellers, today - 7 * DAY, today).values()
+    by_item = stored_days(session, shop.id, sellers, today - 7 * DAY, today)
+    made = [by_item[user].get(today) for user in business.recipes.users(item.id)]
+    is_baked = all(day and day.made is not None and "made" not in day.derived for day in made)
+    if made and is_baked and item.id not in business.for_sale:
+        return True
+    lately = by_item.values()
     selling = [days.get(today) for days in lately if any(day.sold for day in days.values())]
     is_in = [day is not None and day.sold is not None and not day.partial for day in selling]
     is_filed = any(p.first <= today <= p.last for p in sales_periods(session, shop.id))

@@ -19,7 +19,7 @@ from storage.tables import Shop
 
 # Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
 # anew.
-_LAYOUT = 2
+_LAYOUT = 3
 _PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
@@ -195,6 +195,7 @@ def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[
         "part_day": loaded.part_day,
         "days_known": (~np.isnan(history.sold)).sum(axis=1) * history.step,
         "recent": history.sold[:, -28:] / history.step,
+        "recent_capped": history.capped[:, -28:],
         "recent_dates": np.tile(history.dates[: history.past][-28:], (len(history.sold), 1)),
         **prediction.extras,
     }

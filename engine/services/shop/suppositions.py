@@ -67,19 +67,26 @@ def at_set_prices(business: Business, expected: Expected) -> None:
     ratios: dict[int, float] = {}
     for change in (c for c in changes if c.date > last_sale and c.item_id in positions):
         ratios[change.item_id] = ratios.get(change.item_id, 1.0) * change.new / change.old
-    forecast = pooled_forecast(business, expected) if ratios else None
+    modelled = expected.forecast.rows() if expected.forecast else {}
     for item, ratio in ratios.items():
-        row = forecast.rows().get(item) if forecast else None
-        if forecast is None or row is None or math.isclose(ratio, 1):
+        if item not in modelled or math.isclose(ratio, 1):
             continue
         name, position = business.items[item].name, positions[item]
-        if forecast["days_price"][row] < _FEWEST_DAYS["price"]:
+        if (factor := price_factor(business, expected, item, ratio)) is None:
             expected.notes.append(Note("forecast.new_price_untold", item=name))
             continue
-        factor = np.exp(forecast["slope_price"][row] * np.clip(np.log(ratio), -_FAR, _FAR))
         expected.knots[position, expected.own[position] == 0] *= factor
         expected.price_factors[position] = factor
         expected.notes.append(Note("forecast.new_price", item=name, percent=100 * (factor - 1)))
+
+
+def price_factor(business: Business, expected: Expected, item: int, ratio: float) -> float | None:
+    """What a price of `ratio` times the old does to demand. None if the data cannot tell."""
+    forecast = pooled_forecast(business, expected)
+    row = forecast.rows().get(item) if forecast else None
+    if forecast is None or row is None or forecast["days_price"][row] < _FEWEST_DAYS["price"]:
+        return None
+    return float(np.exp(forecast["slope_price"][row] * np.clip(np.log(ratio), -_FAR, _FAR)))
 
 
 def with_costs(business: Business, shop: Shop, changes: Sequence[Supposition]) -> Business:

@@ -7,6 +7,7 @@ from engine.days import DAY
 from engine.services.shop.business import Business
 from engine.services.shop.stock_books import makes_for
 from storage.day_figures import sales_totals
+from storage.estimates import usual_sales
 from storage.tables import Shop
 
 _DAYS = 56
@@ -34,12 +35,15 @@ def usual_use(business: Business, shop: Shop, items: Collection[int]) -> dict[in
 def _sales(
     business: Business, shop: Shop, items: Collection[int]
 ) -> dict[int, tuple[float, float]]:
+    """The owner's estimate stands in for an item with no sales."""
     opening = business.opening(shop)
-    if not opening.traded:
-        return {}
-    last = max(opening.traded)
-    first = max(min(opening.traded), last - (_DAYS - opening.step) * DAY)
     with business.db.read() as session:
+        weeks = {n: [a or 0.0 for a in w] for n, w in usual_sales(session, shop.id).items()}
+        found = {n: (sum(week) / 7, max(week)) for n, week in weeks.items() if n in items}
+        if not opening.traded:
+            return found
+        last = max(opening.traded)
+        first = max(min(opening.traded), last - (_DAYS - opening.step) * DAY)
         totals = sales_totals(session, shop.id, items, first, last)
     days = (last - first).days + opening.step
-    return {item: (total / days, most) for item, (total, most) in totals.items()}
+    return found | {item: (total / days, most) for item, (total, most) in totals.items() if total}

@@ -12,6 +12,7 @@ from storage.notes import Note
 from storage.units import convert, find_unit
 
 USUAL = "usual"  # as a budget: the cost of an average week's sales
+How = Literal["add", "remove", "replace"] | None  # what to do with a figure that is already there
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,9 @@ class Entry:
     field: str
     amount: Amount | None = None
     dates: tuple[dt.date, ...] = ()  # its own, where the message has figures for different days
+    minute: int | None = None  # of the day, at which it sold out
+    discount: float | None = None  # of a promotion, as a share of the price
+    arrives: dt.date | None = None  # of an order, where the message says so outright
 
 
 @dataclass(frozen=True)
