@@ -49,7 +49,7 @@ class Shop:
 
     def ok(self, text):
         answer = self.ask(text)
-        assert answer.kind not in ("error", "clarify"), answer.text
+        assert answer.kind not in ("error", "clarify", "confirm"), answer.text
         return answer
 
     def upload(self, content, name="file.csv", **hints):

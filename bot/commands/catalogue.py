@@ -2,7 +2,7 @@
 
 from bot.commands.context import Context
 from bot.commands.settings import column_number, value_words
-from bot.language.commands import AddItem, Column, SetRecipe
+from bot.language.commands import AddItem, GivenColumn, SetRecipe
 from bot.reply import Reply
 from engine.amounts import Amount, in_own_unit
 from engine.services import catalogue
@@ -61,7 +61,7 @@ def _values(command: AddItem, context: Context) -> dict[str, ColumnValue]:
     return values
 
 
-def _amounts(columns: tuple[Column, ...]) -> list[Amount]:
+def _amounts(columns: tuple[GivenColumn, ...]) -> list[Amount]:
     return [v for column in columns for v in (column.value, column.per) if isinstance(v, Amount)]
 
 

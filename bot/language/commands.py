@@ -154,7 +154,7 @@ class SetStandingOrder(Command):
 
 
 @dataclass(frozen=True)
-class Column:
+class GivenColumn:
     field: str
     value: Amount | str | bool
     per: Amount | None = None  # the quantity that a sum of money is for
@@ -163,7 +163,7 @@ class Column:
 @dataclass(frozen=True, kw_only=True)
 class AddItem(Command):
     name: str
-    columns: tuple[Column, ...] = ()
+    columns: tuple[GivenColumn, ...] = ()
     is_bought: bool = False
 
 

@@ -181,7 +181,7 @@ def unit_for(*amounts: Amount) -> str | None:
 def _set_line(
     edit: Edit, session: Session, item: Item, part: Item, amount: Amount, count: float
 ) -> None:
-    each = in_own_unit(amount, part) / count
+    each = float(f"{in_own_unit(amount, part) / count:.12g}")
     unit = find_unit(part.unit)
     is_bare = amount.unit is None and not amount.written
     if unit and unit.measures != "count" and each * unit.size > _HEAVIEST / (1 + 9 * is_bare):

@@ -115,7 +115,13 @@ def order(business: Business, request: OrderRequest) -> OrderResult:
     listed = _to_buy(business, shop, request)
     if not listed.bought:
         raise Refusal("order.nothing_bought")
-    scenario = Scenario(request.suppositions, request.model)
+    dropped = tuple(
+        bound.item
+        for bound in request.bounds
+        if bound.item in business.recipes.direct and not bound.amount.value
+    )
+    without = [Supposition("closed", items=dropped)] if dropped else []
+    scenario = Scenario([*request.suppositions, *without], request.model)
     lines, needs = order_lines(
         business, shop, listed.bought, request.dates, request.supposed, scenario
     )

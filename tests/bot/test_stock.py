@@ -3,10 +3,12 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 from scipy.stats import norm
 
 from benchmarks.top_up import Goods, best_top_up, demand_of, following_the_plan
+from engine.ordering.lingering import periods_held
 from tests.shop import days_before
 
 
@@ -181,3 +183,74 @@ def test_the_kitchens_ingredients_go_into_what_every_shop_sells(chain):
     assert chain.ok("stock at East").of("flour")["stock"] == 40 - 15
     assert chain.ok("order").of("flour")["quantity"] == 8 * 15 - 40
     assert "at the kitchen" in chain.ask("order at West").text
+
+
+@pytest.fixture
+def loaves(shop):
+    shop.at("2027-01-13T08:00")
+    shop.load("item,unit,price,cost,lead_days,pack\nbread,pc,300,,,\nflour,kg,,200,5,1")
+    shop.load("item,ingredient,amount\nbread,flour,0.5")
+    figures(shop, "bread", 20, 0)
+    return shop
+
+
+def test_scarce_flour_is_kept_for_a_later_pre_order(loaves):
+    loaves.ok("stock flour 10")
+    loaves.ok("preorder bread 20 tomorrow")
+    assert loaves.ok("plan next 2 days").column("make") == [0, 20]
+
+
+def test_a_minimum_gives_way_to_the_flour_in_stock(loaves):
+    loaves.ok("stock flour 12")
+    loaves.ok("set min bread 10")
+    answer = loaves.ok("plan next 3 days")
+    assert answer.column("make") == [20, 4, 0]
+    assert any("too few ingredients in stock for the minimum" in note for note in answer.notes)
+
+
+def test_more_stock_is_counted_once_however_many_days_are_short(loaves):
+    loaves.ok("stock flour 15")
+    assert "0.5 kg more earns about ¥200" in loaves.ok("plan next 4 days").text
+
+
+def test_a_pre_order_after_the_plan_is_pointed_out_and_ordered_for(loaves):
+    for message in ("set lead_days flour 1", "stock flour 10", "plan Friday", "accept"):
+        loaves.ok(message)
+    assert "does not include this" in loaves.ok("preorder bread 100 Friday").text
+    assert loaves.ok("order").rows[0]["quantity"] == 110
+
+
+def test_a_count_after_the_bake_has_that_bake_out_of_it(loaves):
+    loaves.ok("made bread 20")
+    loaves.ok("stock flour 10")
+    assert loaves.ok("stock flour").rows[0]["stock"] == 10
+
+
+@pytest.mark.parametrize(
+    ("question", "after"),
+    [
+        ("what if we close on Saturday?", 60),
+        ("what if demand is up 50% on Saturday?", 75),
+        ("what if we drop bread?", 0),
+    ],
+)
+def test_a_what_if_on_an_order_keeps_the_orders_days(loaves, question, after):
+    for message in ("set lead_days flour 2", "stock flour 20", "order"):
+        loaves.ok(message)
+    assert f"flour (kg) 70 {after} " in " ".join(loaves.ok(question).text.split())
+
+
+def test_a_part_is_prepared_in_whole_batches(shop):
+    shop.load("item,unit,price,batch,shelf_life\nbun,,300,,\ncream,kg,,5,1\nmilk,L,,,")
+    shop.load("item,ingredient,amount\nbun,cream,0.1\ncream,milk,1")
+    shop.ok("stock milk 50")
+    shop.ok("made bun 30")
+    shop.at("2027-01-14T08:00")
+    assert shop.ok("stock milk").rows[0]["stock"] == 45
+
+
+def test_a_slow_seller_is_charged_holding_for_as_long_as_it_would_stay():
+    need = use = np.random.default_rng(0).poisson([[0.3], [100]], (2, 2000)).astype(float)
+    slow, fast = (periods_held(need[n], use[n], margin=1, holding=0.1) for n in (0, 1))
+    # The first unit waits through each further period with chance exp(-0.3).
+    assert (slow, fast) == (pytest.approx(sum(np.exp(-0.3 * np.arange(9))), rel=0.1), 1)

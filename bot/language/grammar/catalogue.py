@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from bot.language.amounts import amounts_at
-from bot.language.commands import AddItem, Column, Question, SetRecipe
+from bot.language.commands import AddItem, GivenColumn, Question, SetRecipe
 from bot.language.dates import take_weekdays
 from bot.language.grammar.settings import ITEM_TEXT, take_per
 from bot.language.lexer import tokenise
@@ -93,23 +93,25 @@ def _column_pattern() -> re.Pattern[str]:
     return re.compile("|".join(spelt))
 
 
-def _column(whole: Reading, field: str, text: str) -> Column:
+def _column(whole: Reading, field: str, text: str) -> GivenColumn:
     if field in ITEM_TEXT and text:
-        return Column(field, text)
+        return GivenColumn(field, text)
     names = Names((), whole.catalogue.names.units)
     reading = Reading(text, tokenise(text, names), whole.catalogue)
     amounts, column = reading.find("amount"), None
     if field == "made_to_order":
         reading.take("yes")
-        column = Column(field, not reading.take("not", "none"))
+        column = GivenColumn(field, not reading.take("not", "none"))
     elif field == "order_days" and (weekdays := take_weekdays(reading)):
-        column = Column(field, write_weekdays(weekdays))
+        column = GivenColumn(field, write_weekdays(weekdays))
     elif days := re.fullmatch(r"(\d+)日間?", text):
-        return Column(field, Amount(int(days[1]), DAYS))
+        return GivenColumn(field, Amount(int(days[1]), DAYS))
     elif amounts:
         first = next((token for token in amounts if token.value.unit == MONEY), amounts[0])
         value = reading.amount(first)
-        column = Column(field, value, take_per(reading) if field in ("price", "cost") else None)
+        column = GivenColumn(
+            field, value, take_per(reading) if field in ("price", "cost") else None
+        )
     if column is None or reading.unused():
         raise Unclear(Note("catalogue.bad_column", field=Note(f"settings.{field}"), typed=text))
     return column

@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from engine.days import DAY
 from engine.demand import SCORES, Demand
 from engine.inventory.projection import Projection
+from engine.ordering.lingering import periods_held
 from engine.ordering.orders import Good, OrderProblem
 from engine.ordering.rules import Supply, allowance_before_closing, to_order
 from engine.services.shop.business import Business
@@ -136,6 +137,7 @@ def order_lines(
             continue
         book, late, ruled = needs.books[item.id], days_late(item, supposed), None
         unmet = None if item.id in rules else _from_one_figure(item, book, timing, needs)
+        run = None
         if unmet is None:
             paths = needs.of(item.id)
             run = run_ahead(book, paths, today, late)
@@ -143,6 +145,8 @@ def order_lines(
             if item.id in rules:
                 ruled = _by_rule(rules[item.id], item, timing, run, book, today)
         good, is_stated = _good(item, timing, unmet, costs.get(item.id), needs)
+        if is_stated and run is not None:
+            good = replace(good, holding=good.holding * _periods_held(good, timing, run))
         good = _as_preferred(good, item, shop, unmet)
         lines.append(OrderLine(item, timing, book, good, unmet, item.id in costs, is_stated, ruled))
     return lines, needs
@@ -195,6 +199,15 @@ def _good(
         spoiling=0.0 if timing.expires is None else max(value - (item.salvage or 0.0), 0.0),
     )
     return good, stated is not None
+
+
+def _periods_held(good: Good, timing: Timing, run: Projection) -> float:
+    if timing.expires is not None:
+        return 1.0
+    short = run.short[timing.served.start : timing.served.stop].sum(axis=0)
+    need = np.where(short > _NOTHING, short, -run.closing[timing.last])
+    use = (run.taken + run.short)[timing.first : timing.last + 1].sum(axis=0)
+    return periods_held(need.round(3), use.round(3), good.margin, good.holding)
 
 
 def _as_preferred(good: Good, item: Item, shop: Shop, unmet: Unmet) -> Good:
