@@ -2,10 +2,10 @@
 
 from bot.commands.context import Context
 from bot.commands.forecast import with_unit
+from bot.commands.phone_table import add_table
 from bot.commands.settings import value_words
-from bot.files import Spreadsheet
 from bot.language.commands import ShowItem, ShowPreorders, ShowSales
-from bot.reply import PHONE_ROWS, Reply, Table
+from bot.reply import Reply, Table
 from engine.services.items import column_value, recipe_of
 from engine.services.preorders import list_preorders
 from engine.services.sales import past_sales
@@ -35,7 +35,7 @@ def show_sales(command: ShowSales, context: Context) -> Reply:
         left = "-" if one.leftover is None else say.number(one.leftover)
         lines.append([with_unit(one.item), say.number(one.sold), left])
     header = [say(key) for key in ("common.item", "common.sold", "what_if.total_leftover")]
-    _add_table(reply, [name.capitalize() for name in header], lines, "sales.xlsx", context)
+    add_table(reply, say, "sales.xlsx", Table([name.capitalize() for name in header], lines))
     return reply
 
 
@@ -50,7 +50,7 @@ def show_preorders(command: ShowPreorders, context: Context) -> Reply:
         reply.rows.append({"date": one.date, "item": one.item.name, "amount": one.amount})
         lines.append([f"{say.day(one.date)} {one.item.name}", say.number(one.amount)])
     header = [say("common.item"), say("status.preorders")]
-    _add_table(reply, header, lines, "preorders.xlsx", context)
+    add_table(reply, say, "preorders.xlsx", Table(header, lines))
     return reply
 
 
@@ -68,12 +68,3 @@ def show_item(command: ShowItem, context: Context) -> Reply:
         words = value_words(item, command.field, value, say)
     field = Note(f"settings.{command.field}")
     return Reply("status", say("status.of_item", item=item.name, field=field, value=words))
-
-
-def _add_table(
-    reply: Reply, header: list[str], lines: list[list[str]], name: str, context: Context
-) -> None:
-    reply.table = Table(header, lines[:PHONE_ROWS]) if lines else None
-    if len(lines) > PHONE_ROWS:
-        reply.details.append(context.say("common.top_rows", shown=PHONE_ROWS, count=len(lines)))
-        reply.files.append(Spreadsheet(name, reply.headline, header, lines))
