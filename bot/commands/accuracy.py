@@ -12,6 +12,7 @@ from bot.language.commands import Accuracy
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
 from engine.services.accuracy import AccuracyResult, ItemAccuracy, review_forecasts
+from engine.services.shop.advice_worth import AdviceWorth
 
 
 def accuracy(command: Accuracy, context: Context) -> Reply:
@@ -39,6 +40,8 @@ def accuracy_reply(result: AccuracyResult, context: Context) -> Reply:
         reply.details.append(say("common.top_rows", shown=len(shown), count=len(result.items)))
         lines = [_line(one, say) for one in result.items]
         reply.files.append(Spreadsheet("accuracy.xlsx", _title(result, context), header, lines))
+    reply.details += [_worth_words(worth, say) for worth in result.worth]
+    reply.totals["worth"] = [asdict(worth) | {"gain": worth.gain} for worth in result.worth]
     reply.details.append(say("accuracy.in_range", share=overall.in_range))
     plans = say("accuracy.plans", **asdict(overall))
     if not isnan(overall.leftover):
@@ -67,6 +70,13 @@ def accuracy_chart(result: AccuracyResult, context: Context) -> Chart:
         ranges = {day.date: (day.low, day.forecast, day.high) for day in days}
         panels.append(Panel(with_unit(one.item), sold, ranges))
     return days_chart(context.say, "accuracy.png", _title(result, context), panels)
+
+
+def _worth_words(worth: AdviceWorth, say: Voice) -> str:
+    words = say(f"accuracy.worth_against_{worth.against}", gain=worth.gain, **asdict(worth))
+    if say.money(worth.least_gain) != say.money(worth.most_gain):
+        words += say("accuracy.worth_range", least=worth.least_gain, most=worth.most_gain)
+    return words
 
 
 def _title(result: AccuracyResult, context: Context) -> str:

@@ -11,10 +11,11 @@ import pandas as pd
 from engine.days import each_day
 from engine.demand import Demand
 from engine.production.solve import most_profit
+from engine.services.shop.advice_worth import AdviceWorth, advice_worth
 from engine.services.shop.business import Business
 from engine.services.shop.past_forecasts import look_back
-from engine.services.shop.prices import economics
-from engine.services.shop.products import problem_for
+from engine.services.shop.prices import economics, known_prices
+from engine.services.shop.products import keeps, problem_for
 from engine.services.shop.stored_forecasts import fitted_once
 from storage.history import daily_sales
 from storage.notes import Note, Refusal
@@ -66,6 +67,7 @@ class AccuracyResult:
     items: list[ItemAccuracy]
     source: Literal["stored", "mixed", "backtest"]  # of the forecasts
     weekly: bool  # each date stands for the week that starts then
+    worth: list[AdviceWorth]  # none without prices
     notes: list[Note]
 
     def by_day(self, item: Item) -> list[ReviewedDay]:
@@ -103,10 +105,11 @@ def review_forecasts(
         raise Refusal("accuracy.nothing", days=dates, last=last)
     names = [business.items[item].name for item in rows["item_id"]]
     rows.insert(rows.columns.get_loc("item_id"), "item", names)
+    worth = advice_worth(rows)
     return AccuracyResult(
         shops=trading,
         days=sorted(set(rows["date"])),
-        rows=rows,
+        rows=rows.drop(columns=["price", "cost", "salvage"]),
         overall=_measures(rows),
         items=[
             ItemAccuracy(business.items[item], _measures(own))
@@ -114,8 +117,14 @@ def review_forecasts(
         ],
         source=_source(rows["stored"]),
         weekly=weekly,
-        notes=reviews[0].notes,
+        worth=worth,
+        notes=[*reviews[0].notes, *(_not_valued(rows) if worth else [])],
     )
+
+
+def _not_valued(rows: pd.DataFrame) -> list[Note]:
+    names = list(dict.fromkeys(rows["item"][rows["price"].isna()]))
+    return [Note("accuracy.not_valued", items=names)] if names else []
 
 
 def _source(stored: pd.Series) -> Literal["stored", "mixed", "backtest"]:
@@ -180,6 +189,9 @@ def _review(
     best = most_profit(
         problem_for([goods[n] for n in series], demand, ~demand.whole, money, series)
     )
+    # One day's profit says little of goods that keep, whose leftovers sell the next day.
+    prices = known_prices(business, shop)[0]
+    is_valued = np.array([item.id in prices and not keeps(item) for item in goods])
     rows = pd.DataFrame(
         {
             "date": [first + dt.timedelta(days=int(n)) for n in day],
@@ -194,6 +206,9 @@ def _review(
             "last_week": found["last_week"][scored].astype(float).round(4),
             "plan": best.make if best else np.nan,
             "stored": found["stored"][scored],
+            "price": np.where(is_valued, money.price, np.nan)[series],
+            "cost": money.cost[series],
+            "salvage": np.array([item.salvage or 0.0 for item in goods])[series],
         }
     )
     with business.db.read() as session:
