@@ -16,8 +16,9 @@ import numpy as np
 from scipy.special import stdtr
 
 FEWEST_WEEKS = 4
-# Chosen on seeded flat series (tests/engine/test_trends.py), so that about 1 shop in 20 at most
-# gets any false alarm, although the variances are only estimates.
+# Under the usual 0.05, as the variances are only estimates. On the flat series of
+# tests/engine/test_trends.py, 2 to 4% of shops with 20 items then get any false alarm where ρ of
+# the level is 0.5, and about 8% where it is 0.7.
 _FALSE_DISCOVERIES = 0.02
 _SMALLEST_CHANGE = 0.1  # of the average level, from the first day to the last
 _MOST_CORRELATION = 0.9
