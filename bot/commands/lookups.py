@@ -3,6 +3,7 @@
 from bot.commands.context import Context
 from bot.commands.forecast import with_unit
 from bot.commands.phone_table import add_table
+from bot.commands.records import customer_words
 from bot.commands.settings import value_words
 from bot.language.commands import ShowItem, ShowPreorders, ShowSales
 from bot.reply import Reply, Table
@@ -48,7 +49,8 @@ def show_preorders(command: ShowPreorders, context: Context) -> Reply:
     lines = []
     for one in bookings:
         reply.rows.append({"date": one.date, "item": one.item.name, "amount": one.amount})
-        lines.append([f"{say.day(one.date)} {one.item.name}", say.number(one.amount)])
+        whose = customer_words(one.customers, say)
+        lines.append([f"{say.day(one.date)} {one.item.name}{whose}", say.number(one.amount)])
     header = [say("common.item"), say("status.preorders")]
     add_table(reply, say, "preorders.xlsx", Table(header, lines))
     return reply
