@@ -14,14 +14,16 @@ def sales_values(session: Session, shop_id: int, first: dt.date, last: dt.date) 
     """One row for each item and day, with delivery runs added up.
 
     `till_takings` and `till_cost` are of the lines that have their own price or cost;
-    `without_price` and `without_cost` are the amounts that the other lines sold.
+    `without_price` and `without_cost` are the amounts that the other lines sold, the former
+    less any promotion's discount.
     """
     rows = read_frame(
         session,
         """
         SELECT item_id, date, SUM(sold) AS sold, SUM(leftover) AS leftover,
                TOTAL(sold * price) AS till_takings,
-               TOTAL(CASE WHEN price IS NULL THEN sold END) AS without_price,
+               TOTAL(CASE WHEN price IS NULL THEN sold * (1 - IFNULL(discount, 0)) END)
+                   AS without_price,
                TOTAL(sold * cost) AS till_cost,
                TOTAL(CASE WHEN cost IS NULL THEN sold END) AS without_cost,
                MIN(typed) AS typed, MAX(partial) AS partial

@@ -12,6 +12,7 @@ from bot.language.commands import Accuracy
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
 from engine.services.accuracy import AccuracyResult, ItemAccuracy, review_forecasts
+from engine.services.shop.adjustment_review import AdjustmentReview
 from engine.services.shop.advice_worth import AdviceWorth
 
 
@@ -42,6 +43,9 @@ def accuracy_reply(result: AccuracyResult, context: Context) -> Reply:
         reply.files.append(Spreadsheet("accuracy.xlsx", _title(result, context), header, lines))
     reply.details += [_worth_words(worth, say) for worth in result.worth]
     reply.totals["worth"] = [asdict(worth) | {"gain": worth.gain} for worth in result.worth]
+    if result.adjustments:
+        reply.details.append(_adjustment_words(result.adjustments, say))
+        reply.totals["adjustments"] = asdict(result.adjustments)
     reply.details.append(say("accuracy.in_range", share=overall.in_range))
     plans = say("accuracy.plans", **asdict(overall))
     if not isnan(overall.leftover):
@@ -77,6 +81,14 @@ def _worth_words(worth: AdviceWorth, say: Voice) -> str:
     if say.money(worth.least_gain) != say.money(worth.most_gain):
         words += say("accuracy.worth_range", least=worth.least_gain, most=worth.most_gain)
     return words
+
+
+def _adjustment_words(review: AdjustmentReview, say: Voice) -> str:
+    if say.percent(review.error_with) == say.percent(review.error_without):
+        verdict = "made_no_difference"
+    else:
+        verdict = "helped" if review.error_with < review.error_without else "did_not_help"
+    return say(f"accuracy.adjustments_{verdict}", **asdict(review))
 
 
 def _title(result: AccuracyResult, context: Context) -> str:

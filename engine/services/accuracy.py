@@ -11,6 +11,12 @@ import pandas as pd
 from engine.days import each_day
 from engine.demand import Demand
 from engine.production.solve import most_profit
+from engine.services.shop.adjustment_review import (
+    AdjustmentReview,
+    adjusted_shares,
+    review_adjustments,
+    share_missed,
+)
 from engine.services.shop.advice_worth import AdviceWorth, advice_worth
 from engine.services.shop.business import Business
 from engine.services.shop.past_forecasts import look_back
@@ -68,6 +74,7 @@ class AccuracyResult:
     source: Literal["stored", "mixed", "backtest"]  # of the forecasts
     weekly: bool  # each date stands for the week that starts then
     worth: list[AdviceWorth]  # none without prices
+    adjustments: AdjustmentReview | None
     notes: list[Note]
 
     def by_day(self, item: Item) -> list[ReviewedDay]:
@@ -118,6 +125,7 @@ def review_forecasts(
         source=_source(rows["stored"]),
         weekly=weekly,
         worth=worth,
+        adjustments=review_adjustments(rows),
         notes=[*reviews[0].notes, *(_not_valued(rows) if worth else [])],
     )
 
@@ -134,20 +142,13 @@ def _source(stored: pd.Series) -> Literal["stored", "mixed", "backtest"]:
 
 
 def _measures(rows: pd.DataFrame) -> AccuracyMeasures:
-    """On a sold-out day demand was at least what sold, so only a figure below that is a miss."""
     sold = rows["sold"]
     sold_out = rows["sold_out"]
-
-    def error(guess: pd.Series) -> float:
-        misses = (sold - guess).where(~sold_out, (sold - guess).clip(lower=0)).abs()
-        total = sold[guess.notna()].sum()
-        return float(misses.sum() / total) if total else np.nan
-
     return AccuracyMeasures(
         sold=float(sold.sum()),
         forecast=float(rows["forecast"].sum()),
-        error=error(rows["forecast"]),
-        last_week_error=error(rows["last_week"]),
+        error=share_missed(rows, rows["forecast"]),
+        last_week_error=share_missed(rows, rows["last_week"]),
         in_range=float((((sold >= rows["q10"]) | sold_out) & (sold <= rows["q90"])).mean()),
         plan_leftover=float((rows["plan"] - sold).clip(lower=0).sum()),
         plan_lost=float((sold - rows["plan"]).clip(lower=0).sum()),
@@ -184,23 +185,28 @@ def _review(
     if not len(series):
         return _ShopReview(pd.DataFrame(), [])
     demand = Demand(found["knots"][scored].astype(float), found["whole"][series])
+    days = [first + dt.timedelta(days=int(n)) for n in day]
+    shares = adjusted_shares(business, shop, found["item_ids"][series].tolist(), days)
+    adjusted = demand.scaled(1 + shares)  # which is what the plans were made for
     goods = [business.items[item] for item in found["item_ids"]]
     money = economics(business, shop, goods)
     best = most_profit(
-        problem_for([goods[n] for n in series], demand, ~demand.whole, money, series)
+        problem_for([goods[n] for n in series], adjusted, ~demand.whole, money, series)
     )
     # One day's profit says little of goods that keep, whose leftovers sell the next day.
     prices = known_prices(business, shop)[0]
     is_valued = np.array([item.id in prices and not keeps(item) for item in goods])
     rows = pd.DataFrame(
         {
-            "date": [first + dt.timedelta(days=int(n)) for n in day],
+            "date": days,
             "shop": shop.name,
             "item_id": found["item_ids"][series],
             "day": day,
             "sold": found["sold"][scored].astype(float).round(4),
             "sold_out": found["capped"][scored],
             "forecast": demand.quantile(0.5),
+            "adjustment": shares,
+            "adjusted": adjusted.quantile(0.5),
             "q10": demand.quantile(0.1),
             "q90": demand.quantile(0.9),
             "last_week": found["last_week"][scored].astype(float).round(4),

@@ -21,7 +21,7 @@ from engine.services.shop.valued_sales import (
     valued_sales,
 )
 from storage.notes import Note, Refusal
-from storage.plan_inputs import preorders
+from storage.preorders import preorders
 from storage.tables import Shop
 
 _SAME_WEEKDAY_LAST_YEAR = 364 * DAY
@@ -261,6 +261,7 @@ def _add_expected(
         for column in np.flatnonzero(sheet.known[position]).tolist():
             day = sheet.days[column]
             booked = ordered.get((item, day), 0.0)
-            sums.means[day] += prices[item] * float(sheet.means[position, column] + booked)
-            sums.paths[day] += prices[item] * (paths[column] + booked)
+            price = sheet.prices.get((item, day), prices[item])
+            sums.means[day] += price * float(sheet.means[position, column] + booked)
+            sums.paths[day] += price * (paths[column] + booked)
     sums.notes += sheet.notes

@@ -332,3 +332,33 @@ def test_without_prices_advice_has_no_worth_in_money(shop):
     answer = shop.ok("accuracy")
     assert answer.totals["worth"] == []
     assert "earned" not in answer.text
+
+
+@pytest.mark.parametrize(
+    ("sold", "verdict", "errors"), [(150, "helped", (0, 1 / 3)), (100, "did not help", (0.5, 0))]
+)
+def test_adjustments_are_scored_with_and_without(shop, sold, verdict, errors):
+    shop.sell({"Bun": [100] * 56})
+    shop.ok("adjust +50% 2027-01-13")
+    shop.at("2027-01-14")
+    shop.ok(f"sold Bun {sold} yesterday")
+    answer = shop.ok("accuracy")
+    review = answer.totals["adjustments"]
+    assert (review["error_with"], review["error_without"]) == pytest.approx(errors, abs=0.03)
+    assert f"Your adjustments on 1 day {verdict}" in answer.text
+
+
+def test_takings_allow_for_a_promotions_discount(buns):
+    own_forecast(buns, "Bun", 20)
+    buns.ok("promo Bun 20% off 2027-01-14")
+    (row,) = buns.ok("forecast Bun 2027-01-14").rows
+    assert buns.ok("takings Bun 2027-01-14").totals["expected"] == pytest.approx(80 * row["mean"])
+    buns.at("2027-01-15")
+    buns.ok("sold Bun 30 yesterday")
+    assert buns.ok("takings Bun yesterday").totals["taken"] == 2400
+
+
+def test_items_that_were_added_in_chat_are_listed_without_the_ingredients(shop):
+    for message in ("add item Scone price 280 cost 85", "add ingredient Sugar unit kg"):
+        shop.ok(message)
+    assert [(row["item"], row["price"]) for row in shop.ok("items").rows] == [("Scone", 280)]
