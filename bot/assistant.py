@@ -16,6 +16,8 @@ from bot.language.catalogue import catalogue_of
 from bot.language.commands import Accept, Order, Plan, Question, Undo
 from bot.language.parser import Message
 from bot.language.reading import Reading
+from bot.language.report_commands import ExportLast
+from bot.last_answer import can_be_exported, export_last
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
 from bot.reply import Action, Reply
@@ -159,7 +161,10 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
             command = replace(
                 command, unsure=memory.failed and not (command.number or asked_already)
             )
-        reply = HANDLERS[type(command)](command, context)
+        if isinstance(command, ExportLast):
+            reply = export_last(memory.last_answer, context)
+        else:
+            reply = HANDLERS[type(command)](command, context)
     except NeedsConfirmation as asked:
         text = message.text
         if isinstance(command, Undo) and not command.number:  # this change, whatever comes since
@@ -172,6 +177,8 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
             memory.proposal = None
     else:
         reply.notes[:0] = context.say.notes(parsed.guesses)
+        if can_be_exported(command, reply):
+            memory.last_answer = command
         if isinstance(command, Question):
             memory.question = command
             memory.proposal = reply.proposal

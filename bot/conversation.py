@@ -9,8 +9,8 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from bot.language import commands
-from bot.language.commands import Question, WhatIf
+from bot.language import commands, report_commands
+from bot.language.commands import Command, Question, WhatIf
 from bot.language.names import key_of
 from bot.language.vocabulary import normalise
 from bot.reply import Action
@@ -56,6 +56,7 @@ class _Stored:
     proposal: str | None = None
     failed: bool = False
     pending: Pending | None = None
+    last_answer: dict[str, Any] | None = None
 
 
 @dataclass
@@ -65,6 +66,7 @@ class Memory:
     proposal: str | None = None
     failed: bool = False  # the last message was asked about or refused
     pending: Pending | None = None
+    last_answer: Command | None = None  # the last question whose answer had a table
 
     @classmethod
     def from_json(cls, text: str) -> "Memory":
@@ -77,6 +79,7 @@ class Memory:
                 stored.proposal,
                 stored.failed,
                 stored.pending,
+                _read(stored.last_answer) if stored.last_answer else None,
             )
         except (ValidationError, KeyError, AttributeError):
             return cls()
@@ -88,6 +91,7 @@ class Memory:
             self.proposal,
             self.failed,
             self.pending,
+            _written(self.last_answer) if self.last_answer else None,
         )
         return json.dumps(asdict(stored), default=str)
 
@@ -101,16 +105,17 @@ class Memory:
         return text
 
 
-def _written(question: Question) -> dict[str, Any]:
+def _written(question: Command) -> dict[str, Any]:
     if isinstance(question, WhatIf):
         return {"before": _written(question.before), "after": _written(question.after)}
     return {"kind": type(question).__name__, "fields": asdict(question)}
 
 
-def _read(stored: dict[str, Any]) -> Question:
+def _read(stored: dict[str, Any]) -> Any:
     if "before" in stored:
         return WhatIf(before=_read(stored["before"]), after=_read(stored["after"]))
-    return _adapter(getattr(commands, stored["kind"])).validate_python(stored["fields"])
+    kind = getattr(commands, stored["kind"], None) or getattr(report_commands, stored["kind"])
+    return _adapter(kind).validate_python(stored["fields"])
 
 
 @cache

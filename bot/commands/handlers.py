@@ -23,6 +23,7 @@ from bot.commands import (
     plan_limits,
     policy,
     records,
+    reports,
     schedules,
     settings,
     status,
@@ -89,6 +90,7 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
     commands.Status: status.status,
     commands.Help: status.show_help,
     commands.Export: status.export,
+    **reports.HANDLERS,
 }
 
 

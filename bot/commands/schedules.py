@@ -6,6 +6,7 @@ from bot.commands.context import Context
 from bot.language import commands
 from bot.language.catalogue import catalogue_of
 from bot.language.parser import Message
+from bot.language.report_commands import ReportCommand
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
 from engine.services.managers import change_managers, list_managers
@@ -29,6 +30,7 @@ _CAN_BE_SCHEDULED = (
     commands.ShowPreorders,
     commands.OpenForm,
     commands.Export,
+    ReportCommand,
 )
 _FOR_ONE_SHOP = (commands.Plan, commands.Order, commands.Policy)
 
