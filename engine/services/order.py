@@ -120,7 +120,7 @@ def order(business: Business, request: OrderRequest) -> OrderResult:
         for bound in request.bounds
         if bound.item in business.recipes.direct and not bound.amount.value
     )
-    without = [Supposition("closed", items=dropped)] if dropped else []
+    without = [Supposition("demand", -1.0, dropped)] if dropped else []
     scenario = Scenario([*request.suppositions, *without], request.model)
     lines, needs = order_lines(
         business, shop, listed.bought, request.dates, request.supposed, scenario
