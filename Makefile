@@ -1,18 +1,34 @@
+SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: install demo test lint bench
 
+# Shows a line for each package, and not pip's whole account. A failure still fails the step.
+INSTALL = $(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt
+PROGRESS = { grep --line-buffered -E '^(Collecting|Installing collected)' || true; } \
+	| while read -r verb name rest; do \
+		if [ "$$verb" = Collecting ]; then echo "  $$name"; else echo "  Unpacking them..."; fi; \
+	done
+
 install: .venv/installed
 
-.venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
-	$(BIN)/python -m compileall -q bot jobs engine storage
-	touch $@
+# What it takes to run Shikomi.
+.venv/runnable: pyproject.toml constraints.txt
+	@echo "Installing Shikomi into .venv. This takes a minute or two, the first time only."
+	@$(PYTHON) -m venv .venv
+	@set -o pipefail; $(INSTALL) -e . | $(PROGRESS)
+	@$(BIN)/python -m compileall -q bot jobs engine storage
+	@touch $@
 
-demo: install
-	$(BIN)/shikomi demo
+# And the tools for tests and lint.
+.venv/installed: .venv/runnable
+	@echo "Installing the development tools."
+	@set -o pipefail; $(INSTALL) -e '.[dev]' | $(PROGRESS)
+	@touch $@
+
+demo: .venv/runnable
+	@$(BIN)/shikomi demo
 
 lint: install
 	$(BIN)/ruff check .

@@ -38,6 +38,7 @@ Charts = Annotated[
 TableName = StrEnum("TableName", ["sales", "items", "recipes", "weather", "forecast"])
 SALES_COLUMNS = "date item sold shop made leftover sold_out price cost promo category stores run"
 DateOrder = StrEnum("DateOrder", ["dmy", "mdy", "ymd"])
+Language = StrEnum("Language", ["en", "ja"])
 Decimal = StrEnum("Decimal", ["point", "comma"])
 
 
@@ -125,12 +126,18 @@ def serve(
 
 
 @app.command()
-def demo(context: typer.Context, charts: Charts = None) -> None:
+def demo(
+    context: typer.Context,
+    charts: Charts = None,
+    language: Annotated[
+        Language | None, typer.Option(help="By default, Japanese only in a Japanese locale.")
+    ] = None,
+) -> None:
     """Tour a made-up business in a scratch database, then chat with it."""
     with _plain_errors():
-        from bot.demo.tour import run_demo
+        from bot.demo.tour import reader_language, run_demo
 
-        run_demo(context.obj.now, charts)
+        run_demo(context.obj.now, charts, language.value if language else reader_language())
 
 
 @app.command()

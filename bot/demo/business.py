@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from bot.demo.english import in_english
 from bot.demo.launches import made_up_launches
 from engine.forecast.history import days_from, weekdays
 from engine.forecast.special_days import public_holidays, shopping_season
 from storage.importing.source import Upload
 
 SEED = 7
-DAYS = 500
+DAYS, BRIEF_DAYS = 500, 120
+_CLIMATES = {"JP": (16.5, 11.0), "GB": (10.5, 6.5)}  # the mean in °C, and its swing over the year
 _WEEK = np.array([0.85, 0.85, 0.9, 0.92, 1.05, 1.4, 1.25])
 
 
@@ -106,10 +108,14 @@ SUPPLIES = (
 )
 
 
-def demo_files(today: dt.date) -> list[Upload]:
-    """Sales up to yesterday, and weather up to a week ahead."""
+def demo_files(today: dt.date, language: str = "ja", brief: bool = False) -> list[Upload]:
+    """Sales up to yesterday, and weather up to a week ahead. In English the shop is in England.
+
+    A `brief` shop has a short history and no launches, and is ready sooner.
+    """
     random = np.random.default_rng(SEED)
-    weather = _weather(random, days_from(today - dt.timedelta(days=DAYS), DAYS + 8))
+    days, country = BRIEF_DAYS if brief else DAYS, "GB" if language == "en" else "JP"
+    weather = _weather(random, days_from(today - dt.timedelta(days=days), days + 8), country)
     goods = [
         {"item": g.name, "unit": "個"}
         | {k: vars(g)[k] for k in ("aliases", "category", "price", "cost", "batch")}
@@ -120,34 +126,38 @@ def demo_files(today: dt.date) -> list[Upload]:
         "items": pd.DataFrame([*goods, *SUPPLIES]),
         "recipes": pd.DataFrame(recipes, columns=["item", "ingredient", "amount"]),
         "weather": weather,
-        "sales": _sales(random, weather[:DAYS]),
+        "sales": _sales(random, weather[:days], country),
     }
-    for name, more in made_up_launches(random, today).items():
-        tables[name] = pd.concat([tables[name], more])
+    if not brief:
+        for name, more in made_up_launches(random, today).items():
+            tables[name] = pd.concat([tables[name], more])
+    if language == "en":
+        tables = {name: in_english(table) for name, table in tables.items()}
     return [Upload(f"{n}.csv", table.to_csv(index=False).encode()) for n, table in tables.items()]
 
 
-def _weather(random: np.random.Generator, dates: np.ndarray) -> pd.DataFrame:
+def _weather(random: np.random.Generator, dates: np.ndarray, country: str) -> pd.DataFrame:
+    mean, swing = _CLIMATES[country]
     summer = -np.cos(2 * np.pi * (pd.DatetimeIndex(dates).day_of_year.to_numpy() - 28) / 365.25)
     spell = np.convolve(random.normal(0, 1.2, len(dates) + 3), np.ones(4), "valid")
     rain = (random.random(len(dates)) < 0.28) * random.exponential(12, len(dates))
     return pd.DataFrame(
         {
             "date": dates,
-            "temperature": (16.5 + 11 * summer + spell).round(1),
+            "temperature": (mean + swing * summer + spell).round(1),
             "humidity": (64 + 11 * summer + 12 * (rain > 0)).round(),
             "rain": rain.round(1),
         }
     )
 
 
-def _sales(random: np.random.Generator, weather: pd.DataFrame) -> pd.DataFrame:
+def _sales(random: np.random.Generator, weather: pd.DataFrame, country: str) -> pd.DataFrame:
     dates = weather["date"].to_numpy().astype("datetime64[D]")
     days = dates.tolist()
-    holidays = public_holidays("JP", {day.year for day in days})
+    holidays = public_holidays(country, {day.year for day in days})
     usual = _WEEK[weekdays(dates)] * [1.25 if day in holidays else 1.0 for day in days]
     usual *= [
-        1.2 if shopping_season("JP", day) in ("christmas", "year_end") else 1.0 for day in days
+        1.2 if shopping_season(country, day) in ("christmas", "year_end") else 1.0 for day in days
     ]
     custom = usual * np.exp(-0.07 * np.log1p(weather["rain"]) + random.normal(0, 0.06, len(days)))
     is_open = [(day.month, day.day) > (1, 3) for day in days]

@@ -66,11 +66,13 @@ def test_the_manifest_asks_for_socket_mode_and_our_events():
     )
 
 
-def test_the_demo_needs_no_input_and_leaves_the_users_database_alone(tmp_path):
+def test_the_demo_needs_no_input_and_leaves_the_users_database_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
     result = run("demo", "--charts", "charts")
     assert (result.returncode, result.stderr) == (0, "")
     assert "Plan for" in result.stdout
     assert "Forecast for" in result.stdout
+    assert "£" in result.stdout and "¥" not in result.stdout
     assert {"plan-1.png", "forecast-1.png"} <= {
         path.name for path in (tmp_path / "charts").iterdir()
     }
