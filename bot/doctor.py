@@ -8,7 +8,7 @@ from bot.assistant import Assistant
 from bot.config import Config
 from bot.slack.manifest import SCOPES
 from bot.slack.serving import app_token, checking, connected_client
-from engine.services.status import next_steps
+from engine.services.next_steps import missing_facts
 from storage.notes import Note, Refusal
 
 Finding = tuple[str, Note]  # ok, advice or fault
@@ -32,7 +32,7 @@ def _data(assistant: Assistant) -> Iterator[Finding]:
         raise Refusal("database.damaged", path=path)
     yield "ok", Note("database.sound", path=path)
     business = assistant.business()
-    for step in next_steps(business, business.shops):
+    for step in missing_facts(business, business.shops):
         yield "advice", step
 
 

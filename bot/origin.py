@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from engine.services.locale_guesses import Profile
 from storage.changes import Author
 
 _AT_THE_TERMINAL = Author("terminal")
@@ -17,6 +18,7 @@ class Origin:
     name_of: Callable[[str], str] = str  # an author's name, to show
     values: Mapping[str, str] = field(default_factory=dict)  # from a form
     scheduled: bool = False
+    profile: Profile | None = None  # a new business's settings are guessed from a manager's
 
 
 TERMINAL = Origin()

@@ -10,7 +10,9 @@ from sqlmodel import Session, col, select
 from storage.tables import Setting
 
 KITCHEN = "kitchen"  # the id of the shop that makes for all
+PROFILE_SEEN = "_profile_seen"  # a manager's profile has been guessed from
 _VERSION, _COLUMNS = "_data_version", "columns:"
+_GUESS, _UNSAID = "_guess:", "_guesses_unsaid"
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,43 @@ class Settings:
 
 
 def load_settings(session: Session) -> Settings:
-    names = {field.name for field in fields(Settings)}
-    stored = session.exec(select(Setting))
-    return Settings(**{row.key: row.value for row in stored if row.key in names})
+    """What the user set, else what was guessed, else the default."""
+    return Settings(**guessed_settings(session) | chosen_settings(session))
+
+
+def chosen_settings(session: Session) -> dict[str, str]:
+    return _stored_under(session, "")
+
+
+def guessed_settings(session: Session) -> dict[str, str]:
+    return _stored_under(session, _GUESS)
+
+
+def save_guesses(session: Session, guesses: Mapping[str, str]) -> None:
+    """Those that change a setting wait to be said."""
+    before = vars(load_settings(session))
+    for name, value in guesses.items():
+        save_setting(session, _GUESS + name, value)
+    changed = {
+        name for name, value in vars(load_settings(session)).items() if value != before[name]
+    }
+    save_setting(session, _UNSAID, " ".join(sorted(unsaid_guesses(session) | changed)))
+    if "country" in changed:
+        mark_data_changed(session)
+
+
+def unsaid_guesses(session: Session) -> set[str]:
+    return set((get_setting(session, _UNSAID) or "").split())
+
+
+def mark_guesses_said(session: Session) -> None:
+    save_setting(session, _UNSAID, "")
+
+
+def _stored_under(session: Session, prefix: str) -> dict[str, str]:
+    keys = [prefix + field.name for field in fields(Settings)]
+    stored = session.exec(select(Setting).where(col(Setting.key).in_(keys)))
+    return {row.key.removeprefix(prefix): row.value for row in stored}
 
 
 def get_setting(session: Session, key: str) -> str | None:

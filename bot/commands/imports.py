@@ -13,6 +13,7 @@ from bot.messages.voice import Voice
 from bot.reply import Action, Reply
 from engine.services.imports import import_file, with_earlier_answers
 from engine.services.items import merge_two
+from engine.services.locale_guesses import needs_a_place
 from storage.importing.source import FileQuestion, Hints, Report, Upload
 from storage.notes import Note, Refusal
 
@@ -24,6 +25,7 @@ _MOST_WAITING = 8
 def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> list[Reply]:
     """A reply for each table in each file. One bad file does not stop the others."""
     replies: list[Reply] = []
+    asks_for_place = needs_a_place(context.business)
     for number, upload in enumerate(uploads):
         author = context.origin.author
         if author.request:
@@ -35,6 +37,10 @@ def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> l
             replies.append(done)
         else:
             replies += _import(upload, hints, one)
+    imported = [reply for reply in replies if reply.kind == "imported"]
+    if imported and asks_for_place:
+        currency = context.business.settings.currency
+        imported[-1].details.append(context.say("place.ask", currency=currency))
     return replies
 
 

@@ -25,7 +25,8 @@ _SHOWN_RUNS = 3
 
 def launch(command: NewItem, context: Context) -> Reply:
     say = context.say
-    result = forecast_launch(context.business, _request(command, context))
+    request = _request(command, context)
+    result = forecast_launch(context.business, request)
     new = result.launch
     first_day = result.days[0]
     what = new.name or new.category or say("launch.unnamed")
@@ -63,6 +64,7 @@ def launch(command: NewItem, context: Context) -> Reply:
                 first=first_day.per_store,
             )
         )
+    reply.details += _only_at(request, context)
     reply.details.append(say("launch.similar", names=result.similar))
     if result.can_be_saved:
         message = say("launch.save_message", name=command.name)
@@ -73,9 +75,17 @@ def launch(command: NewItem, context: Context) -> Reply:
 def save_launch(command: SaveLaunch, context: Context) -> Reply:
     if not command.item.name:
         raise Unclear(Note("launch.needs_name"))
-    saved = save_new_item(context.business, context.edit, _request(command.item, context))
+    request = _request(command.item, context)
+    saved = save_new_item(context.business, context.edit, request)
     headline = context.say("launch.saved", name=saved.name, day=saved.start)
-    return Reply("recorded", headline, notes=context.say.notes(saved.assumed))
+    notes = context.say.notes(saved.assumed)
+    return Reply("recorded", headline, details=_only_at(request, context), notes=notes)
+
+
+def _only_at(request: LaunchRequest, context: Context) -> list[str]:
+    if len(request.shops) == len(context.business.shops):
+        return []
+    return [context.say("launch.only_at", shops=[shop.name for shop in request.shops])]
 
 
 def groups(command: Groups, context: Context) -> Reply:
@@ -116,8 +126,9 @@ def _ask_for_a_category(context: Context) -> None:
 
 
 def _request(command: NewItem, context: Context) -> LaunchRequest:
+    pilots = [shop for shop in context.business.shops if shop.id in command.shops]
     return LaunchRequest(
-        shops=context.shops(command),
+        shops=pilots or context.shops(command),
         name=command.name,
         category=command.category,
         like=command.like,

@@ -2,6 +2,7 @@
 
 from bot.commands.context import Context
 from bot.commands.days import closure_lines
+from bot.commands.start import add_ways_in, welcome
 from bot.files import ReadyFile
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
@@ -30,11 +31,12 @@ def status(command: Status, context: Context) -> Reply:
         )
     else:
         headline = say("status.no_sales")
-    return Reply(
+    first, *later = say.notes(report.next_steps)
+    reply = Reply(
         "status",
-        headline,
+        f"{first}\n{headline}" if business.items else f"{headline}\n{say('start.welcome')}",
         Table([say("status.what"), say("status.value")], lines, text_columns=2),
-        details=say.notes(report.next_steps),
+        notes=later,
         totals={
             "today": business.today,
             "shops": [shop.name for shop in business.shops],
@@ -44,15 +46,20 @@ def status(command: Status, context: Context) -> Reply:
             **settings,
         },
     )
+    if not business.items:
+        add_ways_in(reply, context)
+    return reply
 
 
 def show_help(command: Help, context: Context) -> Reply:
     say = context.say
+    if command.topic == "all" and not context.business.items:
+        reply = welcome(context)
+        reply.details.append(say("start.later"))
+        return reply
     headline, *paragraphs = say(f"help.{command.topic}").strip().split("\n\n")
     reply = Reply("help", headline, details=paragraphs)
     if command.topic == "all":
-        if not context.business.items:
-            reply.details.insert(0, say("common.no_data"))
         messages = (say(f"language.{name}") for name in ("plan", "forecast", "status"))
         reply.actions = [Action(message, message) for message in messages]
     return reply

@@ -9,6 +9,7 @@ from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
 
 from bot.slack.posting import may_pass
+from engine.services.locale_guesses import Profile
 from storage.database import Database
 from storage.tables import Manager
 
@@ -20,6 +21,7 @@ class Person:
     member: bool  # of our own workspace
     manager: bool
     name: str
+    profile: Profile
 
 
 class Access:
@@ -30,15 +32,17 @@ class Access:
     def person(self, user: str) -> Person:
         """Raises if Slack cannot tell, so that nobody is let in on a guess."""
         found = self._look_up(
-            user, lambda: self._client.users_info(user=user)["user"], _is_no_such_user
+            user,
+            lambda: self._client.users_info(user=user, include_locale=True)["user"],
+            _is_no_such_user,
         )
         teams = [found.get("team_id"), *(found.get("enterprise_user") or {}).get("teams", [])]
         member = self._team in teams and not (found.get("is_stranger") or found.get("deleted"))
         with self._db.read() as session:
             manager = found.get("is_admin") or found.get("is_owner") or session.get(Manager, user)
-        return Person(
-            member, member and bool(manager), found.get("real_name") or found.get("name") or user
-        )
+        name = found.get("real_name") or found.get("name") or user
+        profile = Profile(found.get("tz"), found.get("locale"))
+        return Person(member, member and bool(manager), name, profile)
 
     def name_of(self, who: str) -> str:
         return self.person(who).name if who.isupper() else who

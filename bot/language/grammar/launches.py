@@ -20,7 +20,7 @@ def new_item(reading: Reading, base: NewItem) -> NewItem:
     names = [t for t in reading.find("quoted") if t not in like and not t.has("category")][:1]
     name = reading.take_text(names[0].start, names[0].end) if names else None
     like_id = reading.item(like[0]) if like else base.like
-    shop, model, dates = reading.take_shop(), reading.take_kind("model"), take_dates(reading)
+    shops, model, dates = _take_shops(reading), reading.take_kind("model"), take_dates(reading)
     category, stores, price = base.category, base.stores, base.price
     for token in reading.find("category")[:1]:
         category = reading.named(token, "category").name
@@ -44,7 +44,8 @@ def new_item(reading: Reading, base: NewItem) -> NewItem:
         name = reading.take_text(loose[0].start, _end_of_name(reading, loose))
     return replace(
         base,
-        shop=shop or base.shop,
+        shop=shops[0] if shops else base.shop,
+        shops=shops or base.shops,
         model=model or base.model,
         dates=dates[:1] or base.dates,
         name=name or base.name,
@@ -53,6 +54,20 @@ def new_item(reading: Reading, base: NewItem) -> NewItem:
         stores=stores,
         price=price,
     )
+
+
+def _take_shops(reading: Reading) -> tuple[int, ...]:
+    """at A, B and C. After the first, a name that is an item's too, or a number, is a shop's."""
+    shops = list(iter(reading.take_shop, None))
+    for position, token in enumerate(reading.tokens[1:], 1):
+        named = [n for n in reading.catalogue.names.exact(reading.typed(token)) if n.tag == "shop"]
+        before = [t for t in reading.tokens[:position] if t in reading.taken or not t.droppable]
+        if not (shops and named and before) or token in reading.taken:
+            continue
+        if any(n.tag == "shop" for n in reading.catalogue.names.exact(reading.typed(before[-1]))):
+            reading.use(token)
+            shops.append(int(named[0].id))
+    return tuple(dict.fromkeys(shops))
 
 
 def _is_a_model(reading: Reading, token: Token) -> bool:

@@ -64,9 +64,9 @@ def describe(business: Business, request: LaunchRequest, launches: Launches) -> 
     stores = request.stores
     latest = _latest_stores(peers, launches)
     if stores is None:
-        one_of_several = len(business.shops) > 1 and len(request.shops) == 1
-        stores = 1.0 if one_of_several else latest
-        if stores != 1:
+        is_pilot = len(request.shops) < len(business.shops)
+        stores = float(len(request.shops)) if is_pilot else latest
+        if stores != 1 and not is_pilot:
             assumed.append(Note("launch.latest_stores", stores=stores))
     elif latest == 1 and stores != 1:
         assumed.append(Note("launch.stores_like_yours"))
