@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, col, select
 
-from storage.tables import Item, OwnForecast, Sale, SavedLaunch, StockEntry
+from storage.tables import Item, OwnForecast, Sale, SavedLaunch, StockEntry, UsualSales
 
 
 def has_sales(session: Session) -> bool:
@@ -15,7 +15,7 @@ def has_sales(session: Session) -> bool:
 def items_with_figures(session: Session, shop_ids: Sequence[int]) -> set[int]:
     """Those with something to forecast from: sales, the user's own figures, or a launch."""
     found: set[int] = set()
-    for table in (Sale, OwnForecast, SavedLaunch):
+    for table in (Sale, OwnForecast, UsualSales, SavedLaunch):
         rows = select(table.item_id).where(
             col(table.shop_id).in_(shop_ids), table.item_id == Item.id
         )

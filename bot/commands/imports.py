@@ -14,6 +14,7 @@ from bot.reply import Action, Reply
 from engine.services.imports import import_file, with_earlier_answers
 from engine.services.items import merge_two
 from engine.services.locale_guesses import needs_a_place
+from engine.services.next_steps import is_unstarted, step_after_a_change
 from storage.importing.source import FileQuestion, Hints, Report, Upload
 from storage.notes import Note, Refusal
 
@@ -25,7 +26,7 @@ _MOST_WAITING = 8
 def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> list[Reply]:
     """A reply for each table in each file. One bad file does not stop the others."""
     replies: list[Reply] = []
-    asks_for_place = needs_a_place(context.business)
+    asks_for_place, is_first = needs_a_place(context.business), is_unstarted(context.business)
     for number, upload in enumerate(uploads):
         author = context.origin.author
         if author.request:
@@ -41,6 +42,9 @@ def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> l
     if imported and asks_for_place:
         currency = context.business.settings.currency
         imported[-1].details.append(context.say("place.ask", currency=currency))
+    elif is_first and any(reply.totals["table"] == "sales" for reply in imported):
+        step = step_after_a_change(context.business)
+        imported[-1].details.append(context.say("start.after_import", step=step))
     return replies
 
 

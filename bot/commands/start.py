@@ -1,11 +1,15 @@
 """An empty business's three ways in: a file, a form, or the demo."""
 
 from bot.commands.context import Context
-from bot.language.commands import Command, Question
-from bot.language.start_commands import ShowDemo, StartForm
-from bot.reply import Action, Reply
+from bot.language.commands import AddItem, Command, Question, SetRecipe, SetUsual
+from bot.language.start_commands import SetPlace, ShowDemo, StartForm
+from bot.reply import Action, Field, Form, Reply
+from engine.services.first_products import ProductLine, add_first_products
 from engine.services.locale_guesses import needs_a_place
-from engine.services.next_steps import first_product_example
+from engine.services.next_steps import first_product_example, step_after_a_change
+
+_PRODUCTS = range(1, 5)
+_FIGURES = ("price", "cost", "weekday", "weekend")
 
 
 def welcome(context: Context) -> Reply:
@@ -42,6 +46,12 @@ def offer_ways_in(reply: Reply, command: Command | None, context: Context) -> No
     add_ways_in(reply, context)
 
 
+def add_next_step(reply: Reply, command: Command | None, context: Context) -> None:
+    """For the commands that a business is set up with."""
+    if reply.kind == "recorded" and isinstance(command, AddItem | SetRecipe | SetUsual | SetPlace):
+        reply.details.append(context.say.note(step_after_a_change(context.business)))
+
+
 def show_demo(_command: ShowDemo, context: Context) -> Reply:
     # The tour asks an assistant of its own, whose module imports this one.
     from bot.demo.short_tour import short_tour
@@ -50,4 +60,40 @@ def show_demo(_command: ShowDemo, context: Context) -> Reply:
 
 
 def start_form(command: StartForm, context: Context) -> Reply:
-    return welcome(context)
+    if context.origin.values:
+        return _store_products(command, context)
+    say, business = context.say, context.business
+    fields = [
+        Field(
+            f"{name}{number}",
+            say(f"start.field_{name}", number=number),
+            "text" if name == "name" else "number",
+        )
+        for number in _PRODUCTS
+        for name in ("name", *_FIGURES)
+    ]
+    hint = say("start.form_hint", currency=business.settings.currency)
+    return Reply(
+        "help",
+        say("start.form_how", message=first_product_example(business)),
+        form=Form(say("start.form_title"), fields, context.text, hint),
+        actions=[Action(say("start.form"), context.text, opens_form=True, main=True)],
+    )
+
+
+def _store_products(command: StartForm, context: Context) -> Reply:
+    say, values = context.say, context.origin.values
+
+    def figure(key: str) -> float | None:
+        return context.number(key, 0.0) if values.get(key) else None
+
+    lines = [
+        ProductLine(values.get(f"name{n}", ""), *(figure(f"{name}{n}") for name in _FIGURES))
+        for n in _PRODUCTS
+    ]
+    added = add_first_products(context.business, context.edit, context.wanted_shop(command), lines)
+    step = step_after_a_change(context.business)
+    reply = Reply("recorded", say("start.added", items=added.names), details=[say.note(step)])
+    if added.same_all_week:
+        reply.notes.append(say("start.same_all_week", items=added.same_all_week))
+    return reply

@@ -8,8 +8,9 @@ from babel import numbers
 
 from engine.services.shop.business import Business
 from engine.services.shop.forecast_notes import STALE_DAYS
+from engine.services.shop.made_to_order import looks_like_a_drink
 from engine.services.shop.prices import known_prices
-from storage.first_day import counted_items, items_with_figures, latest_sale
+from storage.first_day import counted_items, has_sales, items_with_figures, latest_sale
 from storage.notes import Note
 from storage.tables import Item, Shop
 
@@ -19,6 +20,7 @@ _BUN_PRICES |= {"KRW": 3500, "TWD": 50, "CNY": 12, "HKD": 15, "INR": 80, "THB": 
 _BUN_PRICES |= {"SEK": 30, "NOK": 35, "DKK": 25, "PLN": 7, "CZK": 40, "HUF": 600, "ZAR": 25}
 _BUN_PRICES |= {"PHP": 70, "IDR": 20_000, "VND": 30_000, "BRL": 9, "CHF": 3}
 _COST_SHARE = 0.36
+_PILOT_SHOPS = 3
 _COUNTS = {"g": "10kg", "kg": "10kg", "ml": "5L", "l": "5L"}
 
 
@@ -26,12 +28,20 @@ def next_steps(business: Business, shops: Sequence[Shop]) -> list[Note]:
     """The most useful first, and never none. The first also says what can be asked already."""
     steps = missing_facts(business, shops)
     with business.db.read() as session:
-        if not items_with_figures(session, [shop.id for shop in shops]):
-            return steps or [Note("common.no_data")]
+        figured = items_with_figures(session, [shop.id for shop in shops])
+    if not figured:
+        return steps or [Note("common.no_data")]
     ready = Note("start.can_order" if business.recipes.direct else "start.can_plan")
-    if not steps:
-        return [ready]
-    return [Note("start.step_and_ready", step=steps[0], ready=ready), *steps[1:]]
+    if len(business.shops) > 1:
+        ready = Note("start.step_and_ready", step=ready, ready=Note("start.can_deliver"))
+    first = Note("start.step_and_ready", step=steps[0], ready=ready) if steps else ready
+    return [first, *steps[1:], *_pilot(business, figured)]
+
+
+def step_after_a_change(business: Business) -> Note:
+    """The first of the next steps, by what is stored now and not when `business` was loaded."""
+    changed = Business.load(business.db, lambda _zone: business.now)
+    return next_steps(changed, changed.shops)[0]
 
 
 def missing_facts(business: Business, shops: Sequence[Shop]) -> list[Note]:
@@ -54,6 +64,12 @@ def missing_facts(business: Business, shops: Sequence[Shop]) -> list[Note]:
         *_recipe_and_stock(business, business.kitchen or shop, products),
         *_place(business, shops),
     ]
+
+
+def is_unstarted(business: Business) -> bool:
+    """Whether its first sales are still to come."""
+    with business.db.read() as session:
+        return not has_sales(session)
 
 
 def first_product_example(business: Business) -> Note:
@@ -115,9 +131,7 @@ def _recipe_and_stock(
     business: Business, shop: Shop | None, products: Sequence[Item]
 ) -> Iterator[Note]:
     recipes = business.recipes
-    made = [
-        item for item in products if item.made_here or (item.made_here is None and not item.pack)
-    ]
+    made = [item for item in products if _is_baked(item)]
     if made and not recipes.direct:
         yield Note("start.no_recipe", message=Note("start.recipe", item=made[0].name))
     with business.db.read() as session:
@@ -130,6 +144,12 @@ def _recipe_and_stock(
             return
 
 
+def _is_baked(item: Item) -> bool:
+    """As far as can be told with no recipe, so that flour and butter suit it as an example."""
+    is_bought = item.made_here is False or (item.made_here is None and item.pack)
+    return not (is_bought or item.made_to_order or looks_like_a_drink(item))
+
+
 def _place(business: Business, shops: Sequence[Shop]) -> Iterator[Note]:
     unplaced = [shop for shop in shops if shop.latitude is None]
     if unplaced or not shops:
@@ -137,6 +157,15 @@ def _place(business: Business, shops: Sequence[Shop]) -> Iterator[Note]:
         if 0 < len(unplaced) < len(business.shops):
             message = _at(business, unplaced[0], message)
         yield Note("start.no_place", message=message)
+
+
+def _pilot(business: Business, figured: set[int]) -> Iterator[Note]:
+    baked = [
+        item for item in _products(business, figured) if item.id in figured and _is_baked(item)
+    ]
+    if len(business.shops) > _PILOT_SHOPS and baked:
+        first, second, third = (shop.name for shop in business.shops[:_PILOT_SHOPS])
+        yield Note("start.pilot", item=baked[0].name, first=first, second=second, third=third)
 
 
 def _at(business: Business, shop: Shop | None, message: Note) -> Note:
