@@ -10,6 +10,8 @@ from bot.commands.briefing import home
 from bot.commands.context import Context
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
 from bot.commands.imports import import_files
+from bot.commands.place import say_guesses
+from bot.commands.start import add_next_step, offer_ways_in
 from bot.conversation import Memory, Pending, is_a_no, is_a_yes_button
 from bot.failures import reply_to_failure
 from bot.language.catalogue import catalogue_of
@@ -21,6 +23,7 @@ from bot.origin import TERMINAL, Origin
 from bot.reply import Action, Reply
 from engine.services.conversations import load_conversation, save_conversation
 from engine.services.imports import is_a_table
+from engine.services.locale_guesses import guess_from_files, guess_from_message, guess_from_profile
 from engine.services.settings import timezone_of
 from engine.services.shop.business import Business
 from engine.services.shop.edits import NeedsConfirmation
@@ -62,8 +65,11 @@ class Assistant:
                 self._remember(memory, context)
                 return _nothing_stored(text, context)
             message = Message(memory.resolve(text), catalogue_of(context.business))
+            if not origin.scheduled and guess_from_message(context.business, message.language):
+                context = replace(context, business=self.business())
             say = say if origin.scheduled else voice_of(context.business, message.language)
             reply = _reply(message, memory, replace(context, say=say, text=message.text))
+            say_guesses(reply, context)
             self._remember(memory, context)
         except Exception as error:
             return reply_to_failure(error, say)
@@ -76,6 +82,8 @@ class Assistant:
         say = Voice(Settings.language)
         try:
             context = self._context(origin)
+            if guess_from_files(context.business, uploads):
+                context = self._context(origin)
             business = context.business
             message = Message(text, catalogue_of(business))
             say = voice_of(business, message.language)
@@ -97,6 +105,8 @@ class Assistant:
             return [reply_to_failure(error, say)]
         for reply in replies:
             reply.language = say.language
+        if replies:
+            say_guesses(replies[0], context)
         return replies
 
     def home(self, origin: Origin) -> list[Reply]:
@@ -104,6 +114,8 @@ class Assistant:
 
     def _context(self, origin: Origin) -> Context:
         business = self.business()
+        if origin.manager and origin.profile and guess_from_profile(business, origin.profile):
+            business = self.business()
         tied = shop_of_channel(business, origin.channel) if origin.channel else None
         return Context(business, voice_of(business), "", origin, tied)
 
@@ -172,9 +184,11 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
             memory.proposal = None
     else:
         reply.notes[:0] = context.say.notes(parsed.guesses)
+        add_next_step(reply, command, context)
         if isinstance(command, Question):
             memory.question = command
             memory.proposal = reply.proposal
+    offer_ways_in(reply, command, context)
     memory.failed = reply.failed
     memory.choices = reply.actions if reply.kind == "clarify" else []
     reply.language = context.say.language

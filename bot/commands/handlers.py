@@ -19,19 +19,21 @@ from bot.commands import (
     order,
     outlook,
     owner,
+    place,
     plan,
     plan_limits,
     policy,
     records,
     schedules,
     settings,
+    start,
     status,
     stock,
     what_if,
     why,
 )
 from bot.commands.context import Context
-from bot.language import commands
+from bot.language import commands, start_commands
 from bot.reply import Reply
 
 HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
@@ -78,6 +80,9 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
     commands.ImportAgain: imports.import_again,
     commands.Merge: imports.merge,
     commands.Set: settings.set_value,
+    start_commands.SetPlace: place.set_place,
+    start_commands.StartForm: start.start_form,
+    start_commands.ShowDemo: start.show_demo,
     commands.SetOpening: days.set_opening,
     commands.SetEvent: days.set_event,
     commands.ShowDays: days.show_days,
@@ -94,6 +99,8 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
 
 FOR_MANAGERS = (
     commands.Set,
+    start_commands.SetPlace,
+    start_commands.StartForm,
     commands.SetLimit,
     commands.SetBudget,
     commands.SetKitchen,

@@ -88,6 +88,7 @@ class NewItem(Question):
     category: str | None = None
     like: int | None = None
     stores: float | None = None
+    shops: tuple[int, ...] = ()  # those that try it, if several were named
     price: float | None = None
 
 

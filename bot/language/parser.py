@@ -32,6 +32,7 @@ from bot.language.grammar import (
     records,
     schedules,
     settings,
+    start,
     what_ifs,
 )
 from bot.language.guessing import read_tokens
@@ -64,6 +65,9 @@ _GRAMMARS = (
     Grammar(("briefing",), schedules.briefing),
     Grammar(("accept", "set"), schedules.accept),
     Grammar(("form.closing", "form.what_if", "form.upload"), schedules.form),
+    Grammar(("start_form",), start.start_form),
+    Grammar(("demo",), start.demo),
+    Grammar(("field.location",), start.place),
     Grammar(("merge",), settings.merge),
     Grammar(("manager",), schedules.managers),
     Grammar(("export",), settings.export),

@@ -110,6 +110,7 @@ class Desk:
             person.manager,
             self.access.name_of,
             request.values,
+            profile=person.profile,
         )
 
     def close(self) -> None:

@@ -61,7 +61,7 @@ def add_product(
     () is any day."""
     shops = shops_to_change(business, shop)
     with editing(business, edit) as session:
-        added = _add(business, edit, session, name, columns)
+        added = store_item(business, edit, session, name, columns)
         figures = [UsualFigure(added.item.id, Amount(n), days) for days, n in (usual or {}).items()]
         for each in shops:
             store_usual(session, each, figures, {added.item.id: added.item})
@@ -73,7 +73,7 @@ def add_ingredient(
 ) -> AddedItem:
     shops_to_change(business, None)
     with editing(business, edit) as session:
-        added = _add(business, edit, session, name, columns)
+        added = store_item(business, edit, session, name, columns)
         if added.item.id not in business.recipes.direct:
             added.item.made_here = False
     return added
@@ -125,7 +125,7 @@ def _look_alikes(business: Business, new: Sequence[Item]) -> list[tuple[str, str
     return [(one, other) if one in names else (other, one) for one, other in pairs]
 
 
-def _add(
+def store_item(
     business: Business, edit: Edit, session: Session, name: str, columns: Mapping[str, ColumnValue]
 ) -> AddedItem:
     item = _found_or_new(session, name)

@@ -3,10 +3,10 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+from engine.services.next_steps import missing_facts
 from engine.services.plan import PlanRequest, PlanResult, plan
 from engine.services.schedules import list_schedules
 from engine.services.shop.business import Business
-from engine.services.status import next_steps
 from engine.services.stock import stock
 from storage.notes import Note, Refusal
 
@@ -20,7 +20,7 @@ class HomeView:
 
 
 def home_view(business: Business) -> HomeView:
-    view = HomeView([], next_steps(business, business.shops))
+    view = HomeView([], missing_facts(business, business.shops))
     if not list_schedules(business):
         view.attention.append(Note("status.subscribe"))
     for shop in business.shops[:_MOST_SHOPS]:

@@ -31,7 +31,7 @@ def leave_off_the_list(
     guessed = [
         item
         for item in sheet.items
-        if item.made_to_order is None and item.id not in named and _looks_like_a_drink(item)
+        if item.made_to_order is None and item.id not in named and looks_like_a_drink(item)
     ]
     if guessed:
         with business.db.read() as session:
@@ -50,7 +50,7 @@ def leave_off_the_list(
     ]
 
 
-def _looks_like_a_drink(item: Item) -> bool:
+def looks_like_a_drink(item: Item) -> bool:
     if item.batch or item.shelf_life or item.prep_days:
         return False
     name, category = (tidy(text or "").lower() for text in (item.name, item.category))
