@@ -27,10 +27,10 @@ def table_lines(table: Table) -> list[str]:
 def as_text(reply: Reply) -> str:
     lines = [reply.headline]
     lines += ["  " + line for line in table_lines(reply.table)] if reply.table else []
-    lines += reply.details
-    lines += [f"* {note}" for note in reply.notes]
-    if reply.kind == "clarify":
+    lines += [*reply.details, *reply.lists]
+    if reply.asks:
         lines += [f"  {n}. {action.label}" for n, action in enumerate(reply.actions, 1)]
+    lines += [f"* {note}" for note in reply.shown_notes]
     return "\n".join(lines)
 
 
@@ -41,6 +41,7 @@ def as_json(reply: Reply, charts: Sequence[Path] = (), files: Sequence[Path] = (
         "rows": reply.rows,
         "totals": reply.totals,
         "notes": reply.notes,
+        "understood": reply.understood,
         "charts": [str(path) for path in charts],
         "files": [str(path) for path in files],
         "actions": [{"label": a.label, "message": a.message} for a in reply.actions],

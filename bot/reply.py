@@ -33,9 +33,10 @@ class Action:
 class Field:
     key: str
     label: str
-    kind: str  # number, text, choice or files
+    kind: str  # number, whole, text, choice or files
     initial: str = ""
     choices: Sequence[str] = ()
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Form:
     submit: str
     hint: str = ""
     joins: bool = False
+    button: str = ""  # in place of "Send"
 
 
 class Attachment(Protocol):
@@ -63,16 +65,14 @@ class Attachment(Protocol):
 
 @dataclass
 class Reply:
-    """Shown in this order: headline, table, details, notes, actions, charts, files."""
+    """Shown in this order: headline, table, details, actions, lists, notes, charts, files."""
 
     kind: str
     headline: str
     table: Table | None = None  # cut to fit a phone; `files` then holds the whole
     details: list[str] = field(default_factory=list)  # reasons, a short paragraph each
     notes: list[str] = field(default_factory=list)  # assumptions, in small print
-    doubts: list[str] = field(
-        default_factory=list
-    )  # notes that a reply built on this should stress
+    doubts: list[str] = field(default_factory=list)  # notes that a what-if should stress
     actions: list[Action] = field(default_factory=list)
     charts: list[Attachment] = field(default_factory=list)  # PNG
     files: list[Attachment] = field(default_factory=list)
@@ -81,7 +81,19 @@ class Reply:
     language: str = "en"
     form: Form | None = None
     proposal: str | None = None  # what a bare "accept" now means
+    lists: list[str] = field(default_factory=list)  # long ones, which would push the buttons away
+    hidden_notes: list[str] = field(default_factory=list)  # those of `notes` behind Details
+    understood: list[str] = field(default_factory=list)  # the plain commands that were read
+
+    @property
+    def shown_notes(self) -> list[str]:
+        return [note for note in dict.fromkeys(self.notes) if note not in self.hidden_notes]
+
+    @property
+    def asks(self) -> bool:
+        """Whether it is a question back, whose actions are the answers."""
+        return self.kind in ("clarify", "confirm")
 
     @property
     def failed(self) -> bool:
-        return self.kind in ("clarify", "error")
+        return self.asks or self.kind == "error"

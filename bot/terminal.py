@@ -41,6 +41,8 @@ class Screen:
         lines += [say("terminal.file", path=str(path)) for path in files]
         if reply.files and not self.folder:
             lines.append(say("terminal.how_to_save"))
+        if reply.hidden_notes:
+            lines.append(say("terminal.details"))
         print("\n".join(lines), flush=True)
 
     def _save(self, attachments: Sequence[Attachment]) -> list[Path]:

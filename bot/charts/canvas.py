@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+
+from bot.charts.fonts import chart_fonts
+from bot.phone import leading, shortened
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +19,6 @@ if TYPE_CHECKING:
 INK, MUTED, BLUE, BAND, ORANGE = "#222222", "#8a8a8a", "#1f6fb2", "#c5dcf0", "#d9730d"
 _WIDTH, _DPI = 5.0, 170
 _STYLE = {
-    "font.family": ["IPAexGothic", "DejaVu Sans"],
     "font.size": 11,
     "text.parse_math": False,  # users' names may hold $
     "text.color": INK,
@@ -51,10 +52,10 @@ class Chart:
         from matplotlib.figure import Figure
 
         with _drawing:
-            _glyphs()
-            with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+            style = _STYLE | {"font.family": chart_fonts().families}
+            with matplotlib.rc_context(style):  # type: ignore[arg-type]
                 figure = Figure(figsize=(_WIDTH, self.height), dpi=_DPI, layout="constrained")
-                figure.suptitle(label(self.title, 50), x=0.02, ha="left", fontsize=13)
+                figure.suptitle(_wrapped(self.title, 50), x=0.02, ha="left", fontsize=13)
                 self.draw(figure)
                 png = io.BytesIO()
                 figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
@@ -63,23 +64,41 @@ class Chart:
 
 def label(text: str, width: int = 20) -> str:
     """Cut to `width` Latin letters, with a box for any character that the fonts lack."""
-    shown = ""
-    for character in text:
-        width -= 1 if character < "\u1100" else 2
-        if width < 0:
-            return shown[:-1] + "…"
-        shown += character if ord(character) in _glyphs() else "□"
-    return shown
+    known = chart_fonts().characters
+    return "".join(c if ord(c) in known else "□" for c in shortened(text, width))
 
 
-@cache
-def _glyphs() -> frozenset[int]:
-    """Registers the bundled font. Importing its package would change matplotlib's defaults."""
-    from matplotlib import font_manager
+def labels(names: Iterable[str], width: int = 20, lines: int = 2) -> list[str]:
+    """For names that are seen together. No two come out the same, however alike they are."""
+    names, fit = list(names), _wrapped if lines > 1 else label
+    shown = [fit(name, width) for name in names]
+    distinct = []
+    for name, short in zip(names, shown, strict=True):
+        twins = [n for n, other in zip(names, shown, strict=True) if other == short and n != name]
+        if twins:  # what differs is in the part that was cut
+            differs = max(_shared_start(name, twin) for twin in twins)
+            start = leading(name, width // 2)
+            rest = leading(name[max(differs - 3, len(start)) :], width * lines // 2 - 4)
+            short = fit(f"{start}…{rest}…", width)
+        distinct.append(short)
+    return distinct
 
-    package = find_spec("matplotlib_fontja")
-    assert package and package.origin
-    japanese = next(Path(package.origin).parent.rglob("*.ttf"))
-    font_manager.fontManager.addfont(japanese)
-    fonts = (japanese, font_manager.findfont("DejaVu Sans"))
-    return frozenset(code for font in fonts for code in font_manager.get_font(font).get_charmap())
+
+def _shared_start(one: str, other: str) -> int:
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((n for n, (a, b) in pairs if a != b), min(len(one), len(other)))
+
+
+def _wrapped(text: str, width: int) -> str:
+    """Its start and its end, on two lines at most, broken at spaces where it has any."""
+    if cell_len(text) <= width:
+        return label(text, width)
+    first = leading(text, width + 1).rpartition(" ")[0]
+    if cell_len(first) < width // 2:
+        first = leading(text, width)
+    rest = text[len(first) :].strip()
+    if cell_len(rest) > width:
+        end = leading(rest[::-1], width - 2)[::-1]
+        words = end.partition(" ")[2]
+        rest = "…" + (words if cell_len(words) >= width // 2 else end)
+    return f"{label(first, width)}\n{label(rest, width)}"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bot.charts.canvas import BAND, BLUE, INK, Chart, label
+from bot.charts.canvas import BAND, BLUE, INK, Chart, labels
 from bot.messages.voice import Voice
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def cover_chart(say: Voice, title: str, days: Mapping[str, tuple[float, float, f
             markeredgewidth=2,
             label=say("order.chart_needed"),
         )
-        axes.set_yticks(rows, [label(name) for name in days])
+        axes.set_yticks(rows, labels(days), linespacing=0.95)
         longest = min(max((held + ordered).max(), needed.max()), 4 * needed.max())
         axes.set(
             xlim=(0, 1.05 * longest), ylim=(len(days) - 0.4, -0.6), xlabel=say("order.chart_days")
@@ -40,4 +40,4 @@ def cover_chart(say: Voice, title: str, days: Mapping[str, tuple[float, float, f
         axes.grid(axis="x")
         figure.legend(loc="outside lower center", ncols=3)
 
-    return Chart("order.png", title, 1.9 + 0.36 * len(days), draw)
+    return Chart("order.png", title, 1.9 + 0.4 * len(days), draw)

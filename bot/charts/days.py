@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bot.charts.canvas import BAND, BLUE, MUTED, Chart, label
+from bot.charts.canvas import BAND, BLUE, MUTED, Chart, labels
 from bot.messages.voice import Voice
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_PANELS = 4
+_MOST_NAMED_DAYS = 31
 
 
 @dataclass(frozen=True)
@@ -35,24 +36,35 @@ def days_chart(
     def draw(figure: Figure) -> None:
         column = figure.subplots(len(panels), 1, sharex=True, squeeze=False)[:, 0]
         days = sorted({day for panel in panels for day in (*panel.sold, *panel.expected)})
-        for axes, panel in zip(column, panels, strict=True):
+        names = labels((panel.name for panel in panels), 50, lines=1)
+        for axes, panel, name in zip(column, panels, names, strict=True):
+            axes.set_title(name)
             _draw_panel(axes, panel, days[0], say, dots or say("forecast.expected"))
         mark_days(column[-1], days[0], days[-1], say)
         entries: dict[str, Artist] = {}
         for axes in column:
-            handles, labels = axes.get_legend_handles_labels()
-            entries |= dict(zip(labels, handles, strict=True))
+            handles, texts = axes.get_legend_handles_labels()
+            entries |= dict(zip(texts, handles, strict=True))
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=3)
 
     return Chart(filename, title, 1.5 + (2.2 if len(panels) == 1 else 1.35) * len(panels), draw)
 
 
 def mark_days(axes: Axes, first: dt.date, last: dt.date, say: Voice) -> None:
-    """Labels an axis that counts days from `first`: single days, or Mondays if there are many."""
+    """Labels an axis that counts days from `first`: every weekday, with the date under some, or
+    if there are too many days, Mondays alone."""
     span = (last - first).days + 1
-    step = 1 if span <= 5 else 2 if span <= 10 else 7 * -(-span // 35)
-    ticks = range(-first.weekday() % 7 if step >= 7 else 0, span, step)
-    axes.set_xticks(ticks, [say.axis_day(first + dt.timedelta(days=n)) for n in ticks])
+    days = [first + dt.timedelta(days=n) for n in range(span)]
+    if span > _MOST_NAMED_DAYS:
+        ticks = range(-first.weekday() % 7, span, 7 * -(-span // 35))
+        axes.set_xticks(ticks, [say.axis_day(days[n]) for n in ticks])
+    else:
+        letters, texts = 3 if span <= 10 else 2 if span <= 16 else 1, []
+        for n, day in enumerate(days):
+            is_dated = span <= 5 or (n % 2 == 0 if span <= 10 else day.weekday() == 0)
+            date = say.day_of_month(day) if is_dated else ""
+            texts.append(f"{say.short_weekday(day)[:letters]}\n{date}")
+        axes.set_xticks(range(span), texts, fontsize=11 if span <= 22 else 9)
     axes.set_xlim(-0.7, span - 0.3)
 
 
@@ -67,7 +79,6 @@ def _draw_panel(axes: Axes, panel: Panel, first: dt.date, say: Voice, dots: str)
         line = np.full(max(at) + 1, np.nan)  # closed days break the line
         line[at] = list(panel.sold.values())
         axes.plot(line, ".-", color=MUTED, linewidth=1, label=say("common.sold"))
-    axes.set_title(label(panel.name, 44))
     axes.set_ylim(0, axes.get_ylim()[1] * 1.04)
     axes.locator_params(axis="y", nbins=4)
     axes.grid(axis="y")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bot.charts.canvas import BAND, BLUE, INK, MUTED, ORANGE, Chart, label
+from bot.charts.canvas import BAND, BLUE, INK, MUTED, ORANGE, Chart, labels
 from bot.messages.voice import Voice
 
 if TYPE_CHECKING:
@@ -28,8 +28,9 @@ def launch_chart(
         axes.plot(
             days, bands[1], color=BLUE, linewidth=2.5, label=say("forecast.expected"), zorder=3
         )
-        for (name, curve), style in zip(behind.items(), ("-", "--", ":", "-."), strict=False):
-            axes.plot(days, curve, style, color=MUTED, linewidth=1, label=label(name))
+        styles = ("-", "--", ":", "-.")
+        for name, curve, style in zip(labels(behind), behind.values(), styles, strict=False):
+            axes.plot(days, curve, style, color=MUTED, linewidth=1, label=name)
         if len(actual):
             axes.plot(
                 days[: len(actual)],
@@ -73,7 +74,7 @@ def chances_chart(
             shares, shares.cumsum(axis=0) - shares, names, (ORANGE, "#f0c090", BLUE), strict=True
         ):
             axes.barh(rows, share, 0.6, left, color=colour, label=name)
-        axes.set_yticks(rows, [label(name) for name in chances])
+        axes.set_yticks(rows, labels(chances), linespacing=0.95)
         axes.set(xlim=(0, 100), ylim=(len(chances) - 0.4, -0.6), xlabel="%")
         figure.legend(loc="outside lower center", ncols=3)
 

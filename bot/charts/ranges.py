@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bot.charts.canvas import BAND, BLUE, MUTED, Chart, label
+from bot.charts.canvas import BAND, BLUE, MUTED, Chart, labels
 from bot.messages.voice import Voice
 
 if TYPE_CHECKING:
@@ -42,11 +42,11 @@ def range_chart(
         column.set_ticks(rows, [say.number(value) for value in values], color=BLUE, fontsize=12)
         column.tick_params(length=0)
         column.spines["right"].set_visible(False)
-        axes.set_yticks(rows, [label(r.name) for r in ranges])
+        axes.set_yticks(rows, labels(r.name for r in ranges), linespacing=0.95)
         axes.set(xlim=(0, max(max(ends), 1e-3) * 1.04), ylim=(len(ranges) - 0.4, -0.6))
         axes.locator_params(axis="x", nbins=5)
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x")
         figure.legend(loc="outside lower center", ncols=3)
 
-    return Chart(filename, title, 1.5 + 0.36 * len(ranges), draw)
+    return Chart(filename, title, 1.5 + 0.4 * len(ranges), draw)

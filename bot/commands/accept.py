@@ -1,24 +1,24 @@
 """accept, and the form that changes a plan's or an order's quantities."""
 
+from bot.commands.accepted import accepted_reply, line_name
 from bot.commands.context import Context
 from bot.language.commands import Accept
 from bot.reply import Action, Field, Form, Reply
 from engine.services import accept as service
-from engine.services.accept import Acceptance
+from engine.services.accept import Acceptance, AcceptedLine
 from storage.notes import Refusal
+from storage.units import is_measured
 
-MOST_FIELDS = 90
 
-
-def offer(reply: Reply, key: str | None, lines: int, context: Context) -> None:
+def offer(reply: Reply, key: str | None, context: Context) -> None:
     """Adds the buttons of a plan or an order that can be accepted."""
     if key is None:
         return
     say, reply.proposal = context.say, key
-    actions = [Action(say("accept.accept"), say("accept.accept_message", key=key), main=True)]
-    if lines <= MOST_FIELDS:
-        message = say("accept.change_message", key=key)
-        actions.append(Action(say("accept.change"), message, opens_form=True))
+    actions = [
+        Action(say("accept.accept"), say("accept.accept_message", key=key), main=True),
+        Action(say("accept.change"), say("accept.change_message", key=key), opens_form=True),
+    ]
     if reply.kind == "plan":
         actions.append(Action(say("forms.what_if"), say("forms.what_if_message"), opens_form=True))
     reply.actions[:0] = actions
@@ -31,32 +31,44 @@ def accept(command: Accept, context: Context) -> Reply:
     if command.change:
         found = service.proposal_to_change(context.business, command.key, origin.manager)
     else:
-        changed = {
-            int(key): context.number(key, 0) for key, typed in origin.values.items() if typed
-        }
-        found = service.accept(context.business, context.edit, command.key, changed, origin.manager)
+        typed = {int(key): context.number(key, 0) for key, value in origin.values.items() if value}
+        found = service.accept(context.business, context.edit, command.key, typed, origin.manager)
     if found.already_by:
         return Reply("recorded", say("accept.already", who=origin.name_of(found.already_by)))
     if command.change:
         return Reply(
             "clarify", say("accept.how_to_change"), form=_form(command.key, found, context)
         )
-    reply = Reply("recorded", say(f"accept.{found.kind}_done", days=found.days, count=found.count))
-    if found.kind == "plan":
-        closing = Action(say("forms.closing"), say("forms.closing_message"), opens_form=True)
-        reply.actions.append(closing)
-    return reply
+    return accepted_reply(found, context)
 
 
 def _form(key: str, proposal: Acceptance, context: Context) -> Form:
-    say, amounts, fields = context.say, proposal.amounts, []
-    shops = {shop.id: shop.name for shop in context.business.shops}
-    for number, line in enumerate(amounts):
-        item = context.business.items[line.item]
-        label = [f"{item.name} ({item.unit})" if item.unit else item.name]
-        if any(other.day != line.day for other in amounts):
-            label.append(say.short_day(line.day))
-        if any(other.shop != line.shop for other in amounts):
-            label.append(shops[line.shop])
-        fields.append(Field(str(number), " ".join(label), "number", f"{line.amount:.10g}"))
-    return Form(say("accept.change_title"), fields, say("accept.accept_message", key=key))
+    say, field = context.say, _order_field if proposal.kind == "order" else _plan_field
+    return Form(
+        say("accept.change_title"),
+        [field(str(n), line, proposal, context) for n, line in enumerate(proposal.lines)],
+        say("accept.accept_message", key=key),
+        say(f"accept.{proposal.kind}_hint", days=proposal.days),
+        button=say("accept.accept"),
+    )
+
+
+def _plan_field(key: str, line: AcceptedLine, proposal: Acceptance, context: Context) -> Field:
+    item = line.item
+    name = f"{item.name} ({item.unit})" if item.unit else item.name
+    kind = "number" if is_measured(item.unit) or line.amount % 1 else "whole"
+    return Field(key, line_name(line, proposal, context, name), kind, f"{line.amount:.10g}")
+
+
+def _order_field(key: str, line: AcceptedLine, _proposal: Acceptance, context: Context) -> Field:
+    say, item, steps = context.say, line.item, line.steps
+    if line.packs is not None:
+        word, size = say.pack_word(item.unit, line.step), say.amount(line.step, item.unit)
+        label = say("accept.in_packs", item=item.name, word=word, size=size)
+    else:
+        label = f"{item.name} ({line.step_unit})" if line.step_unit else item.name
+    is_whole = not steps % 1 and (line.packs is not None or not is_measured(item.unit))
+    hint = say(
+        "accept.proposed", amount=say.in_packs(line.amount, item.unit, item.pack), day=line.day
+    )
+    return Field(key, label, "whole" if is_whole else "number", f"{steps:.10g}", hint=hint)

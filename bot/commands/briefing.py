@@ -1,20 +1,21 @@
 """The Monday post, and the Home tab."""
 
 import math
+from collections.abc import Sequence
 
 from bot.commands.accuracy import accuracy_chart, accuracy_headline
-from bot.commands.context import Context
-from bot.commands.forecast import forecast_reply
+from bot.commands.context import Context, for_a_phone
+from bot.commands.forecast import forecast_reply, with_unit
 from bot.commands.plan import plan_headline
 from bot.commands.plan_advice import no_plan
-from bot.commands.plan_sheet import plan_table
 from bot.language.commands import Briefing
-from bot.reply import Action, Reply
+from bot.reply import PHONE_ROWS, Action, Reply
 from engine.services.briefing import weekly_briefing
-from engine.services.home import home_view
-from engine.services.plan import PlanResult
+from engine.services.home import ShopToday, home_view
+from storage.tables import Item
 
 _MOST_STEPS = 8
+_MOST_ACCEPTED = 200  # it is the list that the kitchen works from
 
 
 def briefing(command: Briefing, context: Context) -> Reply:
@@ -49,17 +50,57 @@ def home(context: Context) -> list[Reply]:
         return [Reply("status", say("status.welcome"), details=steps[:1], actions=[upload])]
     closing = Action(say("forms.closing"), say("forms.closing_message"), opens_form=True, main=True)
     questions = [Action(say(key), say(key)) for key in ("language.plan", "schedules.order")]
+    if len(steps) > _MOST_STEPS:
+        steps[_MOST_STEPS:] = [say("common.more_lines", count=len(steps) - _MOST_STEPS)]
     attention = Reply(
         "status",
         say("status.attention" if steps else "status.all_well"),
-        details=steps[:_MOST_STEPS],
+        details=steps,
         actions=[closing, upload, *questions],
     )
-    return [*(_todays_plan(plan, context) for plan in view.plans), attention]
+    if names := [shop.name for shop in view.other_shops]:
+        message = say("common.at_shop", shop=names[0], text=say("status.plan_today"))
+        attention.lists.append(say("plan.other_shops", shops=names, message=message))
+    plans = (_todays_plan(today, context) for today in view.shops)
+    replies = [*filter(None, plans), attention]
+    for reply in replies:
+        reply.language = say.language
+    return replies
 
 
-def _todays_plan(plan: PlanResult, context: Context) -> Reply:
+def _todays_plan(today: ShopToday, context: Context) -> Reply | None:
+    """What was accepted, and only failing that, what is advised."""
+    say, plan = context.say, today.advised
+    if today.accepted:
+        where = context.where([today.shop])
+        reply = Reply("plan", say("plan.accepted", day=context.business.today, where=where))
+        if names := [item.name for item in today.not_accepted]:
+            reply.details.append(say("plan.not_in_accepted", items=names))
+        _list_quantities(reply, today.accepted, _MOST_ACCEPTED, context)
+        return reply
+    if plan is None:
+        return None
     if plan.no_fit:
         return Reply("plan", no_plan(plan.no_fit, context).headline)
-    table = plan_table(plan, context) if plan.lines else None
-    return Reply("plan", plan_headline(plan, context), table)
+    reply = Reply("plan", plan_headline(plan, context))
+    if plan.lines:
+        reply.headline += "\n" + say("plan.proposal")
+        quantities = [(line.item, line.make) for line in plan.lines]
+        _list_quantities(reply, quantities, PHONE_ROWS, context)
+        message = say("status.plan_today")
+        if len(context.business.shops) > 1:
+            message = say("common.at_shop", shop=today.shop.name, text=message)
+        reply.actions.append(Action(say("plan.open_today"), message))
+    return reply
+
+
+def _list_quantities(
+    reply: Reply, quantities: Sequence[tuple[Item, float]], most: int, context: Context
+) -> None:
+    """A list, since the Home tab takes no table and fixed-width Japanese does not line up."""
+    say = context.say
+    shown = for_a_phone(quantities, [amount for _, amount in quantities], most)
+    lines = [f"• {with_unit(item)}: {say.number(amount)}" for item, amount in shown]
+    if len(shown) < len(quantities):
+        lines.append(say("plan.more_on_home", shown=len(shown), count=len(quantities)))
+    reply.details.insert(0, "\n".join(lines))

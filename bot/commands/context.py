@@ -11,6 +11,7 @@ from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
+from engine.services.accept import is_an_acceptance
 from engine.services.change_log import change_already_made
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
@@ -63,7 +64,7 @@ class Context:
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""
         done = change_already_made(self.business, self.origin.author)
-        if done is None:
+        if done is None or is_an_acceptance(self.business, done):
             return None
         return Reply(
             "recorded",
@@ -93,7 +94,7 @@ class Context:
         return self.say("common.in_shops", count=len(shops))
 
 
-def for_a_phone(rows: Sequence[T], weights: Sequence[float]) -> list[T]:
+def for_a_phone(rows: Sequence[T], weights: Sequence[float], most: int = PHONE_ROWS) -> list[T]:
     """The rows that weigh most, in their own order."""
-    heaviest = sorted(range(len(rows)), key=lambda row: -weights[row])[:PHONE_ROWS]
+    heaviest = sorted(range(len(rows)), key=lambda row: -weights[row])[:most]
     return [rows[row] for row in sorted(heaviest)]

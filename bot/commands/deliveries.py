@@ -38,7 +38,7 @@ def deliveries(command: Deliveries, context: Context) -> Reply:
     if advised:
         reply.details += [say("plan.not_accepted"), *stock_warnings(advised, context)]
         reply.notes = say.notes(advised.notes)
-        offer(reply, advised.proposal, sum(len(line.by_shop) for line in advised.lines), context)
+        offer(reply, advised.proposal, context)
     return reply
 
 

@@ -1,13 +1,12 @@
 """Forms: closing time, a what-if, and an upload."""
 
-from bot.commands.accept import MOST_FIELDS
 from bot.commands.context import Context
 from bot.commands.forecast import with_unit
 from bot.commands.records import record
 from bot.language.commands import OpenForm, Record
 from bot.reply import Action, Field, Form, Reply
 from engine.amounts import Amount
-from engine.services.closing import items_to_count
+from engine.services.closing import ItemToCount, items_to_count
 from engine.services.shop.wishes import Entry
 from storage.notes import Refusal
 
@@ -25,11 +24,23 @@ def open_form(command: OpenForm, context: Context) -> Reply:
 
 def _closing(command: OpenForm, context: Context) -> Form:
     """One number for each item: what is left, where 0 means that it sold out."""
-    say, today = context.say, context.business.today
-    items = items_to_count(context.business, context.shop(command), MOST_FIELDS)
-    fields = [Field(str(item.id), with_unit(item), "number") for item in items]
-    submit = context.at_shop(command, f"{say('forms.closing_message')} {today}")
-    return Form(say("forms.closing"), fields, submit, say("forms.closing_hint", day=today))
+    say, shop = context.say, context.shop(command)
+    day = command.dates[0] if command.dates else context.business.today
+    fields = [_count_field(each, context) for each in items_to_count(context.business, shop, day)]
+    submit = context.at_shop(command, f"{say('forms.closing_message')} {day}")
+    hint = say("forms.closing_hint", day=day, where=context.where([shop]))
+    return Form(say("forms.closing"), fields, submit, hint)
+
+
+def _count_field(count: ItemToCount, context: Context) -> Field:
+    """An earlier count is shown and not filled in, so that sending cannot undo a colleague's."""
+    say, item, known = context.say, count.item, []
+    if count.made is not None:
+        known.append(say("forms.made", made=count.made))
+    if count.leftover is not None:
+        key = "forms.entered" if count.leftover else "forms.entered_sold_out"
+        known.append(say(key, left=count.leftover))
+    return Field(str(item.id), with_unit(item), "number", hint=" / ".join(known))
 
 
 def _close_the_day(command: OpenForm, context: Context) -> Reply:

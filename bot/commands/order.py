@@ -69,7 +69,7 @@ def order_reply(result: OrderResult, context: Context) -> Reply:
         reply.details += _budget_effect(result.effect, context)
     if result.splits:
         reply.details.append(_splits(result, context))
-    offer(reply, result.proposal, len(result.bought), context)
+    offer(reply, result.proposal, context)
     return reply
 
 

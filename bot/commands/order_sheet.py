@@ -25,7 +25,7 @@ def lay_out(reply: Reply, result: OrderResult, title: str, context: Context) -> 
         reply.table = Table(header, list(_table_rows(shown, result, context)))
         reply.files.append(_spreadsheet(bought, title, context))
     if len(shown) < len(bought):
-        reply.details.append(say("common.top_rows", shown=len(shown), count=len(bought)))
+        reply.details.insert(0, say("common.top_rows", shown=len(shown), count=len(bought)))
     used = [purchase for purchase in result.purchases if purchase.days_in_stock is not None]
     cover = {
         p.item.name: (p.days_in_stock or 0.0, p.days_ordered, float(p.days_to_cover))
@@ -51,10 +51,9 @@ def _table_rows(
                 name = supplier or say("order.no_supplier")
                 yield [f"■ {name}", say.money(spend) if spend else "", ""]
             for purchase in own:
-                amount = say.amount(purchase.quantity, purchase.item.unit)
-                if (purchase.item.pack or 1) != 1:
-                    amount = say("order.in_packs", packs=purchase.packs, amount=amount)
-                yield [purchase.item.name, amount, say.short_day(purchase.arrives)]
+                item = purchase.item
+                amount = say.in_packs(purchase.quantity, item.unit, item.pack)
+                yield [item.name, amount, say.short_day(purchase.arrives)]
 
 
 def _spreadsheet(bought: Sequence[Purchase], title: str, context: Context) -> Spreadsheet:

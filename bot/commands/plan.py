@@ -5,9 +5,9 @@ from typing import Any
 
 from bot.commands.accept import offer
 from bot.commands.context import Context
-from bot.commands.plan_advice import held_back, limit_lines, no_plan, stock_warnings
+from bot.commands.plan_advice import held_back, limit_lines, no_plan, not_held_back, stock_warnings
 from bot.commands.plan_limits import check_units, gauge_amount, gauge_name
-from bot.commands.plan_sheet import add_curve, amounts_in_words, lay_out, prep_list
+from bot.commands.plan_sheet import add_curve, add_prep_list, amounts_in_words, lay_out
 from bot.language.commands import Plan
 from bot.reply import Action, Reply
 from engine.services import plan as plan_service
@@ -71,11 +71,8 @@ def plan_reply(result: PlanResult, context: Context, with_choices: bool = False)
     reply.details += _allowed_for(result.lines, context)
     starts = [start for start in result.starts if any(line.make for line in start.lines)]
     reply.details += [_start(start, context) for start in starts[:_MOST_STARTS]]
-    reply.details += prep_list(result.to_prepare, result.dates[0], context)
-    if result.from_stock:
-        reply.details.append(
-            say("plan.from_stock", items=[item.name for item in result.from_stock])
-        )
+    if later := [start.day for start in starts[_MOST_STARTS:]]:
+        reply.details.append(say("plan.more_starts", days=later))
     reply.details += limit_lines(result, context)
     if least := result.least:
         amount = gauge_amount(least.gauge, least.level, context)
@@ -83,12 +80,14 @@ def plan_reply(result: PlanResult, context: Context, with_choices: bool = False)
             say("plan.least", name=gauge_name(least.gauge, context), amount=amount)
         )
     reply.details += held_back(result, context)
+    reply.notes += not_held_back(result, context)
     lay_out(reply, result, _title(result, context), context)
+    add_prep_list(reply, result, context)
     if result.curve:
         add_curve(reply, result.curve, with_choices, context)
     else:
         reply.actions.append(Action(say("plan.curve"), say("plan.ask_curve")))
-    offer(reply, result.proposal, sum(len(line.by_shop) for line in result.lines), context)
+    offer(reply, result.proposal, context)
     return reply
 
 

@@ -1,12 +1,13 @@
 """Words on a plan's limits and ingredients: what holds it back, and why none fits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from bot.commands.context import Context
 from bot.commands.plan_limits import gauge_amount, gauge_name
 from bot.reply import Reply
 from engine.services.plan import PlanResult
+from engine.services.shop.pantry import Shortage
 from engine.services.shop.plan_advice import NoFit
 
 _MOST_WARNINGS = 5
@@ -16,16 +17,33 @@ def stock_warnings(result: PlanResult, context: Context) -> Iterator[str]:
     say = context.say
     if names := [item.name for item in result.held_by_stock]:
         yield say("plan.held_by_stock", items=names, item=names[0])
-    for shortage in result.shortages[:_MOST_WARNINGS]:
-        item = shortage.item
-        there = say.amount(shortage.there, item.unit)
-        warning = say("plan.short", item=item.name, there=there, day=shortage.runs_out)
-        if shortage.order_by:
-            yield warning + say("plan.order_by", day=shortage.order_by)
-        else:
-            yield warning + say("plan.too_late_to_order", item=item.name)
+    first = [_shortage(shortage, context) for shortage in result.shortages[:1]]
+    rest = result.shortages[1:_MOST_WARNINGS]
+    if first:
+        yield "\n".join(first + [_shortage_in_brief(shortage, context) for shortage in rest])
     if others := [shortage.item.name for shortage in result.shortages[_MOST_WARNINGS:]]:
         yield say("order.also_run_out", items=others)
+
+
+def _shortage(shortage: Shortage, context: Context) -> str:
+    say, item = context.say, shortage.item
+    there = say.amount(shortage.there, item.unit)
+    warning = say("plan.short", item=item.name, there=there, day=shortage.runs_out)
+    if shortage.order_by is None:
+        return warning + say("plan.too_late_to_order", item=item.name)
+    is_gone_first = shortage.order_by >= shortage.runs_out  # used up before the plan's days
+    key = "plan.order_by_for_plan" if is_gone_first else "plan.order_by"
+    return warning + say(key, day=shortage.order_by)
+
+
+def _shortage_in_brief(shortage: Shortage, context: Context) -> str:
+    say = context.say
+    return say(
+        "plan.also_short" if shortage.order_by else "plan.also_short_too_late",
+        item=shortage.item.name,
+        day=say.short_day(shortage.runs_out),
+        by=say.short_day(shortage.order_by or shortage.runs_out),
+    )
 
 
 def limit_lines(result: PlanResult, context: Context) -> Iterator[str]:
@@ -58,14 +76,20 @@ def held_back(result: PlanResult, context: Context) -> Iterator[str]:
                 step=gauge_amount(easing.gauge, easing.step, context),
                 gain=say.money(easing.gain) if result.priced else say.number(easing.gain),
             )
-    keys = {
-        "together": "plan.held_together",
-        "maximums": "plan.held_by_maximum",
-        "quantities": "plan.held_by_quantities",
-        "nothing": "plan.not_held",
-    }
-    if found.cause in keys and not (result.shortages or result.held_by_stock):
-        yield say(keys[found.cause], items=found.items)
+    keys = {"together": "plan.held_together", "maximums": "plan.held_by_maximum"}
+    yield from _cause(keys, result, context)
+
+
+def not_held_back(result: PlanResult, context: Context) -> Iterator[str]:
+    """A note, since it gives the reader nothing to do."""
+    keys = {"quantities": "plan.held_by_quantities", "nothing": "plan.not_held"}
+    return _cause(keys, result, context)
+
+
+def _cause(keys: Mapping[str, str], result: PlanResult, context: Context) -> Iterator[str]:
+    found = result.hindrance
+    if found and found.cause in keys and not (result.shortages or result.held_by_stock):
+        yield context.say(keys[found.cause], items=found.items)
 
 
 def no_plan(no_fit: NoFit, context: Context) -> Reply:

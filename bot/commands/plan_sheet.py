@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from bot.charts.curve import Point, curve_chart
 from bot.charts.days import MOST_PANELS, Panel, days_chart
@@ -11,28 +11,41 @@ from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import with_unit
 from bot.commands.plan_limits import gauge_amount, gauge_name, gauge_unit
 from bot.files import Spreadsheet
+from bot.phone import fits
 from bot.reply import Action, Reply, Table
 from engine.services.plan import PlanResult
 from engine.services.shop.plan_advice import WasteCurve
 from engine.services.shop.plan_lines import PlanLine
 
-_DAY_COLUMNS = 4  # that fit a phone
+_MOST_DAY_COLUMNS = 4
+_MOST_PREP = 30
 ByItem = dict[str, list[PlanLine]]
 
 
-def plan_table(result: PlanResult, context: Context) -> Table:
+def _table(result: PlanResult, context: Context) -> tuple[Table, list[str]]:
+    """As much as fits a phone, and words on the columns that were left out."""
     shown, days = _shown(_by_item(result)), sorted({line.day for line in result.lines})
-    if len(days) > 1:
-        return _by_day(shown, days, context)
-    parts = _part_names(result)
-    return _one_day(shown, result, parts if len(parts) <= _DAY_COLUMNS else [], context)
+    say, parts = context.say, _part_names(result)
+    split = [say("plan.by_run_in_sheet" if len(result.shops) == 1 else "plan.by_shop_in_sheet")]
+    if len(days) == 1:
+        table = _one_day(shown, result, parts, context)
+        return (
+            (_one_day(shown, result, [], context), split)
+            if parts and not fits(table)
+            else (table, [])
+        )
+    columns = len(days) if len(days) <= _MOST_DAY_COLUMNS else _MOST_DAY_COLUMNS - 1
+    while not fits(table := _by_day(shown, days, columns, context)) and columns > 1:
+        columns -= 1
+    cut = [say("plan.days_in_sheet", shown=columns, count=len(days))] if columns < len(days) else []
+    return table, cut + (split if parts else [])
 
 
 def lay_out(reply: Reply, result: PlanResult, title: str, context: Context) -> None:
     say, by_item = context.say, _by_item(result)
     shown, parts = _shown(by_item), _part_names(result)
     several_days = len({line.day for line in result.lines}) > 1
-    reply.table = plan_table(result, context)
+    reply.table, left_out = _table(result, context)
     if several_days:
         panels = [
             Panel(name, {}, {line.day: (line.q10, line.make, line.q90) for line in shown[name]})
@@ -43,8 +56,9 @@ def lay_out(reply: Reply, result: PlanResult, title: str, context: Context) -> N
         ranges = [Range(name, line.make, line.q10, line.q90) for name, (line,) in shown.items()]
         reply.charts.append(range_chart(say, "plan.png", title, ranges, say("plan.make")))
     if len(shown) < len(by_item):
-        reply.details.insert(0, say("common.top_rows", shown=len(shown), count=len(by_item)))
-    if len(shown) < len(by_item) or several_days or len(parts) > _DAY_COLUMNS:
+        left_out.insert(0, say("common.top_rows", shown=len(shown), count=len(by_item)))
+    reply.details[:0] = left_out
+    if left_out or several_days:
         keys = (
             "plan.start",
             "plan.sold_on",
@@ -107,10 +121,11 @@ def _one_day(shown: ByItem, result: PlanResult, parts: Sequence[str], context: C
     return Table([say("common.item"), say("plan.make"), *header], rows)
 
 
-def _by_day(shown: ByItem, days: Sequence[dt.date], context: Context) -> Table:
-    say, is_cut = context.say, len(days) > _DAY_COLUMNS
-    columns = days[: _DAY_COLUMNS - 1] if is_cut else days
-    header, rows = [say("common.item"), *map(say.short_day, columns)], []
+def _by_day(shown: ByItem, days: Sequence[dt.date], count: int, context: Context) -> Table:
+    """The first `count` days, and if there are more, the total of all."""
+    say, columns, is_cut = context.say, days[:count], count < len(days)
+    heading = say.short_weekday if (days[-1] - days[0]).days < 7 else say.short_day
+    header, rows = [say("common.item"), *map(heading, columns)], []
     for name, lines in shown.items():
         makes = {line.day: line.make for line in lines}
         rows.append([name, *(say.number(makes.get(day, 0)) for day in columns)])
@@ -124,14 +139,26 @@ def amounts_in_words(amounts: Mapping[int, float], context: Context) -> list[str
     return [f"{item.name} {context.say.amount(amount, item.unit)}" for item, amount in items]
 
 
-def prep_list(use: Mapping[int, float], first: dt.date, context: Context) -> Iterator[str]:
-    say, used = context.say, {item: amount for item, amount in use.items() if amount}
-    parts = amounts_in_words(used, context)
-    for number, item in enumerate(used):
-        if prep_days := context.business.prep_days.get(item):
-            parts[number] += say("plan.from_day", day=first - dt.timedelta(days=prep_days))
-    if parts:
-        yield say("plan.prep", parts=say.listed(parts, 30))
+def add_prep_list(reply: Reply, result: PlanResult, context: Context) -> None:
+    say, business = context.say, context.business
+    used = {item: amount for item, amount in result.to_prepare.items() if amount}
+    lines = [f"• {words}" for words in amounts_in_words(used, context)]
+    starts = [result.dates[0] - dt.timedelta(business.prep_days.get(item, 0)) for item in used]
+    for number, start in enumerate(starts):
+        if start != result.dates[0]:
+            lines[number] += say("plan.from_day", day=start)
+    if len(lines) > _MOST_PREP:
+        lines[_MOST_PREP:] = [say("plan.more_prep", count=len(lines) - _MOST_PREP)]
+        keys = ("common.item", "order.total", "order.unit", "plan.start")
+        cells = [
+            [business.items[item].name, amount, business.items[item].unit, start]
+            for (item, amount), start in zip(used.items(), starts, strict=True)
+        ]
+        reply.files.append(Spreadsheet("prep.xlsx", say("plan.prep"), list(map(say, keys)), cells))
+    if lines:
+        reply.lists.append("\n".join([say("plan.prep"), *lines]))
+    if result.from_stock:
+        reply.lists.append(say("plan.from_stock", items=[item.name for item in result.from_stock]))
 
 
 def add_curve(reply: Reply, curve: WasteCurve, with_choices: bool, context: Context) -> None:

@@ -1,6 +1,7 @@
 """Fills in wording, with dates, amounts and money written the way the reader expects."""
 
 import datetime as dt
+import hashlib
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,8 +13,25 @@ from babel import dates, numbers
 from bot.messages import template
 from engine.amounts import BATCHES, MONEY, PACKS, PERCENT, Amount
 from storage.notes import Note
+from storage.units import find_unit
 
 LISTED = 6  # names in a sentence, before "and 12 more"
+
+
+class Worded(str):
+    """Text that remembers which wording it came from, so that a note can be ranked."""
+
+    key: str
+    facts: dict[str, Any]
+
+    @property
+    def subject(self) -> str:
+        """The same in either language, and while only its figures move, as in "12 days ago"."""
+        named = {name: fact for name, fact in self.facts.items() if not isinstance(fact, Real)}
+        return hashlib.sha256(f"{self.key} {named}".encode()).hexdigest()[:12]
+
+    def __deepcopy__(self, _memo: object) -> "Worded":
+        return self
 
 
 @dataclass(frozen=True)
@@ -37,7 +55,10 @@ class Voice:
             parts.append(text)
             if name is not None:
                 parts.append(self._write(facts[name], style or ""))
-        return "".join(parts)
+        worded = Worded("".join(parts))
+        inner = facts.get("text")  # a note that only has its shop's name put in front
+        worded.key, worded.facts = inner.key if isinstance(inner, Note) else key, facts
+        return worded
 
     def note(self, note: Note) -> str:
         return self(note.key, **note.facts)
@@ -53,6 +74,13 @@ class Voice:
 
     def short_day(self, day: dt.date) -> str:
         pattern = "M/d(E)" if self.language == "ja" else "E d"
+        return dates.format_date(day, pattern, locale=self.language)
+
+    def short_weekday(self, day: dt.date) -> str:
+        return dates.format_date(day, "E", locale=self.language)
+
+    def day_of_month(self, day: dt.date) -> str:
+        pattern = "M/d" if self.language == "ja" else "d MMM"
         return dates.format_date(day, pattern, locale=self.language)
 
     def axis_day(self, day: dt.date) -> str:
@@ -117,6 +145,40 @@ class Voice:
         else:
             text = self.number(value)
         return f"{text}{'' if self.language == 'ja' else ' '}{unit}" if unit else text
+
+    def pack_word(self, unit: str | None, pack: float) -> str:
+        """What a shop would call one pack, judged by what it holds."""
+        known = find_unit(unit)
+        if known and known.measures == "weight":
+            return self("common.bag" if pack * known.size >= 1000 else "common.packet")
+        if known and known.measures == "volume" and pack * known.size <= 2000:
+            return self("common.packet")
+        return self("common.case")
+
+    def in_packs(self, value: float, unit: str | None, pack: float | None) -> str:
+        """As it is bought: 4 packs (100 kg)."""
+        amount = self.amount(value, unit)
+        if not pack or pack == 1:
+            return amount
+        word = self.pack_word(unit, pack)
+        return self("order.in_packs", packs=round(value / pack, 6), word=word, amount=amount)
+
+    def unit_cost(self, value: float, unit: str | None) -> str:
+        """The cost or price of one `unit`, as a shop quotes it: ¥240/kg for 0.24 a gram."""
+        if unit in ("g", "ml"):
+            value, unit = value * 1000, "kg" if unit == "g" else "L"
+        usual = numbers.get_currency_precision(self.currency)
+        digits = max(len(exact(value).partition(".")[2]), usual)
+        if self.language == "ja" and self.currency == "JPY":
+            money = f"{exact(value)}円"
+        else:
+            pattern = "¤#,##0" + ("." + "0" * digits if digits else "")
+            money = numbers.format_currency(
+                value, self.currency, pattern, locale="en", currency_digits=False
+            )
+        if not unit or (unit == "個" and self.language == "en"):
+            return money
+        return self("common.per_unit", money=money, unit=unit)
 
     def typed(self, amount: Amount) -> str:
         """An amount from a message, said back."""

@@ -3,6 +3,7 @@
 import datetime as dt
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from dataclasses import replace
 
 from slack_sdk import WebClient
@@ -18,6 +19,8 @@ from bot.slack.posting import Delivery, may_pass
 from bot.slack.requests import Request
 from bot.slack.uploads import as_upload, download
 from bot.slack.workers import Workers
+from bot.slack.working import showing_work
+from engine.services.small_print import details_key
 from jobs.schedules import all_schedules, is_due, take_due
 from storage.changes import Author
 from storage.conversations import copy_conversation
@@ -171,7 +174,10 @@ class Desk:
         if shared:  # the answer goes to the person, and nothing is set up in that channel
             request = replace(request, channel=request.user, thread=None, response_url=None)
             origin = replace(origin, channel=request.user)
-        replies = self._replies(request, origin)
+        is_awaited = request.kind == "message" and not (task.tries or task.step or task.sending)
+        sign = showing_work(self.client, request, say("slack.working"))
+        with sign if is_awaited else nullcontext():
+            replies = self._replies(request, origin)
         if request.kind == "scheduled" and replies[0].failed:
             return Note("common.text", text=replies[0].headline)
         delivery = Delivery(self.client, self.db, task, request)
@@ -181,6 +187,9 @@ class Desk:
             if ts and request.conversation:  # its buttons, and a thread under it, build on it
                 with self.db.write() as session:
                     copy_conversation(session, request.conversation, f"{channel}:{ts}")
+                    copy_conversation(
+                        session, details_key(request.conversation), details_key(f"{channel}:{ts}")
+                    )
         return Note("slack.unconfirmed") if delivery.unconfirmed else None
 
     def _replies(self, request: Request, origin: Origin) -> list[Reply]:

@@ -13,12 +13,14 @@ from bot.reply import Reply
 from bot.slack import views
 from bot.slack.blocks import OPEN, SAY
 from bot.slack.desk import Desk
+from bot.slack.drafts import Draft, load_draft, save_draft
 from bot.slack.manifest import COMMAND
 from bot.slack.markup import typed_text
 from bot.slack.requests import Request
 from bot.slack.uploads import file_stubs, pasted_cells
 
 _FROM_A_PERSON = (None, "file_share", "thread_broadcast")
+_PLACE = ("channel", "conversation", "thread", "source")  # where a form's answer goes
 Payload = dict[str, Any]
 
 
@@ -75,10 +77,10 @@ def listen(app: App, desk: Desk) -> None:
         def fill() -> None:
             origin = desk.origin(request, None)
             reply = desk.assistant.answer(request.text, origin) if origin else refusal()
-            place = {
-                name: getattr(request, name)
-                for name in ("channel", "conversation", "thread", "source")
-            }
+            place = {name: getattr(request, name) for name in _PLACE}
+            if reply.form and views.page_count(reply.form) > 1:
+                draft = Draft(reply.form, reply.language)
+                save_draft(desk.db, view["id"], draft, desk.assistant.now().date())
             desk.client.views_update(view_id=view["id"], view=views.modal(reply, place))
 
         desk.workers.submit(view["id"], fill)
@@ -87,13 +89,30 @@ def listen(app: App, desk: Desk) -> None:
     @app.view(views.FORM)
     def on_form(ack: Ack, body: Payload, view: Payload) -> None:
         kept, (values, files) = json.loads(view["private_metadata"]), views.submitted(view)
-        joins = kept.pop("joins")
-        request = Request(**kept, user=body["user"]["id"], values=values, files=file_stubs(files))
-        if joins:
-            request = replace(
-                request, text=f"{request.text} {', '.join(filter(None, values.values()))}"
-            )
-        desk.take(view["id"], request)
+        if kept.get("pages", 1) > 1:
+            draft = _with_this_page(desk, view)
+            if draft is None or kept["page"] < kept["pages"] - 1:
+                ack(response_action="update", view=_turned(desk, view, draft, 1))
+                return
+            values = draft.values
+        text = kept["text"]
+        if kept["joins"]:
+            text = f"{text} {', '.join(filter(None, values.values()))}"
+        place = {name: kept[name] for name in _PLACE}
+        user = body["user"]["id"]
+        desk.take(
+            view["id"], Request(text, **place, user=user, values=values, files=file_stubs(files))
+        )
+        ack()
+
+    @app.action(views.BACK)
+    def on_previous_page(ack: Ack, body: Payload) -> None:
+        def turn() -> None:
+            page = _turned(desk, view, _with_this_page(desk, view), -1)
+            desk.client.views_update(view_id=view["id"], view=page)
+
+        view = body["view"]
+        desk.workers.submit(view["id"], turn)
         ack()
 
     @app.event("app_home_opened")
@@ -113,6 +132,22 @@ def listen(app: App, desk: Desk) -> None:
     @app.error
     def on_error(error: Exception) -> None:
         log_failure(error)  # Bolt's own handler would log the payload
+
+
+def _with_this_page(desk: Desk, view: Payload) -> Draft | None:
+    """Adds what is typed on the page to the form's draft."""
+    draft = load_draft(desk.db, view["id"])
+    if draft is not None:
+        draft = replace(draft, values=draft.values | views.submitted(view)[0])
+        save_draft(desk.db, view["id"], draft, desk.assistant.now().date())
+    return draft
+
+
+def _turned(desk: Desk, view: Payload, draft: Draft | None, step: int) -> Payload:
+    if draft is None:
+        return views.modal(Reply("error", voice_of(desk.assistant.business())("forms.expired")), {})
+    kept = json.loads(view["private_metadata"])
+    return views.form_page(draft, kept["page"] + step, {name: kept[name] for name in _PLACE})
 
 
 def _pressed(body: Payload, action: Payload) -> Request:

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from bot.messages.voice import Voice
+from bot.phone import shortened
 from bot.reply import Field, Form, Reply
 from bot.slack.blocks import Block, blocks, plain, section
+from bot.slack.drafts import Draft
 
-FORM = "form"
+FORM, BACK = "form", "back"
+PAGE_FIELDS = 50  # a modal holds 100 blocks
 
 
 def waiting() -> Block:
@@ -20,38 +23,54 @@ def modal(reply: Reply, place: dict[str, Any]) -> Block:
     """The reply's form, or if it has none, what it says."""
     if reply.form is None:
         return waiting() | {"blocks": blocks(reply, tables=False)}
-    form: Form = reply.form
-    say = Voice(reply.language)
+    return form_page(Draft(reply.form, reply.language), 0, place)
+
+
+def page_count(form: Form) -> int:
+    return max(-(-len(form.fields) // PAGE_FIELDS), 1)
+
+
+def form_page(draft: Draft, page: int, place: dict[str, Any]) -> Block:
+    form, say, pages = draft.form, Voice(draft.language), page_count(draft.form)
+    send = form.button or say("forms.submit")
+    shown = [section(form.hint)] if form.hint else []
+    if pages > 1:
+        shown.append(section(say("forms.page", page=page + 1, pages=pages, button=send)))
+    if page:
+        back = {"type": "button", "action_id": BACK, "text": plain(say("forms.back"))}
+        shown.append({"type": "actions", "elements": [back]})
+    for field in form.fields[page * PAGE_FIELDS : (page + 1) * PAGE_FIELDS]:
+        shown.append(_input(field, draft.values.get(field.key, field.initial)))
+    kept = {"text": form.submit, "joins": form.joins, "page": page, "pages": pages, **place}
     return {
         "type": "modal",
         "callback_id": FORM,
         "title": plain(form.title, 24),
-        "submit": plain(say("forms.submit")),
+        "submit": plain(send if page == pages - 1 else say("forms.next"), 24),
         "close": plain(say("forms.cancel")),
-        "private_metadata": json.dumps(
-            {"text": form.submit, "joins": form.joins, **place}, ensure_ascii=False
-        ),
-        "blocks": [section(form.hint)] * bool(form.hint) + [_input(field) for field in form.fields],
+        "private_metadata": json.dumps(kept, ensure_ascii=False),
+        "blocks": shown,
     }
 
 
-def _input(field: Field) -> Block:
+def _input(field: Field, value: str) -> Block:
     options = [{"text": plain(choice, 75), "value": choice} for choice in field.choices]
     element: Block = {
         "number": {"type": "number_input", "is_decimal_allowed": True, "min_value": "0"},
+        "whole": {"type": "number_input", "is_decimal_allowed": False, "min_value": "0"},
         "text": {"type": "plain_text_input", "max_length": 200},
         "choice": {"type": "static_select", "options": options},
         "files": {"type": "file_input", "max_files": 10},
     }[field.kind]  # type: ignore[assignment]
-    element |= {"action_id": "value"} | ({"initial_value": field.initial} if field.initial else {})
+    element |= {"action_id": "value"} | ({"initial_value": value} if value else {})
     optional = field.kind != "files" and not field.initial
     return {
         "type": "input",
         "block_id": field.key,
-        "label": plain(field.label, 150),
+        "label": plain(shortened(field.label, 150)),
         "element": element,
         "optional": optional,
-    }
+    } | ({"hint": plain(field.hint, 2000)} if field.hint else {})
 
 
 def submitted(view: dict[str, Any]) -> tuple[dict[str, str], list[dict[str, Any]]]:

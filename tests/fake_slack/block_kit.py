@@ -50,6 +50,8 @@ def element(thing):
             keys(thing, "action_id", "placeholder initial_value multiline max_length")
         case "number_input":
             keys(thing, "action_id is_decimal_allowed", "placeholder initial_value min_value")
+            whole = thing.get("initial_value", "0").isdigit()
+            need(whole or thing["is_decimal_allowed"], "a fraction in a whole number's field")
         case "file_input":
             keys(thing, "action_id", "filetypes max_files")
         case other:
@@ -96,6 +98,8 @@ def check_blocks(blocks, surface="message"):
             case "input":
                 keys(block, "label element", "block_id optional hint")
                 label(block["label"], 2000)
+                if "hint" in block:
+                    label(block["hint"], 2000)
                 element(block["element"])
             case "rich_text":
                 keys(block, "elements", "block_id")

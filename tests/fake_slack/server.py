@@ -12,7 +12,7 @@ from websockets.sync.server import serve
 
 from bot.slack.manifest import SCOPES
 from tests.fake_slack.block_kit import Invalid
-from tests.fake_slack.web_api import BOT, TEAM, Refused, WebApi
+from tests.fake_slack.web_api import BOT, TEAM, Post, Refused, WebApi
 
 BOT_TOKEN, APP_TOKEN = "xoxb-made-up", "xapp-made-up"
 
@@ -120,25 +120,31 @@ class FakeSlack:
         actions = [button | {"block_id": "b", "action_ts": self.api.new_ts()}]
         self.send("interactive", payload | place | {"actions": actions} | self._interaction())
 
-    def fill_in(self, post, label, values, user="UADMIN"):
-        """Presses a button that opens a form, and sends it with these values by label."""
+    def open_form(self, post, label, user="UADMIN"):
         seen = len(self.api.views)
         self.click(post, label, user)
-        view = self.wait(lambda: self.api.views[seen + 1 :])[0]
-        state = {}
-        for block in (block for block in view["blocks"] if block["type"] == "input"):
-            value = values.get(
-                block["label"]["text"].strip(), block["element"].get("initial_value")
-            )
-            shapes = {
-                "static_select": {"selected_option": value and {"value": value}},
-                "file_input": {"files": value},
-            }
-            state[block["block_id"]] = {
-                "value": shapes.get(block["element"]["type"], {"value": value})
-            }
+        return self.wait(lambda: self.api.views[seen + 1 :])[0]
+
+    def fill_in(self, post, label, values, user="UADMIN"):
+        """Presses a button that opens a form, and sends every page with these values by label."""
+        view = self.open_form(post, label, user)
+        while view:
+            view = self.submit(view, values, user)
+
+    def submit(self, view, values, user="UADMIN"):
+        """Gives the view that takes this one's place, if any."""
         payload = {"type": "view_submission", "team": {"id": TEAM}, "user": {"id": user}}
-        self.send("interactive", payload | {"view": view | {"state": {"values": state}}})
+        envelope = self.send("interactive", payload | {"view": _filled(view, values)})
+        if answer := self.acks[envelope][1]:
+            assert answer["response_action"] == "update"
+            return self.api.views_update({"view_id": view["id"], "view": answer["view"]})["view"]
+        return None
+
+    def press_in(self, view, label, values, user="UADMIN"):
+        """Presses a button inside a form, and gives the view as it then becomes."""
+        seen, buttons = len(self.api.views), Post("", "", None, view).buttons
+        self.press(buttons[label], user, view=_filled(view, values))
+        return self.wait(lambda: self.api.views[seen:])[0]
 
     def file(self, name, data):
         self.downloads[f"/files/{name}"] = data.encode() if isinstance(data, str) else data
@@ -168,6 +174,18 @@ class FakeSlack:
             pass
         if self._socket is socket:
             self._socket = None
+
+
+def _filled(view, values):
+    state = {}
+    for block in (block for block in view["blocks"] if block["type"] == "input"):
+        value = values.get(block["label"]["text"].strip(), block["element"].get("initial_value"))
+        shapes = {
+            "static_select": {"selected_option": value and {"value": value}},
+            "file_input": {"files": value},
+        }
+        state[block["block_id"]] = {"value": shapes.get(block["element"]["type"], {"value": value})}
+    return view | {"state": {"values": state}}
 
 
 def _handler(slack):

@@ -61,6 +61,7 @@ class WebApi:
     )
     posts: list = field(default_factory=list)
     responses: list = field(default_factory=list)  # sent to a response_url
+    signs: list = field(default_factory=list)  # statuses, and lines that only one person sees
     uploads: list = field(default_factory=list)
     views: list = field(default_factory=list)
     homes: dict = field(default_factory=dict)
@@ -91,6 +92,18 @@ class WebApi:
         post = Post(channel, self.new_ts(), body.get("thread_ts"), body)
         self.posts.append(post)
         return {"channel": channel, "ts": post.ts}
+
+    def chat_postEphemeral(self, body):
+        self.member_of(body["channel"])
+        need(body["user"] in self.users and body["text"], "an ephemeral message")
+        self.signs.append(("ephemeral", body["text"]))
+        return {"message_ts": self.new_ts()}
+
+    def assistant_threads_setStatus(self, body):
+        self.member_of(body["channel_id"])
+        need(body["thread_ts"], "a status needs a thread")
+        self.signs.append(("status", body["status"]))
+        return {}
 
     def conversations_info(self, body):
         return {

@@ -1,4 +1,4 @@
-"""Schedules, accepting, forms and managers."""
+"""Schedules, accepting, details, forms and managers."""
 
 import re
 
@@ -9,6 +9,7 @@ from bot.language.commands import (
     Managers,
     OpenForm,
     Question,
+    ShowDetails,
     ShowSchedules,
     Subscribe,
     Unschedule,
@@ -163,6 +164,14 @@ def accept(reading: Reading, _last: Question | None) -> Accept | None:
     if key:
         reading.take_text(*key.span())
     return Accept(key=key[1] if key else None, change=change)
+
+
+def details(reading: Reading, _last: Question | None) -> ShowDetails | None:
+    """Only by itself: in "plan details" the word is filler."""
+    if key := KEY.search(reading.text):
+        reading.take_text(*key.span())
+    reading.take("details")
+    return None if reading.unused() else ShowDetails(key=key[1] if key else None)
 
 
 def form(reading: Reading, _last: Question | None) -> OpenForm:
