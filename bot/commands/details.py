@@ -27,7 +27,7 @@ def fold_notes(reply: Reply, command: Command, context: Context) -> None:
     business, say, origin = context.business, context.say, context.origin
     _note_missing_font(reply, context)
     ranks = {note: _rank(note, reply) for note in reply.notes}
-    standing = {n: _subject(n) for n in ranks if ranks[n] in (NoteRank.ADVICE, NoteRank.TIP)}
+    standing = {n: _subject(n) for n in ranks if ranks[n].is_standing}
     audience = f"{origin.channel or 'terminal'}:{context.wanted_shop(command) or ''}"
     told = small_print.told_before_today(business, audience) if standing else set()
     fresh = [n for n in ranks if ranks[n] < NoteRank.BACKGROUND and standing.get(n) not in told]

@@ -7,9 +7,14 @@ from fnmatch import fnmatchcase
 class NoteRank(IntEnum):
     ALWAYS = 0  # never hidden, however many there are
     WARNING = 1  # about this answer, so it shows each time that it is true
-    ADVICE = 2  # about the shop, so it is not repeated from day to day
-    TIP = 3  # the same, if there is room
-    BACKGROUND = 4  # only under Details
+    BAD_SALES = 2  # these three are about the shop, so they are not repeated from day to day
+    ADVICE = 3
+    TIP = 4
+    BACKGROUND = 5  # only under Details
+
+    @property
+    def is_standing(self) -> bool:
+        return NoteRank.WARNING < self < NoteRank.BACKGROUND
 
 
 # A key's own entry wins over a pattern. A key that is not here is ADVICE, or after a change ALWAYS.
@@ -27,8 +32,9 @@ _KEYS = {
         forecast.refitting forecast.resting_named
         plan.idle_limit plan.keeps_in_total plan.needs_ingredients plan.past_maximum plan.timed_out
         order.minimums_dropped order.needs_costs order.outside_budget order.usual_budget
-        outlook.settled outlook.too_early what_if.same_order
+        launch.from_* outlook.by_rates outlook.settled outlook.too_early what_if.same_order
     """,
+    NoteRank.BAD_SALES: "forecast.seems_closed forecast.silent forecast.stale forecast.typo",
     NoteRank.TIP: """
         forecast.new_price forecast.new_price_untold forecast.no_sd forecast.own_figures
         forecast.resting forecast.sellouts launch.would_add

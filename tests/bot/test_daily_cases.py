@@ -47,7 +47,7 @@ def test_keeps_for_a_week(shop):
     assert today.column("make") == [69]
     assert today.totals["profit"] == pytest.approx(3200, rel=0.01)
     assert week.column("make") == [69, 40, 40, 40, 40, 40, 40]
-    assert "Proved" not in today.text
+    assert "Proved" not in " ".join(today.notes)
 
 
 def test_carried_over_then_counted(shop):
@@ -96,7 +96,7 @@ def test_short_by_saturday(shop):
     answers = live(shop, "short_by_saturday")
     (saturday,), (today,) = answers["plan Saturday"], answers["plan today"]
     assert "runs out on Thu 14 Jan" in saturday.text
-    assert "Proved" not in saturday.text
+    assert "Proved" not in " ".join(saturday.notes)
     assert (today.column("make"), today.totals["short_of"]) == ([5 / 0.25], ["flour"])
     assert shop.ok("plan today flour 20kg").column("make")[0] > 40
 

@@ -120,7 +120,7 @@ def test_days_past_the_known_weather_get_typical_weather(shop):
     means = np.array(found.column("mean"))
     assert means[:7] == pytest.approx(60 - rain[120:], rel=0.15)
     assert means[7:] == pytest.approx(50, rel=0.15)
-    assert "no weather for Wed 20 Jan – Tue 26 Jan" in found.text
+    assert "no weather for Wed 20 Jan – Tue 26 Jan" in " ".join(found.notes)
 
 
 def test_flour_for_next_week_90_percent_sure_comes_from_paths_that_move_together(shop):
@@ -175,8 +175,8 @@ def test_past_events_lift_the_next_one(shop):
 
 def test_one_item_can_keep_prophet(shop):
     shop.sell({"Bun": noisy(30, 60), "Tea": noisy(9, 60)})
-    assert "Model: Prophet" in shop.ok("forecast Tea with prophet").text
+    assert "Model: Prophet" in " ".join(shop.ok("forecast Tea with prophet").notes)
     shop.ok("set model Bun prophet")
-    text = shop.ok("forecast").text
+    text = " ".join(shop.ok("forecast").notes)
     assert "Model for Bun: Prophet" in text
     assert "Model for Tea: pooled" in text

@@ -37,7 +37,7 @@ def test_a_bare_question_says_what_it_assumed(factory):
         "2027-01-19",
     )
     assert all(
-        said in new.text
+        said in " ".join(new.notes)
         for said in ("usually start on that weekday", "315 stores", "a name and a price")
     )
     assert new.rows[0]["runs"]["1"] == pytest.approx(0.75 * new.rows[0]["q50"], rel=0.01)

@@ -32,7 +32,7 @@ def test_why_alone_explains_the_last_answer(buns):
 def test_accuracy_backtests_without_seeing_the_week(buns):
     before = buns.ok("how did we do last week?")
     assert (before.rows[0]["date"], before.rows[-1]["date"]) == ("2027-01-04", "2027-01-10")
-    assert "no forecast on record" in before.text
+    assert "no forecast on record" in " ".join(before.notes)
     buns.sell({"Bun": [90] * 9})
     after = buns.ok("先週の振り返り")
     assert after.column("forecast") == before.column("forecast")
@@ -48,8 +48,8 @@ def test_accuracy_uses_the_forecast_that_was_made_and_doubts_sold_out_days(buns)
     found = buns.ok("accuracy Wednesday to Thursday")
     assert found.column("forecast") == [row["q50"] for row in said]
     assert found.totals["error"] == pytest.approx((40 - said[1]["q50"]) / 50)
-    assert "made at the time" in found.text
-    assert "True demand on those days is unknown" in found.text
+    assert "made at the time" in " ".join(found.notes)
+    assert "True demand on those days is unknown" in " ".join(found.notes)
 
 
 def test_accuracy_with_nothing_to_compare_says_so(buns):

@@ -33,8 +33,9 @@ def test_two_notes_show_and_details_has_the_rest(buns):
     buns.at("2027-01-20")
     plan = buns.ok("plan Friday")
     assert len(shown(plan)) == 2
+    assert "Sales were last entered" in plan.text
     hidden = [note for note in plan.notes if note not in shown(plan)]
-    for words in ("Model: ", "Proved", "No limit holds", "Sales were last entered"):
+    for words in ("Model: ", "Proved", "No limit holds", "days of sales so far"):
         assert any(words in note for note in hidden)
     for message in ("details", "詳細", plan.actions[-1]["message"]):
         assert buns.ok(message).text.splitlines()[1:] == [f"• {note}" for note in hidden]

@@ -170,7 +170,7 @@ def test_one_shops_own_limit_holds_for_its_share_alone(chain):
     chain.ok("set flour limit 2kg at West")
     plan = chain.ok("plan tomorrow all shops")
     assert plan.rows[0]["shops"] == {"East": 100, "West": 20}
-    assert "Proved" not in plan.text
+    assert "Proved" not in " ".join(plan.notes)
 
 
 def test_the_kitchens_ingredients_go_into_what_every_shop_sells(chain):

@@ -78,7 +78,7 @@ def test_met_norway_is_read_once_a_day_and_credited_and_a_file_wins(located, ser
     stored = located.export("weather").splitlines()[1:]
     assert stored[:2] == ["2027-01-13,main,8,70,24", "2027-01-14,main,1,,"]
     assert stored[2:] == [f"2027-01-{day},main,8,70,24" for day in (15, 16, 17)]
-    assert "MET Norway" in located.ok("forecast Friday").text
+    assert "MET Norway" in " ".join(located.ok("forecast Friday").notes)
 
 
 def test_open_meteo_fills_in_the_past(located, server):
@@ -101,7 +101,7 @@ def test_a_failure_means_typical_weather_and_a_later_try(located, server, failur
     assert "did not answer, so I assumed typical weather" in located.ok("forecast").text
     located.at("2027-01-13T01:05")
     refresh(located, server)
-    assert "did not answer" not in located.ok("forecast").text
+    assert "did not answer" not in " ".join(located.ok("forecast").notes)
 
 
 @pytest.mark.parametrize("place", ["136.87 35.33", "Nagoya", "35"])
