@@ -82,7 +82,7 @@ def test_an_import(fake, bakery, step):
 @pytest.mark.parametrize(
     "step",
     [
-        "bot.commands.accept _check_current after",
+        "engine.services.accept _current after",
         "bot.assistant:Assistant answer after",
         f"{CLIENT} chat_postMessage after",
     ],
