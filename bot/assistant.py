@@ -7,6 +7,7 @@ from typing import Any
 
 from bot.commands.briefing import home
 from bot.commands.context import Context
+from bot.commands.details import fold_notes
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
 from bot.commands.imports import import_files
 from bot.conversation import Memory
@@ -131,6 +132,7 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
         reply = reply_to_failure(error, context.say)
     else:
         reply.notes[:0] = context.say.notes(parsed.guesses)
+        fold_notes(reply, command, context)
         if isinstance(command, Question):
             memory.question = command
             memory.proposal = reply.proposal

@@ -279,6 +279,11 @@ class Accept(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ShowDetails(Command):
+    key: str | None = None  # of a reply's hidden notes; None for the conversation's latest
+
+
+@dataclass(frozen=True, kw_only=True)
 class OpenForm(Command):
     name: str
     dates: tuple[dt.date, ...] = ()

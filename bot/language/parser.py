@@ -49,6 +49,7 @@ def _fresh(
 _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startswith("field.")})
 # In order of preference, for a message that more than one of them can use up.
 _GRAMMARS = (
+    Grammar(("details",), schedules.details),
     Grammar(("key",), settings.import_again),
     Grammar(("help",), settings.help_),
     Grammar(("unschedule", "unsubscribe", "schedule"), schedules.unschedule),
