@@ -8,6 +8,7 @@ from typing import Any
 
 from bot.commands.briefing import home
 from bot.commands.context import Context
+from bot.commands.details import fold_notes
 from bot.commands.handlers import FOR_MANAGERS, HANDLERS
 from bot.commands.imports import import_files
 from bot.commands.place import say_guesses
@@ -192,6 +193,7 @@ def _reply(message: Message, memory: Memory, context: Context) -> Reply:
         if can_be_exported(command, reply):
             memory.last_answer = command
         add_next_step(reply, command, context)
+        fold_notes(reply, command, context)
         if isinstance(command, Question):
             memory.question = command
             memory.proposal = reply.proposal

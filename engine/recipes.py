@@ -55,15 +55,6 @@ class Recipes:
                 for need in self.timed_needs(ingredient, prep_days, in_stock):
                     yield TimedNeed(need.ingredient, amount * need.amount, early + need.days_early)
 
-    def less_stock(self, use: Mapping[int, float], stock: Mapping[int, float]) -> dict[int, float]:
-        """What is left to prepare of `use`, at every level, once the parts in stock are taken."""
-        left = dict(use)
-        for part in sorted(stock, key=lambda part: -len(self.needs(part))):  # outer parts first
-            taken = min(stock[part], left.get(part, 0.0))
-            for ingredient, amount in {part: 1.0, **self.needs(part)}.items():
-                left[ingredient] = max(left.get(ingredient, 0.0) - amount * taken, 0.0)
-        return left
-
     @property
     def ingredients(self) -> set[int]:
         return set(self._users)

@@ -30,6 +30,7 @@ from engine.services.shop.plan_advice import (
 from engine.services.shop.plan_lines import PlanLine, ingredient_totals, plan_lines
 from engine.services.shop.plan_notes import plan_notes, unplanned
 from engine.services.shop.planner import Planner, Stage
+from engine.services.shop.prep_list import part_starts, timing_notes, to_prepare
 from engine.services.shop.suppositions import Supposition, suppose
 from engine.services.shop.totals import nothing_to_forecast
 from engine.services.shop.wishes import Bound, Cap, Wishes, wishes_of
@@ -81,6 +82,7 @@ class PlanResult:
     use: dict[int, float] = field(default_factory=dict)  # by ingredient
     waste: dict[int, float] = field(default_factory=dict)
     to_prepare: dict[int, float] = field(default_factory=dict)  # `use`, less the parts in stock
+    part_starts: dict[int, dt.date] = field(default_factory=dict)
     from_stock: list[Item] = field(default_factory=list)  # those parts
     asked_about: Sequence[Item] = ()  # ingredients, whose use is then the answer
     gap: float = 0.0
@@ -155,16 +157,29 @@ def plan(business: Business, request: PlanRequest) -> PlanResult:
         starts=list(_starts(business, request, lines)),
     )
     in_stock = pantry.parts_in_stock() if pantry and not request.brief else {}
-    result = replace(
-        result,
-        to_prepare=business.recipes.less_stock(result.use, in_stock),
-        from_stock=[
-            business.items[n] for n, there in in_stock.items() if there and result.use.get(n)
-        ],
-    )
+    result = _with_prep(business, result, in_stock, named | result.use_limits.keys())
     if request.may_accept:
         result = replace(result, proposal=offer_plan(business, amounts, dates[-1]))
     return result
+
+
+def _with_prep(
+    business: Business, result: PlanResult, in_stock: dict[int, float], limited: set[int | None]
+) -> PlanResult:
+    amounts = to_prepare(business, result.lines, in_stock)
+    starts = {n: day for n, day in part_starts(business, result.lines).items() if amounts[n]}
+    kitchen = business.kitchen or result.shops[0]
+    notes = list(timing_notes(business, kitchen, result.lines, starts))
+    there = [business.items[n] for n, amount in in_stock.items() if amount > 1e-6]
+    if inside := [part.name for part in there if limited & business.recipes.needs(part.id).keys()]:
+        notes.append(Note("plan.limit_counts_parts", items=inside))
+    return replace(
+        result,
+        notes=[*notes, *result.notes],
+        to_prepare=amounts,
+        part_starts=starts,
+        from_stock=[part for part in there if result.use.get(part.id)],
+    )
 
 
 def _ingredients_named(business: Business, items: Sequence[int]) -> list[Item]:

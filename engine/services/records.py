@@ -86,7 +86,8 @@ def record(
                         book(business, session, shop, item, amount or 0, date, how, customer)
                     )
                 else:
-                    check_amount(edit, item, entry.field, amount, usual[item.id])
+                    if entry.amount and entries:
+                        check_amount(edit, item, entry.field, amount, usual[item.id])
                     done.lines.append(enter(business, session, shop, item, entry, amount, date))
         for (date, item_id), typed in days.items():
             booked = preorders(session, shop.id, date, date)

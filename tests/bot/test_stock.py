@@ -172,7 +172,7 @@ def test_one_shops_own_limit_holds_for_its_share_alone(chain):
     chain.ok("set flour limit 2kg at West")
     plan = chain.ok("plan tomorrow all shops")
     assert plan.rows[0]["shops"] == {"East": 100, "West": 20}
-    assert "Proved" not in plan.text
+    assert "Proved" not in " ".join(plan.notes)
 
 
 def test_the_kitchens_ingredients_go_into_what_every_shop_sells(chain):
@@ -254,3 +254,16 @@ def test_a_slow_seller_is_charged_holding_for_as_long_as_it_would_stay():
     slow, fast = (periods_held(need[n], use[n], margin=1, holding=0.1) for n in (0, 1))
     # The first unit waits through each further period with chance exp(-0.3).
     assert (slow, fast) == (pytest.approx(sum(np.exp(-0.3 * np.arange(9))), rel=0.1), 1)
+
+
+def test_nested_parts_start_in_turn_in_whole_batches(shop):
+    shop.load("item,unit,price,prep_days,batch\nbun,,300,,\ncream,kg,,1,5\nbase,kg,,2,\nmilk,L,,,")
+    shop.load("item,ingredient,amount\nbun,cream,0.1\ncream,base,1\nbase,milk,1")
+    figures(shop, "bun", 30, 0)
+    lines = shop.ok("plan Sunday").text.splitlines()
+    assert [line for line in lines if line.startswith("•")] == [
+        "• cream 5 kg (start Sat 16 Jan)",
+        "• base 5 kg (start Thu 14 Jan)",
+        "• milk 5 L",
+    ]
+    assert "had to be started on Tue 12 Jan" in shop.ok("plan today").text

@@ -8,6 +8,7 @@ from engine.amounts import PERCENT, Amount, in_own_unit
 from engine.days import DAY
 from engine.services.shop.business import Business
 from engine.services.shop.wishes import Supposed
+from storage.launches import saved_launches
 from storage.notes import Note, Refusal
 from storage.tables import Item
 from storage.units import find_unit
@@ -44,6 +45,8 @@ class ShoppingList:
 
 def shopping_list(business: Business) -> ShoppingList:
     found = ShoppingList([], [], [])
+    with business.db.read() as session:
+        launched = {launch.item_id for launch in saved_launches(session)}
     for item in business.items.values():
         unit = find_unit(item.unit)
         if is_made_here(business, item) or item.discontinued or (unit and unit.measures == "time"):
@@ -53,7 +56,7 @@ def shopping_list(business: Business) -> ShoppingList:
         elif not business.recipes.direct:
             found.bought.append(item)
             found.taken_as_bought.append(item)
-        elif item.id in business.for_sale:
+        elif item.id in business.for_sale or item.id in launched:
             found.taken_as_made.append(item)
     return found
 
