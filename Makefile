@@ -2,7 +2,7 @@ SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test lint bench retrain
 
 # Shows a line for each package, and not pip's whole account. A failure still fails the step.
 INSTALL = $(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt
@@ -39,6 +39,9 @@ lint: install
 test: lint
 	$(BIN)/pytest -n 2
 
+retrain: install
+	OMP_NUM_THREADS=1 $(BIN)/python -m training
+
 # statsforecast needs an older pandas than we do, so it gets an environment of its own.
 .venv-peers/bin/python:
 	$(PYTHON) -m venv .venv-peers
@@ -46,9 +49,8 @@ test: lint
 
 # DATA is the folder of public data sets that docs/benchmarks.md describes.
 bench: install $(if $(DATA),.venv-peers/bin/python)
-	for name in plans top_up orders imports chat; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in plans top_up orders imports chat messages reading; do $(BIN)/python -m benchmarks.$$name || exit; done
 	$(BIN)/python -m benchmarks.speed --chain
-	$(BIN)/python -m benchmarks.phrasings tests/cases/held_out_phrases.tsv
 ifdef DATA
 	for name in forecasts sellouts replay following vn2 launches; do \
 		$(BIN)/python -m benchmarks.$$name $(DATA) || exit; \

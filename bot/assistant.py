@@ -1,48 +1,50 @@
 """The one road: text → command → engine → Reply. Slack and the terminal both come here."""
 
 import datetime as dt
-import secrets
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from bot.answering import carry_out
 from bot.commands.briefing import home
 from bot.commands.context import Context
-from bot.commands.details import fold_notes
-from bot.commands.handlers import FOR_MANAGERS, HANDLERS
 from bot.commands.imports import import_files
 from bot.commands.place import say_guesses
-from bot.commands.start import add_next_step, offer_ways_in
+from bot.commands.start import offer_ways_in
 from bot.conversation import Memory, Pending, is_a_no, is_a_yes_button
 from bot.failures import reply_to_failure
 from bot.language.catalogue import catalogue_of
-from bot.language.commands import Accept, Order, Plan, Question, Undo
 from bot.language.parser import Message
 from bot.language.reading import Reading
-from bot.language.report_commands import ExportLast
-from bot.last_answer import can_be_exported, export_last
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
-from bot.reply import Action, Reply
+from bot.reply import Reply
+from bot.understanding import Background, NotUnderstood, Understood, understand
 from engine.services.conversations import load_conversation, save_conversation
 from engine.services.imports import is_a_table
+from engine.services.lessons import learn, lessons, note_miss
 from engine.services.locale_guesses import guess_from_files, guess_from_message, guess_from_profile
 from engine.services.settings import timezone_of
 from engine.services.shop.business import Business
-from engine.services.shop.edits import NeedsConfirmation
 from engine.services.shops import shop_of_channel
-from engine.services.undo import latest_to_undo
 from jobs.clock import Clock
 from storage.database import Database
 from storage.importing.source import Hints, Upload
-from storage.notes import Note, Refusal
+from storage.notes import Note
 from storage.settings import Settings
+
+if TYPE_CHECKING:
+    from bot.language_model import LanguageModel
 
 _ONE_SHOT = "terminal"  # messages with no conversation remember only a change to confirm
 
 
 class Assistant:
-    def __init__(self, db: Database, clock: Clock) -> None:
+    def __init__(
+        self, db: Database, clock: Clock, language_model: "LanguageModel | None" = None
+    ) -> None:
+        self.language_model = language_model
         self.db = db
         self.clock = clock
 
@@ -61,17 +63,26 @@ class Assistant:
             context = self._context(origin)
             say = context.say
             memory = self._recall(context)
-            pending, memory.pending = memory.pending, None
-            if pending and pending.day == context.business.today and pending.is_accepted_by(text):
-                text, context = pending.messages[0], _confirmed(context, pending)
-            elif is_a_yes_button(text) or (pending and is_a_no(text)):
+            was_refused = memory.pending is not None and is_a_no(text)
+            pending = memory.take_pending(text, context.business.today)
+            if not pending and (was_refused or is_a_yes_button(text)):
                 self._remember(memory, context)
                 return _nothing_stored(text, context)
-            message = Message(memory.resolve(text), catalogue_of(context.business))
-            if not origin.scheduled and guess_from_message(context.business, message.language):
+            text = memory.resolve(text)
+            if lesson := memory.lessons.get(text):
+                learn(context.business, lesson)
+            memory.lessons = {}
+            message = Message(text, catalogue_of(context.business))
+            language = (
+                pending.language if pending else _language(message, lesson is not None, memory)
+            )
+            if not origin.scheduled and guess_from_message(context.business, language):
                 context = replace(context, business=self.business())
-            say = say if origin.scheduled else voice_of(context.business, message.language)
-            reply = _reply(message, memory, replace(context, say=say, text=message.text))
+            say = say if origin.scheduled else voice_of(context.business, language)
+            context = replace(context, say=say, text=message.text, typed=message.text)
+            reply = self._reply(
+                message, pending, memory, _confirmed(context, pending) if pending else context
+            )
             say_guesses(reply, context)
             self._remember(memory, context)
         except Exception as error:
@@ -115,6 +126,40 @@ class Assistant:
     def home(self, origin: Origin) -> list[Reply]:
         return home(self._context(origin))
 
+    def _reply(
+        self, message: Message, pending: Pending | None, memory: Memory, context: Context
+    ) -> Reply:
+        try:
+            if done := context.done_before():
+                return done
+            understood = (
+                Understood(pending.messages) if pending else self._read(message, memory, context)
+            )
+            reply = carry_out(understood, message.catalogue, memory, context)
+        except Exception as error:
+            reply = reply_to_failure(error, context.say)
+            memory.expect_picks(error, reply)
+            offer_ways_in(reply, None, context)
+        if reply.failed and memory.earlier:  # it is no longer the last message's change
+            memory.earlier = replace(memory.earlier, is_change=False)
+        memory.failed = reply.failed
+        memory.choices = reply.actions if reply.kind == "clarify" else []
+        memory.language = reply.language = context.say.language
+        return reply
+
+    def _read(self, message: Message, memory: Memory, context: Context) -> Understood:
+        taught = partial(lessons, context.business, "reading")
+        try:
+            return understand(
+                message, Background(memory.question, memory.earlier, taught, context.say)
+            )
+        except NotUnderstood:
+            model = self.language_model
+            if model and (steps := model.plain_commands(message.text, message.catalogue)):
+                return Understood(steps, steps, True, [Note("language.by_a_model")])
+            note_miss(context.business, context.origin.author.who, message.text)
+            raise
+
     def _context(self, origin: Origin) -> Context:
         business = self.business()
         if origin.manager and origin.profile and guess_from_profile(business, origin.profile):
@@ -142,7 +187,7 @@ def _confirmed(context: Context, pending: Pending) -> Context:
     """Its key stands for the request, so that a second press of the button stores nothing more."""
     author = replace(context.origin.author, request=f"confirm:{pending.key}")
     origin = replace(context.origin, author=author, values=pending.values)
-    return replace(context, origin=origin, confirmed=True)
+    return replace(context, origin=origin, confirmed=True, typed=pending.typed)
 
 
 def _nothing_stored(text: str, context: Context) -> Reply:
@@ -151,54 +196,7 @@ def _nothing_stored(text: str, context: Context) -> Reply:
     return Reply("status" if is_a_no(text) else "error", say(key), language=say.language)
 
 
-def _asking(doubt: Note, text: str, memory: Memory, context: Context) -> Reply:
-    say, key = context.say, secrets.token_hex(4)
-    memory.pending = Pending(key, [text], context.business.today, dict(context.origin.values))
-    yes = Action(say("confirm.yes"), say("confirm.yes_message", key=key), main=True)
-    return Reply("confirm", say.note(doubt), details=[say("confirm.how")], actions=[yes])
-
-
-def _reply(message: Message, memory: Memory, context: Context) -> Reply:
-    command = None
-    try:
-        if done := context.done_before():
-            return done
-        asked_already = any(a.label == context.say("records.yes_undo") for a in memory.choices)
-        parsed = message.parse(memory.question)
-        command = parsed.command
-        if isinstance(command, FOR_MANAGERS) and not context.origin.manager:
-            raise Refusal("slack.managers_only")
-        if isinstance(command, Accept):
-            command = replace(command, key=command.key or memory.proposal)
-        if isinstance(command, Undo):
-            command = replace(
-                command, unsure=memory.failed and not (command.number or asked_already)
-            )
-        if isinstance(command, ExportLast):
-            reply = export_last(memory.last_answer, context)
-        else:
-            reply = HANDLERS[type(command)](command, context)
-    except NeedsConfirmation as asked:
-        text = message.text
-        if isinstance(command, Undo) and not command.number:  # this change, whatever comes since
-            number = latest_to_undo(context.business, context.origin.author.who)
-            text = context.say("records.undo_number", number=str(number))
-        reply = _asking(asked.doubt, text, memory, context)
-    except Exception as error:
-        reply = reply_to_failure(error, context.say)
-        if isinstance(command, Plan | Order):
-            memory.proposal = None
-    else:
-        reply.notes[:0] = context.say.notes(parsed.guesses)
-        if can_be_exported(command, reply):
-            memory.last_answer = command
-        add_next_step(reply, command, context)
-        fold_notes(reply, command, context)
-        if isinstance(command, Question):
-            memory.question = command
-            memory.proposal = reply.proposal
-    offer_ways_in(reply, command, context)
-    memory.failed = reply.failed
-    memory.choices = reply.actions if reply.kind == "clarify" else []
-    reply.language = context.say.language
-    return reply
+def _language(message: Message, was_offered: bool, memory: Memory) -> str | None:
+    """A choice that was offered is answered in the language that it was offered in."""
+    was_offered = was_offered or any(choice.message == message.text for choice in memory.choices)
+    return memory.language if was_offered else message.language

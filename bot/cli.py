@@ -61,8 +61,9 @@ class GlobalOptions:
 
     def assistant(self) -> Assistant:
         from bot.assistant import Assistant
+        from bot.config import Config
 
-        return Assistant(self.database(), Clock(self.now))
+        return Assistant(self.database(), Clock(self.now), Config().language_model())
 
 
 @app.callback()

@@ -1,13 +1,16 @@
 """The environment, also read from .env in the working folder."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from jobs.weather_services import Service
+
+if TYPE_CHECKING:
+    from bot.language_model import LanguageModel
 
 
 class Config(BaseSettings):
@@ -24,6 +27,17 @@ class Config(BaseSettings):
     shikomi_contact: str = ""  # an address that the weather service can reach you at
     open_meteo_api_key: SecretStr | None = None
     slack_api_url: str = "https://slack.com/api/"
+    shikomi_llm_url: str | None = None
+    shikomi_llm_model: str = ""
+    shikomi_llm_key: SecretStr | None = None
+
+    def language_model(self) -> "LanguageModel | None":
+        if not self.shikomi_llm_url:
+            return None
+        from bot.language_model import LanguageModel  # slow to load, for what --help needs
+
+        key = self.shikomi_llm_key.get_secret_value() if self.shikomi_llm_key else None
+        return LanguageModel(self.shikomi_llm_url, self.shikomi_llm_model, key)
 
     def weather_service(self) -> Service:
         key = self.open_meteo_api_key.get_secret_value() if self.open_meteo_api_key else None

@@ -11,9 +11,12 @@ from pydantic import TypeAdapter, ValidationError
 
 from bot.language import commands, report_commands
 from bot.language.commands import Command, Question, WhatIf
+from bot.language.earlier import Earlier
 from bot.language.names import key_of
+from bot.language.tokens import Unclear
 from bot.language.vocabulary import normalise
-from bot.reply import Action
+from bot.reply import Action, Reply
+from engine.services.lessons import Lesson
 
 _YES = re.compile(
     r"(?:y|yes|yeah|yep|yup|ok|okay|sure|correct|right|confirm|go ahead|do it"
@@ -33,6 +36,8 @@ class Pending:
     key: str
     messages: list[str]
     day: dt.date  # on which words such as "tomorrow" mean what they did
+    typed: str
+    language: str
     values: dict[str, str] = field(default_factory=dict)  # from a form
 
     def is_accepted_by(self, text: str) -> bool:
@@ -57,6 +62,9 @@ class _Stored:
     failed: bool = False
     pending: Pending | None = None
     last_answer: dict[str, Any] | None = None
+    earlier: Earlier | None = None
+    lessons: dict[str, Lesson] = field(default_factory=dict)
+    language: str | None = None
 
 
 @dataclass
@@ -67,6 +75,9 @@ class Memory:
     failed: bool = False  # the last message was asked about or refused
     pending: Pending | None = None
     last_answer: Command | None = None  # the last question whose answer had a table
+    earlier: Earlier | None = None
+    lessons: dict[str, Lesson] = field(default_factory=dict)  # by the message that would teach each
+    language: str | None = None  # of the last reply
 
     @classmethod
     def from_json(cls, text: str) -> "Memory":
@@ -80,6 +91,9 @@ class Memory:
                 stored.failed,
                 stored.pending,
                 _read(stored.last_answer) if stored.last_answer else None,
+                stored.earlier,
+                stored.lessons,
+                stored.language,
             )
         except (ValidationError, KeyError, AttributeError):
             return cls()
@@ -92,8 +106,27 @@ class Memory:
             self.failed,
             self.pending,
             _written(self.last_answer) if self.last_answer else None,
+            self.earlier,
+            self.lessons,
+            self.language,
         )
         return json.dumps(asdict(stored), default=str)
+
+    def take_pending(self, text: str, today: dt.date) -> Pending | None:
+        """The change that this says yes to. Whatever it says, none waits any longer."""
+        pending, self.pending = self.pending, None
+        return (
+            pending if pending and pending.day == today and pending.is_accepted_by(text) else None
+        )
+
+    def expect_pick(self, action: Action, lesson: Lesson | None) -> None:
+        if lesson:
+            self.lessons[action.message] = lesson
+
+    def expect_picks(self, error: Exception, reply: Reply) -> None:
+        options = error.options if isinstance(error, Unclear) else ()
+        for action, option in zip(reply.actions, options, strict=False):
+            self.expect_pick(action, option.lesson)
 
     def resolve(self, text: str) -> str:
         """The message that a typed choice stands for: its label, or its number in the list."""

@@ -6,22 +6,19 @@ import traceback
 
 from sqlalchemy.exc import OperationalError
 
-from bot.language.tokens import Unclear
+from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.reply import Action, Reply
 from engine.choice import OutOfTime
-from storage.notes import Note, Refusal
+from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
 
 
 def reply_to_failure(error: Exception, say: Voice) -> Reply:
-    def words(text: str | Note) -> str:
-        return text if isinstance(text, str) else say.note(text)
-
     if isinstance(error, Unclear):
-        actions = [Action(words(option.label), words(option.message)) for option in error.options]
-        return Reply("clarify", words(error.question), actions=actions, language=say.language)
+        actions = [action_of(option, say) for option in error.options]
+        return Reply("clarify", say.note(error.question), actions=actions, language=say.language)
     if isinstance(error, Refusal):
         headline = say.note(error.note)
     elif isinstance(error, OutOfTime):
@@ -31,6 +28,12 @@ def reply_to_failure(error: Exception, say: Voice) -> Reply:
     else:
         headline = say("common.unexpected", reference=log_failure(error))
     return Reply("error", headline, language=say.language)
+
+
+def action_of(option: Option, say: Voice) -> Action:
+    texts = (option.label, option.message)
+    label, message = (text if isinstance(text, str) else say.note(text) for text in texts)
+    return Action(label, message)
 
 
 def log_failure(error: BaseException) -> str:

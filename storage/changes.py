@@ -19,9 +19,11 @@ from storage.tables import Change
 
 UNDO_DAYS = 30
 SPAN = "span of sales"
-_NOT_FACTS = {
+NOT_FACTS = {
     "stored_forecast",
     "conversation",
+    "conversation_lesson",
+    "conversation_miss",
     "change",
     "changed_row",
     "proposal",
@@ -152,7 +154,7 @@ def columns_of(name: str) -> tuple[list[str], list[str]]:
 
 
 def _triggers(change_id: int) -> Iterator[tuple[str, str]]:
-    for name in sorted(SQLModel.metadata.tables.keys() - _NOT_FACTS):
+    for name in sorted(SQLModel.metadata.tables.keys() - NOT_FACTS):
         keys, columns = columns_of(name)
         old = "json_object({})".format(", ".join(f"'{c[1:-1]}', OLD.{c}" for c in columns))
         for event, rows in (("INSERT", ["NEW"]), ("UPDATE", ["OLD", "NEW"]), ("DELETE", ["OLD"])):

@@ -352,6 +352,27 @@ class Conversation(SQLModel, table=True):
     state: str  # JSON
 
 
+class ConversationLesson(SQLModel, table=True):
+    """What someone picked when asked. engine.services.lessons.Lesson explains the columns."""
+
+    __tablename__ = "conversation_lesson"
+
+    kind: str = Field(primary_key=True)
+    typed: str = Field(primary_key=True)
+    meaning: str
+
+
+class ConversationMiss(SQLModel, table=True):
+    """A message that could not be read."""
+
+    __tablename__ = "conversation_miss"
+
+    id: int = Field(default=None, primary_key=True)
+    day: dt.date
+    who: str
+    text: str
+
+
 class Schedule(SQLModel, table=True):
     __table_args__ = ({"sqlite_autoincrement": True},)  # a number is never used again
 

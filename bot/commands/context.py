@@ -26,10 +26,12 @@ T = TypeVar("T")
 class Context:
     business: Business
     say: Voice
-    text: str
+    text: str  # the plain command
     origin: Origin
     channel_shop: int | None = None
     confirmed: bool = False  # its author has said yes to this change
+    doubt: Note | None = None  # to ask about before anything is stored
+    typed: str = ""  # the message, as it came
 
     def wanted_shop(self, command: Command) -> int | None:
         """The shop named, else the channel's. None means all of them."""
@@ -60,7 +62,7 @@ class Context:
     @property
     def edit(self) -> Edit:
         """For a service that changes something."""
-        return Edit(self.origin.author, self.text, self.confirmed)
+        return Edit(self.origin.author, self.typed or self.text, self.confirmed, self.doubt)
 
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""

@@ -65,6 +65,10 @@ _PHRASES = {
 }
 
 
+def unit_named(spelling: str) -> str | None:
+    return _ALL_UNITS.get(spelling, (None, 1))[0]
+
+
 def amounts_at(text: str, start: int, own_units: frozenset[str]) -> Iterator[Token]:
     """The number that starts here, bare and with each unit that could follow it."""
     for phrase, amount in _PHRASES.items():

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import ClassVar
 
 from engine.amounts import Amount
 from engine.services.catalogue import RecipeLine
@@ -12,12 +13,21 @@ from engine.services.usual import UsualFigure
 
 @dataclass(frozen=True, kw_only=True)
 class Command:
+    only_reads: ClassVar[bool] = False
+
     shop: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question(Command):
-    """A command that changes nothing, and that a follow-up can build on."""
+class Lookup(Command):
+    """A command that changes nothing."""
+
+    only_reads: ClassVar[bool] = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Lookup):
+    """One that a follow-up can build on."""
 
     dates: tuple[dt.date, ...] = ()
     items: tuple[int, ...] = ()
@@ -98,7 +108,7 @@ class SaveLaunch(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Groups(Command):
+class Groups(Lookup):
     category: str | None = None
     count: int | None = None
     d: float | None = None
@@ -133,7 +143,7 @@ class SetKitchen(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowStock(Command):
+class ShowStock(Lookup):
     items: tuple[int, ...] = ()
 
 
@@ -188,7 +198,7 @@ class Adjust(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowAdjustments(Command):
+class ShowAdjustments(Lookup):
     pass
 
 
@@ -243,7 +253,7 @@ class Undo(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Log(Command):
+class Log(Lookup):
     pass
 
 
@@ -288,25 +298,25 @@ class SetOpening(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowDays(Command):
+class ShowDays(Lookup):
     dates: tuple[dt.date, ...] = ()
     events: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowSales(Command):
+class ShowSales(Lookup):
     dates: tuple[dt.date, ...] = ()
     items: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowPreorders(Command):
+class ShowPreorders(Lookup):
     dates: tuple[dt.date, ...] = ()
     items: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowItem(Command):
+class ShowItem(Lookup):
     item: int
     field: str  # a column of the items table, or "recipe"
 
@@ -318,17 +328,17 @@ class SetEvent(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Status(Command):
+class Status(Lookup):
     pass
 
 
 @dataclass(frozen=True, kw_only=True)
-class Help(Command):
+class Help(Lookup):
     topic: str = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Export(Command):
+class Export(Lookup):
     table: str
 
 
@@ -351,7 +361,7 @@ class AddSchedule(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowSchedules(Command):
+class ShowSchedules(Lookup):
     pass
 
 
@@ -367,12 +377,12 @@ class Accept(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowDetails(Command):
+class ShowDetails(Lookup):
     key: str | None = None  # of a reply's hidden notes; None for the conversation's latest
 
 
 @dataclass(frozen=True, kw_only=True)
-class OpenForm(Command):
+class OpenForm(Lookup):
     name: str
     dates: tuple[dt.date, ...] = ()
 
@@ -396,3 +406,13 @@ class ImportAgain(Command):
 class Merge(Command):
     gone: int
     kept: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowUnclear(Lookup):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forget(Command):
+    name: str | None  # None for everything that was taught

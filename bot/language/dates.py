@@ -33,7 +33,7 @@ def take_dates(reading: Reading, backwards: bool = False) -> tuple[dt.date, ...]
     today = reading.catalogue.today
     stretches: list[_Stretch] = []
     for token in reading.tokens:
-        if token in reading.taken or not _is_date(token):
+        if token in reading.taken or not is_date(token):
             continue
         before = stretches[-1] if stretches else None
         if before and _links(reading, before, token):
@@ -93,7 +93,7 @@ def own_days(reading: Reading, amounts: Sequence[Token]) -> dict[Token, tuple[dt
 def take_start(reading: Reading) -> dt.date | None:
     """The first day of a rule that repeats: "from 1 Feb", 来月から."""
     for token in reading.tokens:
-        if token in reading.taken or token.kind("weekday") or not _is_date(token):
+        if token in reading.taken or token.kind("weekday") or not is_date(token):
             continue
         if reading.take_beside(token, -1, "since") or reading.take_beside(token, 1, "since_after"):
             reading.use(token)
@@ -115,7 +115,7 @@ def take_weekdays(reading: Reading) -> tuple[int, ...]:
     return tuple(sorted(set(days)))
 
 
-def _is_date(token: Token) -> bool:
+def is_date(token: Token) -> bool:
     return token.has("date", "workdays") or any(token.kind(family) for family in _FAMILIES)
 
 
@@ -160,9 +160,9 @@ def _stretch(reading: Reading, token: Token, anchor: dt.date, backwards: bool) -
     today = reading.catalogue.today
     position = reading.tokens.index(token)
     partner = next(
-        (t for t in reading.tokens[position + 1 :] if _is_date(t) or not _is_glue(reading, t)), None
+        (t for t in reading.tokens[position + 1 :] if is_date(t) or not _is_glue(reading, t)), None
     )
-    if partner is None or partner in reading.taken or not _is_date(partner):
+    if partner is None or partner in reading.taken or not is_date(partner):
         partner = token
     pair = (token, partner)
     weekday = next((t for t in pair if t.kind("weekday") or t.has("workdays", "weekend.0")), None)

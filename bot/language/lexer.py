@@ -5,7 +5,7 @@ is a candidate, and the cheapest path through them wins: in effect, the fewest t
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from bot.language.amounts import amounts_at
 from bot.language.date_words import dates_at
@@ -21,14 +21,18 @@ _KEY = re.compile(r"#[0-9a-f]{8}\b|@[uw][a-z0-9]{2,}")  # of a proposal, a file 
 _UNKNOWN_COST = 3.0
 
 
-def tokenise(shown: str, names: Names) -> list[Token]:
+def tokenise(
+    shown: str, names: Names, more: Callable[[str, int], Iterable[Token]] = lambda *_: ()
+) -> list[Token]:
+    """`more` gives further candidates that start at a position."""
     text, folded = lower(shown), fold(shown)
     costs = [0.0] + [float("inf")] * len(text)
     steps: list[tuple[int, Token | None]] = [(0, None)] * (len(text) + 1)
     for start in range(len(text)):
         if costs[start] == float("inf"):
             continue
-        for end, token, cost in _candidates(shown, text, folded, start, names):
+        extra = [(token.end, token, 0.97) for token in more(text, start)]
+        for end, token, cost in (*_candidates(shown, text, folded, start, names), *extra):
             if costs[start] + cost < costs[end] - 1e-9:
                 costs[end], steps[end] = costs[start] + cost, (start, token)
     path, position = [], len(text)

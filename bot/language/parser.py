@@ -1,5 +1,7 @@
-"""Text → command. A reading is accepted only if it uses every word that means something."""
+"""The strict grammar: text → command. It guesses nothing, and must use every word that means
+something."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -36,13 +38,25 @@ from bot.language.grammar import (
     start,
     what_ifs,
 )
-from bot.language.guessing import read_tokens
+from bot.language.lexer import tokenise
 from bot.language.reading import Catalogue, Reading
-from bot.language.tokens import Option, Token, Unclear
-from bot.language.vocabulary import normalise, words
+from bot.language.tokens import Unclear
+from bot.language.vocabulary import lower, normalise, words
 from storage.notes import Note, Refusal
 
 LONGEST_MESSAGE = 500
+_AT = r'(?:at (?:"[^"]+"|\S+) )?'
+_TAKES_TEXT = re.compile(
+    _AT + r"(?:set|add|recipe|event|schedule|forget|forecast new) |商品追加|材料追加|レシピ "
+)
+_COMMAND_WORD = re.compile(
+    _AT + r"(?:forecast|plan|why|accuracy|what if|orders?|policy|cover|stock|preorders?|deliver\w+"
+    r"|sales|takings|rank|trend|outlook|are we open|price of|cost of|weekly|help|export|sold|made"
+    r"|left|spoiled|received|used|ordered|change|cancel|promo|adjust|ignore|closed|open|hours"
+    r"|usual|prefer|discontinue|resume|undo|groups|adopt|merge|save)\b"
+)
+_LINKS = {"at", "on", "to", "for", "of", "in", "and", "the", "is", "it", "we", "per", "with", "day"}
+_LINKS |= {"are", "have", "by", "like", "exactly", "pieces", "a"}
 
 
 def _fresh(
@@ -55,6 +69,8 @@ _FIELDS = tuple({tag for tags in words().values() for tag in tags if tag.startsw
 # In order of preference, for a message that more than one of them can use up.
 _GRAMMARS = (
     Grammar(("details",), schedules.details),
+    Grammar(("unclear",), settings.unclear),
+    Grammar(("forget",), settings.forget),
     Grammar(("key",), settings.import_again),
     Grammar(("add.item", "add.ingredient"), catalogue.add_item),
     Grammar(("table.recipes",), catalogue.recipe),
@@ -144,6 +160,10 @@ class Parsed:
     guesses: list[Note] = field(default_factory=list)
 
 
+class NotPlain(Unclear):
+    """No grammar uses every word."""
+
+
 class Message:
     """A message cut into tokens, whose language is known even if its meaning is not."""
 
@@ -151,7 +171,7 @@ class Message:
         self.too_long = len(text) > 4 * LONGEST_MESSAGE or len(normalise(text)) > LONGEST_MESSAGE
         self.catalogue = known
         self.text = normalise(text[: 4 * LONGEST_MESSAGE])[:LONGEST_MESSAGE]
-        self.tokens, self._guesses = read_tokens(self.text, known.names)
+        self.tokens = tokenise(self.text, known.names)
 
     @property
     def language(self) -> str | None:
@@ -166,26 +186,38 @@ class Message:
                 return None if japanese == english else "ja" if japanese > english else "en"
         return None
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is worded as a command, and not as a sentence that the grammar may misread."""
+        is_one_word = len(self.tokens) == 1 and not self.tokens[0].droppable
+        if "#" in self.text or is_one_word or _TAKES_TEXT.match(self.text):
+            return True
+        loose = [t for t in self.tokens if t.tags <= {"filler", "ending"}]
+        return bool(_COMMAND_WORD.match(self.text)) and _LINKS.issuperset(
+            lower(self.text[token.start : token.end]) for token in loose
+        )
+
     def parse(self, last: Question | None = None) -> Parsed:
         """Raises Unclear for a question back, and Refusal for what cannot be meant."""
         if self.too_long:
             raise Refusal("language.too_long", most=LONGEST_MESSAGE)
-        failures: list[Reading | Unclear | Refusal] = []
+        problems: list[Unclear | Refusal | None] = []
         for build in self._grammars(last):
             reading = Reading(self.text, self.tokens, self.catalogue)
             try:
                 command = build(reading, last)
             except (Unclear, Refusal) as problem:
-                failures.append(problem)
+                problems.append(problem)
                 continue
             if command and not reading.unused():
-                used = [token for token in self._guesses if token not in reading.as_text]
-                return Parsed(command, [*(self._guesses[t] for t in used), *reading.guesses])
-            failures += [reading] if command else []
-        if not failures:
-            return Parsed(self._without_a_command())
-        first = failures[0]
-        raise self._ask_about(first) if isinstance(first, Reading) else first
+                return Parsed(command, reading.guesses)
+            problems += [None] if command else []
+        if not problems and all(token.droppable for token in self.tokens):
+            thanks = any(token.has("cue.thanks") for token in self.tokens)
+            return Parsed(Help(topic="thanks" if thanks else "all"))
+        raise next(iter(problems), None) or NotPlain(
+            Note("language.not_understood", typed=self.text[:80])
+        )
 
     def _grammars(self, last: Question | None) -> Iterator[Callable[..., Command | None]]:
         def present(*tags: str) -> bool:
@@ -219,68 +251,3 @@ class Message:
             last or present("plan", "forecast")
         ):
             yield what_ifs.what_if
-
-    def _without_a_command(self) -> Command:
-        reading = Reading(self.text, self.tokens, self.catalogue)
-        if not reading.unused():
-            return Help(topic="thanks" if reading.find("cue.thanks") else "all")
-        if reading.find("set") and reading.find("unknown"):
-            raise self._ask_about(reading)
-        if reading.find("unknown"):
-            options = (
-                Option(Note(f"language.{n}"), Note(f"language.{n}"))
-                for n in ("plan", "forecast", "help")
-            )
-            raise Unclear(Note("language.not_understood", typed=self.text[:80]), tuple(options))
-        options = (
-            Option(Note(f"language.{name}"), Note(f"language.as_{name}", text=self.text))
-            for name in ("forecast", "plan", *["sold"] * bool(reading.find("amount")))
-        )
-        raise Unclear(Note("language.which_command", typed=self.text[:80]), tuple(options))
-
-    def _ask_about(self, reading: Reading) -> Unclear:
-        """Asks about the first thing that was not used, offering the names that it might be."""
-        unknown = reading.find("unknown")
-        run = _run_from(reading, (unknown or reading.unused())[0])
-        start, end = run[0].start, run[-1].end
-        typed = self.text[start:end]
-        rest = f"{self.text[:start]} {self.text[end:]}".strip()
-        ignore = Option(Note("language.ignore", typed=typed[:30]), rest)
-        if not unknown:
-            return Unclear(Note("language.unused", typed=typed), (ignore,))
-        names = self.catalogue.names
-        if close := names.nearest(typed):
-            return Unclear(
-                Note("language.did_you_mean", typed=typed),
-                (*reading.options(start, end, close), ignore),
-            )
-        products = [n for n in names.some("item") if n.id not in self.catalogue.ingredients]
-        if products and any(token.has("item", "category") for token in self.tokens):
-            return Unclear(Note("language.unused", typed=typed), (ignore,))
-        if not products:
-            return Unclear(Note("language.no_items", typed=typed), (ignore,))
-        return Unclear(
-            Note("language.unknown", typed=typed),
-            (*reading.options(start, end, products[:5]), ignore),
-        )
-
-
-def _run_from(reading: Reading, token: Token) -> list[Token]:
-    """The token with its unused neighbours, and any name that an unknown word is stuck to."""
-    first = last = reading.tokens.index(token)
-
-    def belongs(position: int, inner: Token) -> bool:
-        if not 0 <= position < len(reading.tokens):
-            return False
-        other = reading.tokens[position]
-        touching = other.end == inner.start or other.start == inner.end
-        if token.has("unknown"):
-            kanji = all("\u4e00" <= c <= "\u9fff" for c in reading.typed(other))
-            return other.has("unknown") or (touching and (kanji or other.has("item", "category")))
-        return other in reading.unused()
-
-    while belongs(first - 1, reading.tokens[first]):
-        first -= 1
-    while belongs(last + 1, reading.tokens[last]):
-        last += 1
-    return reading.tokens[first : last + 1]

@@ -10,6 +10,7 @@ from bot.language.tokens import Option, Token, Unclear
 from engine.amounts import Amount
 from storage.names import name_key
 from storage.notes import Note, Refusal
+from storage.tables import Item
 
 MOST_OPTIONS = 10
 
@@ -25,6 +26,13 @@ class Catalogue:
     month_first: bool = True  # whether 3/4 is in March
     weighed: frozenset[int] = frozenset()  # the items whose unit is a weight
     keeping: frozenset[int] = frozenset()  # those whose leftovers carry over
+    items: Mapping[int, Item] = field(default_factory=dict)
+    goods: frozenset[int] = frozenset()  # bought, and sold as they are
+
+    def kind_of(self, item: int) -> str:
+        if item in self.ingredients:
+            return "ingredient"
+        return "goods" if item in self.goods else "product"
 
 
 class Reading:
@@ -33,7 +41,6 @@ class Reading:
         self.tokens = tokens
         self.catalogue = catalogue
         self.taken: set[Token] = set()
-        self.as_text: set[Token] = set()  # taken as the user's own words, with no guess applied
         self.open_ended = False  # the dates were "from Monday", with no end
         self.dated: list[tuple[int, list[dt.date]]] = []  # where each date stands, and its days
         self.guesses: list[Note] = []  # to be said aloud
@@ -43,7 +50,7 @@ class Reading:
         part = Reading(
             self.text, [t for t in self.tokens if start <= t.start < end], self.catalogue
         )
-        part.taken, part.as_text = self.taken, self.as_text
+        part.taken = self.taken
         return part
 
     def says(self, pattern: str) -> re.Match[str] | None:
@@ -154,7 +161,6 @@ class Reading:
         """Uses a stretch of the message as free text, such as a name or a time zone."""
         inside = [token for token in self.tokens if token.start < end and token.end > start]
         self.use(*inside)
-        self.as_text.update(inside)
         return self.text[start:end].strip(" \"'「」『』")
 
     def take_rest(self) -> str | None:

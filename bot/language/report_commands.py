@@ -3,12 +3,12 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from bot.language.commands import Command
+from bot.language.commands import Lookup
 from engine.services.ranking import RankBy
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReportCommand(Command):
+class ReportCommand(Lookup):
     items: tuple[int, ...] = ()
 
 
@@ -45,5 +45,5 @@ class ShowTrends(ReportCommand):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExportLast(Command):
+class ExportLast(Lookup):
     pass

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bot.language.commands import Command
+from bot.language.commands import Command, Lookup
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,5 +16,5 @@ class StartForm(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShowDemo(Command):
+class ShowDemo(Lookup):
     pass

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from engine.services.lessons import Lesson
 from storage.notes import Note
 
 
@@ -41,6 +42,7 @@ class Option:
 
     label: str | Note
     message: str | Note
+    lesson: Lesson | None = None  # what picking it teaches
 
 
 class Unclear(Exception):

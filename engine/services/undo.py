@@ -56,6 +56,8 @@ def redo(business: Business, edit: Edit) -> UndoResult:
 
 
 def _reverse(business: Business, edit: Edit, session: Session, change: Change) -> UndoResult:
+    if edit.doubt:
+        edit.ask_first(Note("confirm.redo" if change.undoes else "confirm.undo", what=change.what))
     rows, counts = undoing.to_restore(session, change), undoing.row_counts(session, change)
     touched = stock_touched(session, change.id, business.today)
     undoing.take_back(session, change, edit.author, business.now)

@@ -60,12 +60,6 @@ def test_names(text, items):
     assert parse(text).command == Forecast(items=tuple(ID[name] for name in items))
 
 
-def test_a_guessed_name_is_said_aloud():
-    parsed = parse("forecast almnd croisant")
-    assert parsed.command.items == (ID["Almond Croissant"],)
-    assert parsed.guesses[0].facts == {"typed": "almnd croisant", "name": "Almond Croissant"}
-
-
 @pytest.mark.parametrize("text", ["forecast scune", "forecast No.6", "手巻 鯖の予測", "手巻の予測"])
 def test_it_never_guesses_between_items(text):
     with pytest.raises(Unclear):

@@ -4,6 +4,7 @@ import re
 
 from bot.language.commands import (
     Export,
+    Forget,
     Help,
     ImportAgain,
     Merge,
@@ -12,6 +13,7 @@ from bot.language.commands import (
     Set,
     SetKitchen,
     SetLimit,
+    ShowUnclear,
     Status,
 )
 from bot.language.dates import take_dates, take_weekdays
@@ -237,3 +239,18 @@ def merge(reading: Reading, _last: Question | None) -> Merge:
     if len(set(items)) != 2 or len(items) != 2:
         raise Unclear(Note("items.which_two"))
     return Merge(gone=items[0], kept=items[1])
+
+
+def unclear(reading: Reading, _last: Question | None) -> ShowUnclear:
+    reading.take("unclear")
+    return ShowUnclear()
+
+
+def forget(reading: Reading, _last: Question | None) -> Forget | None:
+    reading.take("forget")
+    for token in reading.find("quoted")[:1]:
+        return Forget(name=reading.take_text(token.start, token.end))
+    if not reading.says("^forget all lessons$|^覚えたことを全部忘れて$"):
+        return None
+    reading.take_text(0, len(reading.text))
+    return Forget(name=None)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from sqlmodel import Session
 
@@ -45,6 +46,9 @@ class Business:
                 Recipes(all_recipes(session)),
                 next((shop for shop in shops if str(shop.id) == kitchen), None),
             )
+
+    def reloaded(self) -> "Business":
+        return Business.load(self.db, lambda zone: self.now.astimezone(ZoneInfo(zone)))
 
     def as_changed_in(self, session: Session) -> "Business":
         """With the shops, items and recipes of a transaction that is still open."""

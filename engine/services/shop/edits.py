@@ -27,6 +27,7 @@ class Edit:
     author: Author
     what: str
     confirmed: bool = False
+    doubt: Note | None = None  # asked about once all else has been checked, before it is stored
 
     def ask_first(self, doubt: Note) -> None:
         """Stops the change, unless its author has said yes to it."""
@@ -47,3 +48,5 @@ def editing(business: Business, edit: Edit) -> Iterator[Session]:
 
     with logged(business.db, edit.author, business.now, edit.what, afterwards) as session:
         yield session
+        if edit.doubt:
+            edit.ask_first(edit.doubt)

@@ -1,0 +1,1 @@
+"""The learned layer: free text → plain commands, with a confidence. See docs/language.md."""

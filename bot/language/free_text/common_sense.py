@@ -1,0 +1,63 @@
+"""What the shop's data and the conversation add to a reading."""
+
+import math
+import re
+from dataclasses import replace
+
+from bot.language.free_text.features import Utterance
+from bot.language.free_text.forms import Step
+from engine.amounts import PACKS, Amount
+from storage.units import find_unit
+
+_CORRECTS = re.compile(
+    r"\b(sorry|actually|oops|whoops|meant|not|wrong|mistake|correction|instead|should (be|have|'ve)"
+    r"|make (that|it)|no wait|typo|my bad)\b|^no\b|\*"
+    r"|間違|まちが|じゃなく|ではなく|訂正|やっぱ|やはり|すみません|すいません|ごめん|失礼|でした|だった|違",
+    re.IGNORECASE,
+)
+_ADDS = re.compile(
+    r"\b(too|also|as well|another|more|same|plus)\b|も(?!う)|追加|あと", re.IGNORECASE
+)
+_CUSTOMER = re.compile(
+    r"\b(?:[Mm]rs?|[Mm]s|Miss|Dr)\.? ([A-Z][a-z]+)"
+    r"|(?<![\u4e00-\u9fff])([\u4e00-\u9fff]{1,4})(?<![客屋皆])様"
+)
+_HEDGES = re.compile(
+    r"\b(not|no|never|dont|didnt|if|suppose|maybe|might|wait|hold off|every|each)\b|n't|\?"
+    r"|ない|ません|なかっ|たら|なら|かも|待って|毎",
+    re.IGNORECASE,
+)
+_NEAR = 2.5  # times the old cost, or that fraction of it
+
+
+def is_a_correction(text: str) -> bool:
+    return bool(_CORRECTS.search(text)) and not _ADDS.search(text)
+
+
+def is_hedged_or_denied(text: str) -> bool:
+    return bool(_HEDGES.search(text))
+
+
+def customer_in(text: str) -> str | None:
+    match = _CUSTOMER.search(text)
+    return match and (match[1] or match[2])
+
+
+def with_likely_quantity(step: Step, utterance: Utterance) -> Step:
+    """A cost that names no quantity is for the one that brings it nearest to the old cost."""
+    if step.form.name != "cost" or "per" in step.values:
+        return step
+    item, cost = utterance.catalogue.items[step.values["item"]], step.values["n"].value
+    unit = find_unit(item.unit)
+    if not (item.cost and cost):
+        return step
+    sizes: dict[Amount | None, float] = {None: 1.0}
+    if unit and unit.symbol in ("g", "ml"):
+        sizes[Amount(1, "kg" if unit.symbol == "g" else "L")] = 1000
+    if item.pack:
+        sizes[Amount(1, PACKS)] = item.pack
+    misses = {per: abs(math.log(cost / size / item.cost)) for per, size in sizes.items()}
+    per = min(misses, key=lambda per: misses[per])
+    if per is None or misses[per] > math.log(_NEAR) or misses[None] < math.log(_NEAR):
+        return step
+    return replace(step, values={**step.values, "per": per})
