@@ -11,12 +11,13 @@ import numpy as np
 
 from benchmarks.report import show, timed
 from bot.language.catalogue import catalogue_of
+from bot.language.free_text.learned import Background
 from bot.language.free_text.weights import FILE
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
 from bot.messages.voice import Voice
-from bot.understanding import Background, understand
+from bot.understanding import understand
 from storage.notes import Refusal
 from tests.shop import Shop
 from training.examples import FOLDER

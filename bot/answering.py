@@ -12,12 +12,12 @@ from bot.conversation import Memory, Pending
 from bot.failures import action_of, reply_to_failure
 from bot.language.commands import Accept, Command, Order, Plan, Question, Record, Undo
 from bot.language.earlier import gist_of
+from bot.language.free_text.learned import Understood
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
 from bot.language.report_commands import ExportLast
 from bot.last_answer import can_be_exported, export_last
 from bot.reply import Action, Reply
-from bot.understanding import Understood
 from engine.services.shop.edits import NeedsConfirmation
 from engine.services.undo import latest_to_undo
 from storage.notes import Note, Refusal

@@ -15,12 +15,13 @@ from bot.commands.start import offer_ways_in
 from bot.conversation import Memory, Pending, is_a_no, is_a_yes_button
 from bot.failures import reply_to_failure
 from bot.language.catalogue import catalogue_of
+from bot.language.free_text.learned import Background, NotUnderstood, Understood
 from bot.language.parser import Message
 from bot.language.reading import Reading
 from bot.messages.voice import Voice
 from bot.origin import TERMINAL, Origin
 from bot.reply import Reply
-from bot.understanding import Background, NotUnderstood, Understood, understand
+from bot.understanding import understand
 from engine.services.conversations import load_conversation, save_conversation
 from engine.services.imports import is_a_table
 from engine.services.lessons import learn, lessons, note_miss

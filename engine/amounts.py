@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from storage.names import name_key
 from storage.notes import Refusal
 from storage.tables import Item
-from storage.units import convert
+from storage.units import convert, is_measured
 
 MONEY, PERCENT, DEGREES, DAYS, PACKS, STORES = "money", "%", "°C", "days", "packs", "stores"
 RAIN, BATCHES = "mm", "batches"
+_SINGLES = ("bottle", "tin", "can", "缶")
+_IN_ENGLISH = {
+    "袋": ("bag", "sack"),
+    "箱": ("box", "boxe"),
+    "パック": ("carton", "packet", "punnet"),
+}
 
 
 @dataclass(frozen=True)
@@ -19,8 +25,19 @@ class Amount:
     loose: float = 0.0  # the 5 of "3 boxes and 5"
 
 
+def _is_its_own_unit(written: str, item: Item) -> bool:
+    """A bottle or a can of what is counted in pieces is one piece."""
+    if written.removesuffix("s") in _SINGLES and not is_measured(item.unit):
+        return True
+    own = name_key(item.unit or "")
+    return bool(own) and written.removesuffix("s") in (
+        own.removesuffix("s"),
+        *_IN_ENGLISH.get(own, ()),
+    )
+
+
 def in_own_unit(amount: Amount, item: Item) -> float:
-    if item.unit and name_key(item.unit) in (amount.written, amount.written.removesuffix("s")):
+    if _is_its_own_unit(amount.written, item):
         if amount.loose:
             raise Refusal("units.only_whole", item=item.name, unit=item.unit)
         return amount.value

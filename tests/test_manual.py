@@ -9,6 +9,7 @@ import pytest
 
 from bot import messages
 from bot.demo.tour import open_demo
+from bot.language.vocabulary import normalise
 from jobs.clock import Clock
 from tests.shop import Shop
 
@@ -45,4 +46,7 @@ def test_example(demo, tmp_path, conversation):
     for message in conversation:
         answer = shop.ask(message)
         assert answer.kind not in ("error", "clarify"), (message, answer.text)
+        if message not in ("yes", "はい"):  # the learned layer must not have overruled the grammar
+            assert answer.understood == [normalise(message)]
+            assert "Shall I store" not in answer.text and "記録しますか" not in answer.text
     shop.db.close()

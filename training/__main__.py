@@ -18,6 +18,7 @@ from bot.language.free_text.reader import Candidate, Margins, candidates
 from bot.language.free_text.weights import FILE, CommonWords, Intents, Linear, Models, hashed
 from training.examples import FOLDER, Example, common_words, load_examples
 from training.fitting import Decision, fit_choices, fit_intents
+from training.joining import joined_examples
 from training.labels import is_same
 
 _FOLDS = 3
@@ -102,9 +103,10 @@ def main() -> None:
     global _trainer
     folders = sorted(path for path in FOLDER.iterdir() if path.is_dir())
     common = common_words(folders)
-    examples = [example for folder in folders for example in load_examples(folder, common)]
+    by_shop = [list(load_examples(folder, common)) for folder in folders]
+    examples = [example for own in by_shop for example in own]
     print(f"{len(examples):,} examples from {len(folders)} shops", flush=True)
-    _trainer = Trainer(examples)
+    _trainer = Trainer([*examples, *(each for own in by_shop for each in joined_examples(own))])
     folds = [{folder.name for folder in folders[fold::_FOLDS]} for fold in range(_FOLDS)]
     with ProcessPoolExecutor(mp_context=get_context("fork")) as pool:
         final = pool.submit(_fit_to_all)

@@ -29,6 +29,10 @@ _NUMBER = re.compile(
     rf"|(?P<comma>[0-9]+,[0-9]{{1,2}})(?![0-9,])|(?P<plain>{_DIGITS}|\.[0-9]+)"
     rf"|(?P<named>{'|'.join(sorted(_NAMED, key=len, reverse=True))})(?![a-z]))"
 )
+_CONTAINERS = (
+    "box boxes case cases pack packs bag bags carton cartons sack sacks crate crates tub tubs "
+    "bottle bottles tin tins cans drum drums packet packets punnet punnets 箱 ケース 袋 パック 缶"
+)
 # Spelling → (unit, how many of the unit it is).
 _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
     spelling: meaning
@@ -42,10 +46,7 @@ _OTHER_UNITS: dict[str, tuple[str | None, float]] = {
         (DAYS, 1): "day days d -day 日間 日分 日",
         (DAYS, 7): "week weeks wk wks -week 週間 週",
         (DAYS, 30): "month months ヶ月 か月 カ月 ヵ月 ケ月",
-        (
-            PACKS,
-            1,
-        ): "box boxes case cases pack packs bag bags carton cartons sack sacks 箱 ケース 袋 パック",
+        (PACKS, 1): _CONTAINERS,
         (BATCHES, 1): "tray trays batch batches 天板 バッチ",
         (STORES, 1): "stores store shops outlets 店舗 店",
         (None, 12): "dozen ダース",
@@ -78,7 +79,7 @@ def amounts_at(text: str, start: int, own_units: frozenset[str]) -> Iterator[Tok
     before = text[start - 1] if start else " "
     if not match or before in "0123456789" or (match["named"] and is_letter(before)):
         return
-    if match[0][0] == "." and before.isalnum():
+    if match[0][0] == "." and (before.isalnum() or before == "."):
         return
     value = _value(match)
     if value > LARGEST:

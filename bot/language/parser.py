@@ -55,6 +55,7 @@ _COMMAND_WORD = re.compile(
     r"|left|spoiled|received|used|ordered|change|cancel|promo|adjust|ignore|closed|open|hours"
     r"|usual|prefer|discontinue|resume|undo|groups|adopt|merge|save)\b"
 )
+_IN_DOUBT = re.compile(r"\bmorning\b| at \d{1,2}$")  # a part of the day, or an hour
 _LINKS = {"at", "on", "to", "for", "of", "in", "and", "the", "is", "it", "we", "per", "with", "day"}
 _LINKS |= {"are", "have", "by", "like", "exactly", "pieces", "a"}
 
@@ -192,6 +193,8 @@ class Message:
         is_one_word = len(self.tokens) == 1 and not self.tokens[0].droppable
         if "#" in self.text or is_one_word or _TAKES_TEXT.match(self.text):
             return True
+        if _IN_DOUBT.search(self.text):
+            return False
         loose = [t for t in self.tokens if t.tags <= {"filler", "ending"}]
         return bool(_COMMAND_WORD.match(self.text)) and _LINKS.issuperset(
             lower(self.text[token.start : token.end]) for token in loose

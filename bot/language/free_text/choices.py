@@ -34,6 +34,7 @@ _UNITS = {  # that an amount in the slot may have
     "price": (None, MONEY),
     "cost": (None, MONEY),
 }
+_NEAREST = ("<1", ">1", ">2", "<#", ">#")
 _LONGEST_NAME = 32
 
 
@@ -54,7 +55,15 @@ class Choices:
     def __init__(self, utterance: Utterance) -> None:
         self.utterance = utterance
         self.mentions = [m for m in (*utterance.mentions, *utterance.inherited) if m.kind != "shop"]
-        self._context = {m: hashed(context_features(utterance, m)) for m in self.mentions}
+        context = {m: context_features(utterance, m) for m in self.mentions}
+        self._context = {m: hashed(own) for m, own in context.items()}
+        self._nearest = {
+            m: hashed(f for f in own if f.startswith(_NEAREST)) for m, own in context.items()
+        }
+
+    def nearest(self, mention: Mention) -> np.ndarray:
+        """The words right beside it, which often tell two forms apart: up or down, sold or left."""
+        return self._nearest[mention]
 
     def fillers(self, form: Form, mention: Mention) -> list[Filler]:
         return [
@@ -223,7 +232,9 @@ def _fits(form: Form, slot: str, value: Value) -> bool:
     if value.value.value < 0:
         return slot == "degrees"
     if slot in _UNITS:
-        return unit in _UNITS[slot]
+        return unit in _UNITS[slot] and not (
+            slot == "percent" and not unit and value.value.value > 99
+        )
     if slot == "per":
         return unit not in (None, MONEY, PERCENT)
     return unit not in (DEGREES, RAIN, STORES) and (unit != PERCENT or slot == "size")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from bot.language.free_text.features import Utterance
 from bot.language.free_text.forms import Step
 from engine.amounts import PACKS, Amount
+from engine.days import DAY
 from storage.units import find_unit
 
 _CORRECTS = re.compile(
@@ -61,3 +62,12 @@ def with_likely_quantity(step: Step, utterance: Utterance) -> Step:
     if per is None or misses[per] > math.log(_NEAR) or misses[None] < math.log(_NEAR):
         return step
     return replace(step, values={**step.values, "per": per})
+
+
+def with_the_last_day_on_sale(step: Step, utterance: Utterance) -> Step:
+    """What stops at the end of the month is still sold on its last day."""
+    (day,) = step.values.get("days", [None])[:1]
+    if step.form.name != "discontinue" or day is None or (day + DAY).day != 1:
+        return step
+    is_the_end = re.search(r"end of|month.end|末|いっぱい", utterance.text, re.IGNORECASE)
+    return replace(step, values={**step.values, "days": (day + DAY,)}) if is_the_end else step

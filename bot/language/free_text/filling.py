@@ -37,6 +37,8 @@ class SlotFiller:
     def fill(self, forms: Sequence[Form]) -> Filled | None:
         """None if the message has nothing for a slot that a form must have."""
         filled, mentions = Filled(), self.choices.mentions
+        if len(forms) > 1:
+            mentions = [mention for mention in mentions if not mention.is_earlier]
         for form in (form for form in forms if "name" in form.slots):
             if not (names := _with_chances(self._scores(form, None), can_pass=False)):
                 return None
@@ -50,7 +52,7 @@ class SlotFiller:
                 [
                     (
                         filler,
-                        score + (len(forms) > 1) * _CLAUSE * self._around(form.name, mention.start),
+                        score + self._out_of_place(form, mention) * (len(forms) > 1),
                     )
                     for form in own
                     for filler, score in self._scores(form, mention)
@@ -63,7 +65,7 @@ class SlotFiller:
         picks = _picks([group for group in groups if group], forms)
         if picks is None:
             return None
-        filled.used += [filler for filler, _ in picks if filler]
+        filled.used += _without_repeats([filler for filler, _ in picks if filler])
         filled.chances += [chance for _, chance in picks]
         utterance = self.choices.utterance
         shop = next((m.values[0].value for m in utterance.mentions if m.kind == "shop"), None)
@@ -78,6 +80,11 @@ class SlotFiller:
         filled.passed_over = spare
         filled.ambiguous = next(filter(None, map(self._ambiguity, filled.used)), None)
         return filled
+
+    def _out_of_place(self, form: Form, mention: Mention) -> float:
+        """A question may be about an item that an earlier clause named."""
+        weight = _CLAUSE / 4 if mention.kind == "item" and not form.is_change else _CLAUSE
+        return weight * self._around(form.name, mention.start)
 
     def _scores(self, form: Form, mention: Mention | None) -> list[Scored]:
         if (form.name, mention) not in self._scored:
@@ -105,6 +112,21 @@ class SlotFiller:
 def rivals(forms: Sequence[Form], mention: Mention) -> list[Sequence[Form]]:
     """The forms that compete for a mention. An item or a day may serve several, but no amount."""
     return [forms] if mention.kind == "amount" else [[form] for form in forms]
+
+
+def _without_repeats(fillers: list[Filler]) -> list[Filler]:
+    """The last message's figure gives way to a new one, and a vague name to a precise one."""
+
+    def is_repeated(one: Filler, other: Filler) -> bool:
+        if one is other or (one.form, one.slot) != (other.form, other.slot):
+            return False
+        if one.slot == "items":
+            could_be = [value.value for value in one.mention.values]
+            is_vaguer = len(could_be) > len(other.mention.values) and not one.mention.is_sure
+            return is_vaguer and other.value in could_be
+        return one.slot == "n" and one.mention.is_earlier
+
+    return [one for one in fillers if not any(is_repeated(one, other) for other in fillers)]
 
 
 def _with_chances(scored: list[Scored], can_pass: bool = True) -> list[Scored]:

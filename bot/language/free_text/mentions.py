@@ -17,7 +17,7 @@ from bot.language.reading import Catalogue, Reading
 from bot.language.tokens import Token, Unclear
 from bot.language.vocabulary import is_letter, lower
 from engine.amounts import DAYS, MONEY, PACKS, PERCENT, Amount
-from engine.days import DAY
+from engine.days import DAY, each_day
 from storage.notes import Refusal
 from storage.units import is_measured
 
@@ -78,7 +78,11 @@ def _items(
         is_a_stretch = match.how.startswith(("slip", "part", "middle", "skips"))
         if is_a_stretch and lower(text[match.start : match.end]) in common:
             continue
-        if _could_be_a_name(text, tokens, match):
+        typed = lower(text[match.start : match.end])
+        is_telling = (
+            len(typed) > 2 and typed not in common and match.how in ("whole", "start", "end")
+        )
+        if _could_be_a_name(text, tokens, match, is_telling):
             own, value = (
                 spans[match.start, match.end],
                 Value("items", (match.item,), match.how, match.share),
@@ -111,7 +115,8 @@ def _items(
     return found
 
 
-def _could_be_a_name(text: str, tokens: list[Token], match: NameMatch) -> bool:
+def _could_be_a_name(text: str, tokens: list[Token], match: NameMatch, is_telling: bool) -> bool:
+    """`is_telling`: it is a good part of a name, and no common word."""
     typed = text[match.start : match.end]
     touched = [t for t in tokens if t.start < match.end and match.start < t.end]
     for token in touched:
@@ -121,7 +126,12 @@ def _could_be_a_name(text: str, tokens: list[Token], match: NameMatch) -> bool:
             return False
     if typed.isascii():
         is_own = any(t.has("unknown", "item", "category", "quoted") for t in touched)
-        return len(typed) > 2 and (is_own or match.share == 1 or match.how == "a word head")
+        is_cut_short = text[match.end : match.end + 2] == "'t"
+        return (
+            len(typed) > 2
+            and not is_cut_short
+            and (is_own or match.share == 1 or match.how == "a word head")
+        )
     first, last = script_of(typed[0]), script_of(typed[-1])
     is_kana = not any(script_of(character) == "kanji" for character in typed)
     if is_kana and (match.how == "middle" or "hiragana" in (first, last)) and match.how != "whole":
@@ -141,7 +151,7 @@ def _could_be_a_name(text: str, tokens: list[Token], match: NameMatch) -> bool:
         return first == "kanji" and not in_a_word and match.how != "middle"
     if all(script_of(c) == "hiragana" for c in typed):
         is_own = any(t.has("unknown", "item") for t in touched)
-        return is_own and (len(typed) > 2 or match.how in ("whole", "start", "end"))
+        return (is_own or is_telling) and (len(typed) > 2 or match.how in ("whole", "start", "end"))
     return typed[0] not in "ーッンァィゥェォャュョのをはがでとに" and any(
         not t.kind("record") and not t.kind("cue") for t in touched
     )
@@ -168,6 +178,15 @@ def _dates(text: str, tokens: list[Token], catalogue: Catalogue) -> Iterator[Men
             ways["after"] = (ahead[-1] + DAY,)
             if len(ahead) + len(back) > 2 and (both[-1] - both[0]).days == len(both) - 1:
                 ways["whole"] = both
+            if run[0].has("through") and len(run) > 1:  # "get through this weekend"
+                ways["alone"] = _read(text, run[1:], catalogue, False) or ahead
+                ways["alone back"] = _read(text, run[1:], catalogue, True) or ahead
+            if (
+                len(ahead) == 1
+                and ahead[0] > catalogue.today
+                and text[: run[0].start].endswith(("by ", "by the "))
+            ):
+                ways["until"] = tuple(each_day(catalogue.today, ahead[0]))
             for how, days in ways.items():
                 values.setdefault(
                     days, Value("days", days, "plain" if ahead == back == days else how)
@@ -248,13 +267,17 @@ def _amounts(text: str, tokens: list[Token]) -> Iterator[Mention]:
         values = [Value("amount", amount, "unit alone" if token.has("bare_unit") else "")]
         if amount.value < 0:
             values.append(Value("amount", replace(amount, value=-amount.value), "without sign"))
+        is_part = False
         for other in tokens[max(number - 1, 0) : number + 2]:
             gap = min(abs(other.start - token.end), abs(token.start - other.end))
             if other is not token and gap < 25 and not other.has("bare_unit"):
                 values += _together(amount, other.value, text[token.end : other.start])
+                is_part |= any(_together(other.value, amount, text[other.end : token.start]))
         if amount.unit is None and 1 <= amount.value < 24:
             values += _times(int(amount.value), round(amount.value % 1 * 100))
         is_sure = not token.has("bare_unit") and text[token.start : token.end].lower() != "one"
+        if is_part and is_measured(amount.unit):  # the 25kg of "3 bags, 25kg each"
+            values[0], is_sure = replace(values[0], how="in a pack"), False
         yield Mention("amount", token.start, token.end, values, is_sure)
 
 
@@ -263,7 +286,7 @@ def _together(amount: Amount, other: Amount, between: str) -> Iterator[Value]:
     if amount.unit in (MONEY, PERCENT) or other.unit in (MONEY, PERCENT, PACKS, amount.unit):
         return
     if amount.unit in (PACKS, "batches"):
-        if between.strip() in ("と", "and", "plus", "+") and not is_measured(other.unit):
+        if between.strip() in ("と", "とバラ", "and", "plus", "+") and not is_measured(other.unit):
             yield Value("amount", replace(amount, loose=other.value), "and loose")
         else:
             yield Value("amount", replace(other, value=amount.value * other.value), "times")

@@ -41,7 +41,11 @@ _WORDS = {
     r"this arvo|tonite|tdy|こんや|けさ": "day.0",
     r"tomo|tomm?[oa]r+[ao]w?|tmro?w?|2morrow|あしたぁ": "day.1",
 }
-_TIMES = {r"noon|midday|lunch ?time|正午|お?昼": (12, 0), r"midnight": (24, 0)}
+_TIMES = {
+    r"noon|midday|lunch ?time|正午|お?昼": (12, 0),
+    r"midnight": (24, 0),
+    r"午前中(?=だけ|のみ)": (12, 0),
+}
 _AMOUNTS = {
     r"half(?! (?:a|an|past|day|term))|半分|半額|半減": Amount(50, PERCENT, "%"),
     r"double|twice|倍": Amount(100, PERCENT, "%"),
@@ -66,14 +70,12 @@ _UNIT = re.compile(
     r"(?P<half>half an? |半)?(?:ひと)?(?P<unit>kg|kilo|litre|liter|lb|bag|sack|box|case|carton|pack"
     r"|crate|tub|tray|batch|キロ|リットル|袋|箱|ケース|パック|天板)"
 )
-_CONTAINERS = "crates?|tubs?|bottles?|tins?|cans?|drums?|blocks?|punnets?|flats?|packets?|缶|俵"
 _NUMBER = r"(?P<n>\d+(?:\.\d+)?) ?"
 _WITH_A_NUMBER = {
     rf"{_NUMBER}(?:pence|p|cents?|c|¢)": (0.01, MONEY),
     rf"{_NUMBER}(?:quid|bucks)": (1, MONEY),
     rf"{_NUMBER}grand": (1000, MONEY),
     rf"{_NUMBER}doz": (12, None),
-    rf"{_NUMBER}(?:{_CONTAINERS})": (1, PACKS),
     rf"{_NUMBER}(?:below(?: zero)?)": (-1, DEGREES),
     rf"天板{_NUMBER}枚": (1, BATCHES),
 }
@@ -88,7 +90,7 @@ def _compiled(patterns: dict[str, object]) -> re.Pattern[str]:
 
 _ANY = _compiled({**_NAMED_DAYS, **_WORDS, **_TIMES, **_AMOUNTS, **_WITH_A_NUMBER})
 _OF_THE_CALENDAR = re.compile(
-    r"(?P<monday>週明け|(?:start|beginning) of next week)|(?P<setsubun>節分|setsubun)"
+    r"(?P<monday>週明け|(?:start|beginning) of next week)|(?P<setsubun>節分(?:の日)?|setsubun)"
     r"|(?P<end>(?:the )?end of (?:the |this )?month|month.end|今?月末)"
 )
 
@@ -98,6 +100,8 @@ def phrases_at(today: dt.date, text: str, start: int) -> Iterator[Token]:
     before = text[start - 1] if start else " "
     if (is_letter(before) and is_letter(text[start])) or before.isdigit():
         return
+    if "ァ" <= before <= "ー" and text.startswith("イブ", start):  # as in ライブ
+        return
     for token in _candidates(today, text, start):
         if not (is_letter(text[token.end - 1]) and is_letter(text[token.end : token.end + 1])):
             yield token
@@ -105,9 +109,8 @@ def phrases_at(today: dt.date, text: str, start: int) -> Iterator[Token]:
 
 def _candidates(today: dt.date, text: str, start: int) -> Iterator[Token]:
     if match := _UNIT.match(text, start):
-        unit = unit_named(match["unit"]) or PACKS
-        written = "packs" if unit == PACKS and match["unit"].isascii() else match["unit"]
-        amount = Amount(0.5 if match["half"] else 1, unit, written)
+        unit = unit_named(match["unit"])
+        amount = Amount(0.5 if match["half"] else 1, unit, match["unit"])
         yield Token(start, match.end(), frozenset({"amount", "bare_unit"}), amount)
     if match := _CLOCK.match(text, start):
         hour = int(match["half"] or match["hour"]) % 12 + 12 * (match["m"] == "p")
@@ -117,7 +120,7 @@ def _candidates(today: dt.date, text: str, start: int) -> Iterator[Token]:
     if not _ANY.match(text, start):
         return
     for pattern, day in _NAMED_DAYS.items():
-        if match := re.compile(pattern).match(text, start):
+        if match := re.compile(f"(?:{pattern})(?:の日|当日)?").match(text, start):
             yield Token.of(start, match.end(), "date", _named_day(day, today))
     for pattern, tag in _WORDS.items():
         if match := re.compile(pattern).match(text, start):

@@ -38,6 +38,11 @@ class Interpretation:
         return any(form.is_change for form in self.forms)
 
     @property
+    def is_whole(self) -> bool:
+        """Whether it uses every figure, day and item that the message surely has."""
+        return not any(mention.is_sure for mention in self.filled.passed_over)
+
+    @property
     def names(self) -> str:
         return " ".join(form.name for form in self.forms)
 
@@ -130,6 +135,9 @@ def candidates(utterance: Utterance, given: Margins, filler: SlotFiller) -> Iter
             facts = hashed(_facts(utterance, own, filled))
             conditions = ["any", size, f"change {own[0].is_change}", *(size + f.name for f in own)]
             words = crossed(hashed(form.name for form in own), tags)
+            for used in [f for f in filled.used if f.mention.kind == "amount"][:2]:
+                near = crossed(hashed([used.form.name]), filler.choices.nearest(used.mention))
+                words = np.concatenate([words, near])
             keys = np.concatenate([hashed(numbers), crossed(hashed(conditions), facts), words])
             values = np.concatenate(
                 [4 * np.array([*numbers.values()]), np.ones(len(keys) - len(numbers))]

@@ -52,10 +52,7 @@ class ShortNames:
         words = list(_WORD.finditer(folded))
         meant = [self._meant(word[0]) for word in words]
         for first, word in enumerate(words):
-            for other in _same_things().get(_stem(word[0]), ()):
-                for item, name in self._by_character.get(other[0], ())[:_MOST_SHARED]:
-                    if other in name:
-                        yield NameMatch(*word.span(), item, "translated", len(other) / len(name))
+            yield from self._translated(words[first : first + 3])
             for stem in meant[first] if word[0].isalpha() else ():
                 for item, own in self._by_word[stem][:_MOST_SHARED]:
                     rest, hows, last = list(own), list[str](), first
@@ -71,6 +68,20 @@ class ShortNames:
                     how = max(hows) + ("" if own[-1] in rest else " head")
                     share = 1 - len(rest) / len(own)
                     yield NameMatch(word.start(), words[last - 1].end(), item, how, share)
+
+    def _translated(self, words: list[re.Match[str]]) -> Iterator[NameMatch]:
+        """Japanese names that have the first word in them, and any that follow it."""
+        others = [sorted(_same_things().get(_stem(word[0]), ())) for word in words]
+        for first in others[0]:
+            for item, name in self._by_character.get(first[0], ())[:_MOST_SHARED]:
+                size = 0
+                for word, own in zip(words, others, strict=True):
+                    if not (found := max((o for o in own if o in name), key=len, default="")):
+                        break
+                    size += len(found)
+                    yield NameMatch(
+                        words[0].start(), word.end(), item, "translated", min(size / len(name), 1)
+                    )
 
     def _meant(self, typed: str) -> dict[str, str]:
         """The names' words that this one could be, with how."""

@@ -15,13 +15,15 @@ from storage.notes import Note, Refusal
 
 _RUN = re.compile(r"[a-z]{3,}|[\u4e00-\u9fff]+|[ァ-ー]+", re.IGNORECASE)
 _OF_A_PERSON = re.compile(r"さん|様|くん|ちゃん|[,、]| here")
-_OFFERED = 5
+_OFFERED, _MOST_WORDS = 5, 3
 
 
 def ask_about_a_name(utterance: Utterance, last: Question | None) -> Unclear | None:
     """The question to ask, if the message would be a plain command with an item in its place."""
     text, catalogue = utterance.text, utterance.catalogue
-    unknown = [t for t in utterance.tokens if t.has("unknown") or t.tags == {"quoted"}]
+    unknown = [
+        token for token in utterance.tokens if token.has("unknown") or token.tags == {"quoted"}
+    ]
     products = [item for item in catalogue.items.values() if item.id not in catalogue.ingredients]
     if not unknown or not products or _OF_A_PERSON.match(text, unknown[-1].end):
         return None
@@ -32,8 +34,11 @@ def ask_about_a_name(utterance: Utterance, last: Question | None) -> Unclear | N
         elif start < mention.start < end:
             return None
     typed = text[start:end].strip('"「」')
+    suppliers = (name_key(item.supplier or "") for item in catalogue.items.values())
+    if any(name_key(typed).removesuffix("さん") in supplier for supplier in suppliers):
+        return None
     runs = [run.lower() for run in _RUN.findall(text[unknown[0].start : unknown[-1].end])]
-    if all(_is_ordinary(run, utterance) for run in runs):
+    if len(runs) > _MOST_WORDS or all(_is_ordinary(run, utterance) for run in runs):
         return None
 
     def with_name(name: str) -> str:
