@@ -37,7 +37,7 @@ def test_import_chat_and_export():
     ("arguments", "status", "advice"),
     [
         (["ask", "plan Friday"], 1, "date, item and sold"),
-        (["ask", "help"], 0, "plan Friday"),
+        (["ask", "help"], 0, "three ways to start"),
         (["import", "missing.csv"], 1, "Check the path"),
         (["--db", ".", "ask", "help"], 1, "cannot open the database"),
         (["--now", "Friday", "ask", "help"], 2, "2027-01-13T06:59"),

@@ -172,7 +172,7 @@ def test_a_central_kitchen_shares_its_limit_and_its_batches_between_shops(shop):
 
 def test_a_plan_warns_of_an_ingredient_that_is_short(bakery):
     bakery.ok("stock flour 3kg")
-    assert "only 3 kg of 小麦粉" in bakery.ok("plan Friday").text
+    assert "There is 3 kg of 小麦粉" in bakery.ok("plan Friday").text
 
 
 def test_limits_on_several_items(bakery):

@@ -108,7 +108,8 @@ def test_an_import_can_be_undone_and_undo_goes_on_back(buns):
     assert "altered the same things" in buns.ask("undo 3").text
     assert "Undo “set price Tart 100”?" in buns.ask("undo").text
     buns.ok("1")
-    buns.ok("undo")
+    assert buns.ask("undo").kind == "confirm"
+    buns.ok("yes")
     assert everything(buns) == before
     assert buns.ok("log").column("undone") == [False, False, True, True, False, False]
 

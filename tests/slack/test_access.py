@@ -39,7 +39,7 @@ def test_a_question_in_a_shared_channel_is_answered_in_private(slack):
 
 
 def test_settings_are_for_admins_and_those_they_name(slack):
-    for number, text in enumerate(("set price 抹茶 1", "subscribe", "add manager @USTAFF")):
+    for number, text in enumerate(("set price 抹茶 240", "subscribe", "add manager @USTAFF")):
         slack.dm(text, "USTAFF")
         assert "for managers" in slack.post(number).text
     slack.event(
@@ -47,7 +47,7 @@ def test_settings_are_for_admins_and_those_they_name(slack):
         | {"text": "add manager <@USTAFF|s>"}
     )
     slack.said("besides the workspace's admins: ustaff")
-    slack.dm("set price 抹茶 1", "USTAFF")
+    slack.dm("set price 抹茶 240", "USTAFF")
     slack.dm("log", "USTAFF")
     assert "ustaff" in slack.said("latest changes").table[1][1]
 
