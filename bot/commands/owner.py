@@ -15,8 +15,8 @@ from storage.notes import Note
 def usual(command: commands.SetUsual, context: Context) -> Reply:
     say, shops = context.say, context.shops_to_change(command)
     weeks = set_usual(context.business, context.edit, shops, command.figures)
-    first, *others = (_week_words(week, say) for week in weeks)
-    reply = Reply("recorded", first + context.where(shops), details=others)
+    first, *others = (_week_words(week, context.where(shops), say) for week in weeks)
+    reply = Reply("recorded", first, details=others)
     for week in weeks:
         name = week.item.name
         if week.is_outweighed:
@@ -30,18 +30,18 @@ def usual(command: commands.SetUsual, context: Context) -> Reply:
     return reply
 
 
-def _week_words(week: UsualWeek, say: Voice) -> str:
+def _week_words(week: UsualWeek, where: str, say: Voice) -> str:
     by_amount: dict[float, list[int]] = defaultdict(list)
     for weekday, amount in enumerate(week.week):
         if amount is not None:
             by_amount[amount].append(weekday)
     if not by_amount:
-        return say("owner.usual_cleared", item=week.item.name)
+        return say("owner.usual_cleared", item=week.item.name, where=where)
     parts = [
         say("owner.usual_part", amount=say.amount(n, week.item.unit), days=_weekdays(days, say))
         for n, days in by_amount.items()
     ]
-    return say("owner.usual", item=week.item.name, parts=parts)
+    return say("owner.usual", item=week.item.name, parts=parts, where=where)
 
 
 def _weekdays(days: list[int], say: Voice) -> str:

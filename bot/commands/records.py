@@ -65,11 +65,12 @@ def standing_order(command: SetStandingOrder, context: Context) -> Reply:
             amount=say.amount(amount, business.items[n].unit),
             when=when,
             day=first,
+            where=context.where([shop]),
             whose=say("records.whose", names=[command.customer]) if command.customer else "",
         )
         for n, amount in amounts.items()
     ]
-    reply = Reply("recorded", lines[0] + context.where([shop]), details=lines[1:])
+    reply = Reply("recorded", lines[0], details=lines[1:])
     if any(amounts.values()):
         reply.notes.append(say("records.standing_on_top"))
     return reply

@@ -44,8 +44,8 @@ def value_words(item: Item, field: str, value: ColumnValue, say: Voice) -> str:
     measure = column_measure(field)
     if measure == "quantity":
         return f"{exact(value)} {item.unit or ''}".strip()
-    if measure == "money" and is_measured(item.unit):
-        return f"{exact(value)}/{item.unit}"
+    if measure == "money":
+        return say.unit_cost(value, item.unit if is_measured(item.unit) else None)
     return exact(value)
 
 

@@ -101,7 +101,7 @@ def test_a_redo_does_not_overwrite_a_later_change(buns):
 @pytest.mark.parametrize(
     ("messages", "words"),
     [
-        (["set price bun 220"], "bun: the price is back to 200."),
+        (["set price bun 220"], "bun: the price is back to ¥200."),
         (["sold bun 31", "sold bun 45"], "bun, Wed 13 Jan: sold 31"),
         (["stock butter 2kg"], "Removed: butter: 2 kg in stock"),
         (["preorder bun 9 Friday"], "9 came off the pre-orders for Fri 15 Jan"),
