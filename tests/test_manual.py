@@ -9,6 +9,7 @@ import pytest
 
 from bot import messages
 from bot.demo.tour import open_demo
+from bot.messages.voice import Voice
 from jobs.clock import Clock
 from tests.shop import Shop
 
@@ -20,9 +21,9 @@ CONVERSATIONS = [
 ]
 CONVERSATIONS += [
     examples
-    for entry in messages.topic("help").values()
-    for text in entry.values()
-    if (examples := re.findall("^• (.+)", text, re.M))
+    for topic in messages.topic("help")
+    for language in ("en", "ja")
+    if (examples := re.findall("^• (.+)", Voice(language)(f"help.{topic}"), re.M))
 ]
 
 

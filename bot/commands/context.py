@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 from bot.language.commands import Command
@@ -13,6 +14,7 @@ from bot.origin import Origin
 from bot.reply import PHONE_ROWS, Reply
 from engine.services.accept import is_an_acceptance
 from engine.services.change_log import change_already_made, is_a_redo
+from engine.services.examples import example_of
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
 from engine.services.shops import chosen_shops, shops_to_change
@@ -30,6 +32,10 @@ class Context:
     origin: Origin
     channel_shop: int | None = None
     confirmed: bool = False  # its author has said yes to this change
+
+    def __post_init__(self) -> None:
+        say = replace(self.say, examples=partial(example_of, self.business))
+        object.__setattr__(self, "say", say)
 
     def wanted_shop(self, command: Command) -> int | None:
         """The shop named, else the channel's. None means all of them."""

@@ -3,7 +3,9 @@
 from bot.commands.context import Context
 from bot.language.commands import AddItem, Command, Question, SetRecipe, SetUsual
 from bot.language.start_commands import SetPlace, ShowDemo, StartForm
+from bot.messages.voice import Worded
 from bot.reply import Action, Field, Form, Reply
+from engine.services.examples import has_figures
 from engine.services.first_products import ProductLine, add_first_products
 from engine.services.locale_guesses import needs_a_place
 from engine.services.next_steps import first_product_example, step_after_a_change
@@ -37,13 +39,32 @@ def add_ways_in(reply: Reply, context: Context) -> None:
 
 def offer_ways_in(reply: Reply, command: Command | None, context: Context) -> None:
     """For a question that an empty business cannot answer. `command` is None if it was not read."""
-    if context.business.items or not reply.failed:
+    was_unread = command is None and bool(reply.actions)
+    if was_unread and not has_figures(context.business):
+        _drop_questions(reply, context)
+    is_made_up = isinstance(reply.headline, Worded) and reply.headline.is_made_up
+    if context.business.items:
+        if is_made_up and not has_figures(context.business):
+            reply.headline = context.say.note(step_after_a_change(context.business))
         return
-    if reply.headline == context.say("common.no_data"):
+    if is_made_up:
+        reply.headline = context.say("start.no_items_yet")
+    elif not reply.failed:
+        return
+    elif reply.headline == context.say("common.no_data"):
         reply.headline = context.say("start.nothing_yet")
-    elif not (isinstance(command, Question) or (command is None and reply.actions)):
+    elif not (isinstance(command, Question) or was_unread):
         return
     add_ways_in(reply, context)
+
+
+def _drop_questions(reply: Reply, context: Context) -> None:
+    """With nothing to forecast from, a plan or a forecast is no choice to offer."""
+    labels = context.say("language.plan"), context.say("language.forecast")
+    kept = [action for action in reply.actions if action.label not in labels]
+    if len(kept) < len(reply.actions) and context.business.items:
+        reply.details.append(context.say.note(step_after_a_change(context.business)))
+    reply.actions = kept
 
 
 def add_next_step(reply: Reply, command: Command | None, context: Context) -> None:

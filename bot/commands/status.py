@@ -1,5 +1,8 @@
 """status, help and export."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from bot.commands.context import Context
 from bot.commands.days import closure_lines
 from bot.commands.start import add_ways_in, welcome
@@ -7,8 +10,11 @@ from bot.files import ReadyFile
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
 from engine.services import status as status_service
+from engine.services.examples import has_figures
 from engine.services.exports import export_table
+from engine.services.next_steps import next_steps
 from storage.notes import Note
+from storage.tables import Shop
 
 
 def status(command: Status, context: Context) -> Reply:
@@ -24,6 +30,7 @@ def status(command: Status, context: Context) -> Reply:
     lines.append([say("status.recipes"), say.number(report.recipes)])
     if report.closures:
         lines += closure_lines(report.closures, say)
+    lines += _habit_lines(shops, context)
     lines += [[say(f"settings.{name}").capitalize(), value] for name, value in settings.items()]
     if report.trading_days:
         headline = say(
@@ -51,16 +58,39 @@ def status(command: Status, context: Context) -> Reply:
     return reply
 
 
+def _habit_lines(shops: Sequence[Shop], context: Context) -> list[list[str]]:
+    """Usual hours and leans, where they are set. Shops that have the same share a line."""
+    say = context.say
+    having: dict[tuple[str, str], list[Shop]] = defaultdict(list)
+    for shop in shops:
+        if shop.opens is not None and shop.closes is not None:
+            hours = say("status.hours_are", opens=shop.opens, closes=shop.closes)
+            having[say("status.hours"), hours].append(shop)
+        if shop.lean:
+            key = "status.lean_waste" if shop.lean > 0 else "status.lean_sellouts"
+            having[say("status.lean"), say(key, steps=abs(shop.lean))].append(shop)
+    return [
+        [what, value + (context.where(some) if len(some) < len(shops) else "")]
+        for (what, value), some in having.items()
+    ]
+
+
 def show_help(command: Help, context: Context) -> Reply:
     say = context.say
     if command.topic == "all" and not context.business.items:
         reply = welcome(context)
         reply.details.append(say("start.later"))
         return reply
-    headline, *paragraphs = say(f"help.{command.topic}").strip().split("\n\n")
+    headline, *paragraphs = (
+        say(f"help.{command.topic}").strip().replace("\n\n\n", "\n\n").split("\n\n")
+    )
     reply = Reply("help", headline, details=paragraphs)
+    can_answer = has_figures(context.business)
+    if not can_answer and command.topic != "thanks":  # so most of the examples were left out
+        reply.details.append(say.note(next_steps(context.business, context.business.shops)[0]))
     if command.topic == "all":
-        messages = (say(f"language.{name}") for name in ("plan", "forecast", "status"))
+        names = ("plan", "forecast", "status") if can_answer else ("status",)
+        messages = (say(f"language.{name}") for name in names)
         reply.actions = [Action(message, message) for message in messages]
     return reply
 

@@ -3,8 +3,8 @@
 import datetime as dt
 import hashlib
 import string
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -16,6 +16,7 @@ from storage.notes import Note
 from storage.units import find_unit
 
 LISTED = 6  # names in a sentence, before "and 12 more"
+OWN = ("own_", "needs_")  # begin the blanks that are filled from the business itself
 
 
 class Worded(str):
@@ -23,6 +24,7 @@ class Worded(str):
 
     key: str
     facts: dict[str, Any]
+    is_made_up = False  # an example in it names something that the business does not have
 
     @property
     def subject(self) -> str:
@@ -41,21 +43,24 @@ class Voice:
     A blank is written by its value's type (date, number, list, Note), or by its format:
     `{x:money}`, `{x:percent}`, `{x:signed}`, `{x:all}` for a list that is never cut, and
     `{n:day|days}` for a count with its noun.
+
+    `{own_product:croissant}` is one of the business's products, or failing that, croissant. A
+    bullet that would need the made-up name is left out, as is one with `{needs_sales}` where
+    there are none.
     """
 
     language: str
     currency: str = "JPY"
     today: dt.date | None = None  # dates far from it are given their year
+    examples: Callable[[str, str], str | None] | None = field(default=None, compare=False)
 
     def __call__(self, key: str, /, **facts: Any) -> str:
         if self.today and any(isinstance(f, dt.date) and self._is_far(f) for f in facts.values()):
             return replace(self, today=None)(key, **facts)  # one year calls for all the years
-        parts = []
-        for text, name, style, _ in string.Formatter().parse(template(key, self.language)):
-            parts.append(text)
-            if name is not None:
-                parts.append(self._write(facts[name], style or ""))
-        worded = Worded("".join(parts))
+        lines = [self._fill(line, facts) for line in template(key, self.language).split("\n")]
+        lines = [(text, made_up) for text, made_up in lines if not (made_up and text[0] == "•")]
+        worded = Worded("\n".join(text for text, _ in lines))
+        worded.is_made_up = any(made_up for _, made_up in lines)
         inner = facts.get("text")  # a note that only has its shop's name put in front
         worded.key, worded.facts = inner.key if isinstance(inner, Note) else key, facts
         return worded
@@ -193,6 +198,20 @@ class Voice:
         text = ("、" if self.language == "ja" else ", ").join(shown)
         rest = len(values) - len(shown)
         return self("common.and_more", names=text, count=rest) if rest else text
+
+    def _fill(self, line: str, facts: dict[str, Any]) -> tuple[str, bool]:
+        """And whether an example in it had to be made up."""
+        parts, made_up = [], False
+        for text, name, style, _ in string.Formatter().parse(line):
+            parts.append(text)
+            if name is not None and name.startswith(OWN):
+                usual = style or ""
+                own = self.examples(name, usual) if self.examples else usual
+                parts.append(own or usual)
+                made_up |= own is None
+            elif name is not None:
+                parts.append(self._write(facts[name], style or ""))
+        return "".join(parts), made_up
 
     def _is_far(self, day: dt.date) -> bool:
         return self.today is None or abs((day - self.today).days) >= 180

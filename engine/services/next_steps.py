@@ -10,6 +10,7 @@ from engine.services.shop.business import Business
 from engine.services.shop.forecast_notes import STALE_DAYS
 from engine.services.shop.made_to_order import looks_like_a_drink
 from engine.services.shop.prices import known_prices
+from storage.estimates import usual_sales
 from storage.first_day import counted_items, has_sales, items_with_figures, latest_sale
 from storage.notes import Note
 from storage.tables import Item, Shop
@@ -31,6 +32,8 @@ def next_steps(business: Business, shops: Sequence[Shop]) -> list[Note]:
         figured = items_with_figures(session, [shop.id for shop in shops])
     if not figured:
         return steps or [Note("common.no_data")]
+    if lacking := _no_estimate_for_tomorrow(business, shops):
+        return [lacking, *steps]
     ready = Note("start.can_order" if business.recipes.direct else "start.can_plan")
     if len(business.shops) > 1:
         ready = Note("start.step_and_ready", step=ready, ready=Note("start.can_deliver"))
@@ -54,9 +57,7 @@ def missing_facts(business: Business, shops: Sequence[Shop]) -> list[Note]:
     shop = next(iter(shops), None)
     steps = []
     if unknown := [item.name for item in products if item.id not in figured]:
-        usual = _at(business, shop, Note("start.usual", item=unknown[0]))
-        weekend = _at(business, shop, Note("start.usual_weekend", item=unknown[0]))
-        steps.append(Note("start.no_usual", item=unknown[0], message=usual, weekend=weekend))
+        steps.append(_ask_for_usual(business, shop, unknown[0]))
     return [
         *steps,
         *_stale_sales(business, shops),
@@ -92,6 +93,24 @@ def _products(business: Business, figured: set[int]) -> list[Item]:
         for item in items
         if item.id in business.for_sale or (item.id in figured and item.id not in parts)
     ] or [item for item in items if item.id not in parts and not (item.pack or item.unit)]
+
+
+def _ask_for_usual(business: Business, shop: Shop | None, item: str) -> Note:
+    usual = _at(business, shop, Note("start.usual", item=item))
+    weekend = _at(business, shop, Note("start.usual_weekend", item=item))
+    return Note("start.no_usual", item=item, message=usual, weekend=weekend)
+
+
+def _no_estimate_for_tomorrow(business: Business, shops: Sequence[Shop]) -> Note | None:
+    """Where estimates are all that there is, and are for other weekdays."""
+    if not shops or not is_unstarted(business):
+        return None
+    with business.db.read() as session:
+        weeks = usual_sales(session, shops[0].id)
+    tomorrow = (business.today.weekday() + 1) % 7
+    if not weeks or any(week[tomorrow] is not None for week in weeks.values()):
+        return None
+    return _ask_for_usual(business, shops[0], business.items[min(weeks)].name)
 
 
 def _stale_sales(business: Business, shops: Sequence[Shop]) -> Iterator[Note]:

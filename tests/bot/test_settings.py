@@ -61,3 +61,22 @@ def test_a_reply_is_in_the_language_of_its_message_or_else_the_shops(bakery):
     assert bakery.ask("抹茶").reply.language == "en"
     bakery.ok("set language ja")
     assert bakery.ask("抹茶").reply.language == "ja"
+
+
+def test_money_is_said_back_as_a_shop_quotes_it(shop):
+    shop.ok("set currency GBP")
+    assert "price £2.80" in shop.ok("add item Scone price 2.8").text
+    shop.ok("add ingredient rye unit g")
+    assert "£1.20/kg" in shop.ok("set cost rye 1.2 per kg").text
+    assert "£1.50/kg" in shop.ok("set cost rye 0.0015").text
+    assert "back to £1.20/kg" in shop.ok("undo").text
+
+
+def test_status_shows_hours_and_a_lean_and_one_of_two_shops_is_renamed(shop):
+    shop.load("date,shop,item,sold\n2027-01-12,North,Bun,4\n2027-01-12,South,Bun,5")
+    shop.ok("hours 7:00 to 19:00")
+    shop.ok("prefer less waste at North")
+    shop.ok("at North set shop name Harbour")
+    text = shop.ok("status").text
+    assert "7:00 to 19:00" in text and "less waste, 1 step at Harbour" in text
+    assert "a day across 2 shops." in shop.ok("usual Bun 40").text

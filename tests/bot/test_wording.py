@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from bot import messages
-from bot.messages.voice import Voice
+from bot.messages.voice import OWN, Voice
 
 ROOT = Path(messages.__file__).parents[2]
 TOPICS = {
@@ -23,7 +23,11 @@ SOURCE = [
 
 
 def blanks(text):
-    return {name for _, name, _, _ in string.Formatter().parse(text) if name}
+    return {
+        name
+        for _, name, _, _ in string.Formatter().parse(text)
+        if name and not name.startswith(OWN)
+    }
 
 
 def test_every_entry_has_both_languages():

@@ -43,6 +43,7 @@ HELP_TOPICS = {
     "launch": ("new", "outlook", "groups"),
     "schedule": ("schedule", "subscribe", "manager"),
     "owner": ("usual", "adjust", "ignore", "hours", "add.item", "table.recipes"),
+    "reports": ("reports", "takings", "rank", "trend", "cover", "open_orders", "past_sales"),
     "why": ("why",),
     "accuracy": ("accuracy",),
     "weather": ("table.weather", "field.location", "event"),
@@ -85,7 +86,8 @@ def setting(reading: Reading, last: Question | None) -> Set | None:
         reading.take("amount", "unknown")
         return Set(field=field, value=value, shop=shop)
     if field in _OF_THE_BUSINESS:
-        shop = reading.take_shop() if field == "name" and reading.beside(word, -1, "shop") else None
+        is_named = any(token.end <= word.start for token in reading.find("shop"))
+        shop = reading.take_shop() if field == "name" and is_named else None
         return Set(field=field, value=_text_after(reading, word, field), shop=shop)
 
     names = reading.find("item")
@@ -117,7 +119,7 @@ def setting(reading: Reading, last: Question | None) -> Set | None:
         )  # by how much, not to what
     if field not in ("price", "cost", "salvage"):
         return Set(field=field, item=item, value=reading.amount(amounts[0]))
-    money = next((token for token in amounts if token.value.unit == MONEY), amounts[0])
+    money = min(amounts, key=lambda token: (token.value.unit != MONEY, bool(token.value.unit)))
     return Set(field=field, item=item, value=reading.amount(money), per=take_per(reading))
 
 
