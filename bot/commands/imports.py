@@ -42,7 +42,7 @@ def import_files(uploads: Sequence[Upload], hints: Hints, context: Context) -> l
     if imported and asks_for_place:
         currency = context.business.settings.currency
         imported[-1].details.append(context.say("place.ask", currency=currency))
-    elif is_first and any(reply.totals["table"] == "sales" for reply in imported):
+    if is_first and any(reply.totals["table"] == "sales" for reply in imported):
         step = step_after_a_change(context.business)
         imported[-1].details.append(context.say("start.after_import", step=step))
     return replies

@@ -38,11 +38,13 @@ def status(command: Status, context: Context) -> Reply:
         )
     else:
         headline = say("status.no_sales")
-    first, *later = say.notes(report.next_steps)
+    pilots = [step for step in report.next_steps if step.key == "start.pilot"]  # no missing fact
+    first, *later = say.notes([step for step in report.next_steps if step not in pilots])
     reply = Reply(
         "status",
         f"{first}\n{headline}" if business.items else f"{headline}\n{say('start.welcome')}",
         Table([say("status.what"), say("status.value")], lines, text_columns=2),
+        details=say.notes(pilots),
         notes=later,
         totals={
             "today": business.today,

@@ -35,5 +35,5 @@ def test_preorders(buns):
 
 def test_a_cost_by_the_kilogram_reaches_the_recipe(buns):
     buns.ok("set cost Flour 300 per kg")
-    assert buns.ok("cost of Bun?").text.endswith(": 15")
+    assert buns.ok("cost of Bun?").text.endswith(": ¥15")
     assert buns.ok("Bunのレシピ").text.endswith("Flour 50g")
