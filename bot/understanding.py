@@ -1,16 +1,33 @@
 """Chooses between the strict grammar's reading and the learned ones, and decides when to ask."""
 
+import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from bot.language.commands import Command, Help, Question, Record
+from bot.language.commands import (
+    Accept,
+    Command,
+    Discontinue,
+    Forecast,
+    Help,
+    NewItem,
+    Order,
+    Question,
+    Record,
+    Set,
+    SetOpening,
+    ShowSales,
+    Undo,
+    WhatIf,
+)
 from bot.language.earlier import gist_of
 from bot.language.free_text.learned import TO_OFFER, Background, LearnedReadings, Understood
 from bot.language.free_text.reader import Interpretation
 from bot.language.free_text.repairs import repaired
 from bot.language.free_text.unknown_names import ask_about_a_name
 from bot.language.parser import Message, NotPlain
-from bot.language.tokens import Unclear
+from bot.language.tokens import Token, Unclear
 from storage.notes import Refusal
 
 _TO_CONFIRM, _TO_ANSWER, _TO_OVERRULE = 0.12, 0.3, 0.5
@@ -31,7 +48,8 @@ def understand(message: Message, background: Background) -> Understood:
             raise
         return _without_the_grammar(message, background, problem)
     as_typed = Understood([message.text])
-    if message.is_plain and not background.may_be_corrected_by(message.text):
+    may_approve = isinstance(command, Help) and background.last and not _has(message.tokens, "help")
+    if message.is_plain and not (may_approve or background.may_be_corrected_by(message.text)):
         return as_typed
     return _weighed(as_typed, command, LearnedReadings(message, background), background)
 
@@ -39,6 +57,13 @@ def understand(message: Message, background: Background) -> Understood:
 def _without_the_grammar(
     message: Message, background: Background, problem: Unclear | Refusal
 ) -> Understood:
+    if (
+        message.is_plain
+        and not isinstance(problem, NotPlain)
+        and not _has(message.tokens, "unknown")
+    ):
+        if isinstance(problem, Refusal) or len(message.tokens) < 4:
+            raise problem
     learned = LearnedReadings(message, background)
     best, utterance = learned.best, learned.utterance
     if found := _repaired(message, learned, background, drop_unknown=False):
@@ -47,20 +72,22 @@ def _without_the_grammar(
     if best and _breaks_something(best, learned):
         raise problem if has_a_cause else learned.not_understood()
     is_sure = best is not None and best.confidence >= _TO_OVERRULE and best.is_whole
-    if has_a_cause and not is_sure and not any(token.has("unknown") for token in message.tokens):
+    if has_a_cause and not is_sure and not _has(message.tokens, "unknown"):
         raise problem
-    has_a_name = best and any(f.owner or f.mention.kind == "item" for f in best.filled.used)
-    if not has_a_name and (question := ask_about_a_name(utterance, background.last)):
+    used = [m for f in (best.filled.used if best else ()) for m in (f.owner, f.mention) if m]
+    if question := ask_about_a_name(
+        utterance, [m for m in used if m.kind == "item"], background.last
+    ):
         raise question
     if best is None:
         raise learned.not_understood()
     # The forms have fewer slots than the grammar, which may be able to use what they pass over.
-    if not (best.is_change or best.is_whole) and any(
-        t.has(*_QUESTION_WORDS) for t in utterance.tokens
-    ):
+    if not best.is_change and _has(utterance.tokens, *_QUESTION_WORDS):
         found = _repaired(message, learned, background, drop_unknown=True)
-        if found and isinstance(found[1], Question) and _is_like(best, found[1], learned):
-            return found[0]
+        if found and isinstance(found[1], Question):
+            is_like = _is_like(best, found[1], learned)
+            if (is_like and not best.is_whole) or (not is_like and message.text.count("what if")):
+                return found[0]
     if not _is_likely(best, learned):
         raise problem if has_a_cause else learned.not_understood()
     return learned.understood(best)
@@ -84,17 +111,43 @@ def _weighed(
     is_sure = best.confidence >= _TO_OVERRULE and (best.is_whole or best.names == "none")
     if _is_like(best, command, learned):
         corrects = background.may_be_corrected_by(learned.utterance.text)
-        if is_sure and (corrects or _says_more(best, command, learned)):
-            return learned.understood(best)
+        takes_over = is_sure and (corrects or _says_more(best, command, learned))
+        return learned.understood(best) if takes_over else strict
+    if not _is_easily_misread(command, best, learned):
         return strict
     likely = (reading for reading in learned.readings if reading.confidence >= TO_OFFER)
     agreeing = sum(r.confidence for r in likely if _is_like(r, command, learned))
-    if is_sure and agreeing < _TO_OVERRULE / 3:
+    if (is_sure and agreeing < _TO_OVERRULE / 3) or (
+        best.confidence >= _TO_ANSWER and not agreeing
+    ):
         return learned.understood(best)
-    if isinstance(command, Help) and best.confidence >= _TO_ANSWER:
-        return learned.understood(best)
-    is_doubted = best.confidence > max(agreeing, _TO_ANSWER)
-    return replace(strict, is_doubtful=is_doubted and not command.only_reads)
+    return replace(strict, is_doubtful=best.confidence > agreeing and not command.only_reads)
+
+
+def _is_easily_misread(command: Command, other: Interpretation, learned: LearnedReadings) -> bool:
+    """The grammar is trusted on the rest, much of which the examples have no form for."""
+    tokens = learned.utterance.tokens
+    if isinstance(command, WhatIf):
+        return other.names == "if_price" and not command.after.changes
+    if isinstance(command, Order):
+        return command.budget is None and not (command.compare or command.supplier)
+    if isinstance(command, NewItem):
+        return not _has(tokens, "forecast", "quoted")
+    if isinstance(command, Forecast):
+        asks_for_money = other.names == "takings" and re.search(
+            "いくら|円|yen", learned.utterance.text
+        )
+        is_a_change = other.is_change and other.confidence > _TO_OVERRULE
+        return not command.sure and bool(
+            asks_for_money or (is_a_change and not _has(tokens, "forecast", "cue.count"))
+        )
+    if isinstance(command, ShowSales):
+        return other.is_change
+    return isinstance(command, Help | Record | Set | SetOpening | Discontinue | Undo | Accept)
+
+
+def _has(tokens: Iterable[Token], *tags: str) -> bool:
+    return any(token.has(*tags) for token in tokens)
 
 
 def _is_like(reading: Interpretation, command: Command, learned: LearnedReadings) -> bool:
@@ -107,7 +160,7 @@ def _says_more(reading: Interpretation, command: Command, learned: LearnedReadin
     commands = learned.commands(reading)
     if isinstance(command, Record) and all(isinstance(own, Record) for own in commands):
         return _figures(command) != set().union(*map(_figures, commands))
-    has_items = any(gist_of(own, False).items for own in commands)
+    has_items = bool(learned.short_names(reading))
     is_bare = has_items and not gist_of(command, False).items
     return len(reading.forms) > 1 or is_bare or reading.names == "cost"
 
@@ -138,7 +191,12 @@ def _repaired(
 
 
 def _breaks_something(reading: Interpretation, learned: LearnedReadings) -> bool:
-    """Whether it passes over a date that does not exist, or takes the sign off a quantity."""
+    """Whether it passes over a date that does not exist, takes the sign off a quantity, or makes
+    a limit of "at least"."""
+    if reading.names in ("plan_with", "plan_at_most") and _has(
+        learned.utterance.tokens, "least.before", "least.after"
+    ):
+        return True
     if any(mention.kind == "date" and not mention.values for mention in reading.filled.passed_over):
         return reading.names != "none"
     text = f" {learned.utterance.text} "

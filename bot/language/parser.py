@@ -49,15 +49,15 @@ _AT = r'(?:at (?:"[^"]+"|\S+) )?'
 _TAKES_TEXT = re.compile(
     _AT + r"(?:set|add|recipe|event|schedule|forget|forecast new) |商品追加|材料追加|レシピ "
 )
-_COMMAND_WORD = re.compile(
-    _AT + r"(?:forecast|plan|why|accuracy|what if|orders?|policy|cover|stock|preorders?|deliver\w+"
-    r"|sales|takings|rank|trend|outlook|are we open|price of|cost of|weekly|help|export|sold|made"
-    r"|left|spoiled|received|used|ordered|change|cancel|promo|adjust|ignore|closed|open|hours"
-    r"|usual|prefer|discontinue|resume|undo|groups|adopt|merge|save)\b"
-)
 _IN_DOUBT = re.compile(r"\bmorning\b| at \d{1,2}$")  # a part of the day, or an hour
-_LINKS = {"at", "on", "to", "for", "of", "in", "and", "the", "is", "it", "we", "per", "with", "day"}
-_LINKS |= {"are", "have", "by", "like", "exactly", "pieces", "a"}
+# The only words without a meaning of their own that a plain command has.
+_LINKS = frozenset(
+    re.findall(
+        r"\S+",
+        "at on to for of in and the a is it we are per with by like day pieces exactly have "
+        "の は を に で と が へ 分 して",
+    )
+)
 
 
 def _fresh(
@@ -190,15 +190,11 @@ class Message:
     @property
     def is_plain(self) -> bool:
         """Whether it is worded as a command, and not as a sentence that the grammar may misread."""
-        is_one_word = len(self.tokens) == 1 and not self.tokens[0].droppable
-        if "#" in self.text or is_one_word or _TAKES_TEXT.match(self.text):
+        if "#" in self.text or _TAKES_TEXT.match(self.text):
             return True
-        if _IN_DOUBT.search(self.text):
-            return False
-        loose = [t for t in self.tokens if t.tags <= {"filler", "ending"}]
-        return bool(_COMMAND_WORD.match(self.text)) and _LINKS.issuperset(
-            lower(self.text[token.start : token.end]) for token in loose
-        )
+        loose = (t for t in self.tokens if t.tags <= {"filler", "ending"} or t.has("unknown"))
+        has_only_links = _LINKS.issuperset(lower(self.text[t.start : t.end]) for t in loose)
+        return has_only_links and not _IN_DOUBT.search(self.text)
 
     def parse(self, last: Question | None = None) -> Parsed:
         """Raises Unclear for a question back, and Refusal for what cannot be meant."""

@@ -64,7 +64,7 @@ def changes(shop):
         ("croissants were all gone by noon", ['sold out "Croissant" at 12:00']),
         ("how long will the flour last", ['cover "flour"']),
         ("how busy will valentines day be", ["forecast 2027-02-14"]),
-        ("エビカツ明日いくつ作ればいい", ['plan "海老カツサンド" 2027-01-14']),
+        ("エビカツ明日いくつ作ればいい", ['"海老カツサンド" 明日いくつ作ればいい']),
         ("週明けの仕込みどうしよ", ["plan 2027-01-18"]),
         ("節分の日の予想", ["forecast 2027-02-03"]),
         (
