@@ -18,6 +18,7 @@ from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
 from bot.messages.voice import Voice
 from bot.understanding import understand
+from storage.names import name_key
 from storage.notes import Refusal
 from tests.shop import Shop
 from training.examples import FOLDER
@@ -39,13 +40,16 @@ def read(text: str, catalogue: Catalogue) -> None:
 def main() -> None:
     """The names are the examples' items, in several sizes, so that many are alike."""
     plain = sorted({name for path in FOLDER.glob("*/items.csv") for name in column(path, "item")})
-    names = (f"{name} {size}".strip() for size in ("", "L", "XL", "S") for name in plain)
+    plain = list({name_key(name): name for name in plain}.values())
+    names = (f"{name} {size}".strip() for size in ("", "L2", "XL", "S2") for name in plain)
     texts = [
         t for path in sorted(FOLDER.glob("*/messages.tsv")) for t in column(path, "message")[::50]
     ]
     with tempfile.TemporaryDirectory() as folder:
         shop = Shop(Path(folder) / "reading.db")
-        shop.load("\n".join(["item,price", *(f"{n},300" for n in itertools.islice(names, ITEMS))]))
+        shop.load(
+            "\n".join(["item,price", *(f'"{n}",300' for n in itertools.islice(names, ITEMS))])
+        )
         catalogue = catalogue_of(shop.assistant.business())
     first, *rest = (1000 * timed(partial(read, text, catalogue))[1] for text in texts)
     times = [first, *np.quantile(rest, [0.5, 0.95, 1])]

@@ -22,6 +22,8 @@ from bot.language.commands import (
     WhatIf,
 )
 from bot.language.earlier import gist_of
+from bot.language.free_text.common_sense import is_about_part_of_today
+from bot.language.free_text.features import Utterance
 from bot.language.free_text.learned import TO_OFFER, Background, LearnedReadings, Understood
 from bot.language.free_text.reader import Interpretation
 from bot.language.free_text.repairs import repaired
@@ -57,29 +59,26 @@ def understand(message: Message, background: Background) -> Understood:
 def _without_the_grammar(
     message: Message, background: Background, problem: Unclear | Refusal
 ) -> Understood:
-    if (
-        message.is_plain
-        and not isinstance(problem, NotPlain)
-        and not _has(message.tokens, "unknown")
-    ):
-        if isinstance(problem, Refusal) or len(message.tokens) < 4:
-            raise problem
+    has_a_cause = not isinstance(problem, NotPlain)
+    is_all_known = not _has(message.tokens, "unknown")
+    is_brief = isinstance(problem, Refusal) or len(message.tokens) < 4
+    if has_a_cause and is_all_known and message.is_plain and is_brief:
+        raise problem
     learned = LearnedReadings(message, background)
     best, utterance = learned.best, learned.utterance
     if found := _repaired(message, learned, background, drop_unknown=False):
         return _weighed(*found, learned, background)
-    has_a_cause = not isinstance(problem, NotPlain)
     if best and _breaks_something(best, learned):
         raise problem if has_a_cause else learned.not_understood()
     is_sure = best is not None and best.confidence >= _TO_OVERRULE and best.is_whole
-    if has_a_cause and not is_sure and not _has(message.tokens, "unknown"):
+    if has_a_cause and not is_sure and is_all_known:
         raise problem
     used = [m for f in (best.filled.used if best else ()) for m in (f.owner, f.mention) if m]
     if question := ask_about_a_name(
         utterance, [m for m in used if m.kind == "item"], background.last
     ):
         raise question
-    if best is None:
+    if best is None or _is_gibberish(utterance):
         raise learned.not_understood()
     # The forms have fewer slots than the grammar, which may be able to use what they pass over.
     if not best.is_change and _has(utterance.tokens, *_QUESTION_WORDS):
@@ -88,9 +87,17 @@ def _without_the_grammar(
             is_like = _is_like(best, found[1], learned)
             if (is_like and not best.is_whole) or (not is_like and message.text.count("what if")):
                 return found[0]
-    if not _is_likely(best, learned):
+    is_a_guess = message.is_plain and best.confidence < _TO_OVERRULE and not best.is_change
+    if not best.filled.ambiguous and (is_a_guess or not _is_likely(best, learned)):
         raise problem if has_a_cause else learned.not_understood()
     return learned.understood(best)
+
+
+def _is_gibberish(utterance: Utterance) -> bool:
+    words = re.findall(r"(?=([^\x00-\x7f]{2}))", utterance.text.lower())
+    words += re.findall("[a-z]+", utterance.text.lower())
+    is_known = any(not token.has("unknown") for token in utterance.tokens) or utterance.mentions
+    return not is_known and not any(map(utterance.is_common, words))
 
 
 def _is_likely(best: Interpretation, learned: LearnedReadings) -> bool:
@@ -158,6 +165,10 @@ def _is_like(reading: Interpretation, command: Command, learned: LearnedReadings
 def _says_more(reading: Interpretation, command: Command, learned: LearnedReadings) -> bool:
     """Than a command of its own kind: other figures, a second command, or an item."""
     commands = learned.commands(reading)
+    if isinstance(command, Order) and command.budget is not None:
+        return False
+    if reading.names == "sold" and is_about_part_of_today(learned.utterance.text):
+        return True
     if isinstance(command, Record) and all(isinstance(own, Record) for own in commands):
         return _figures(command) != set().union(*map(_figures, commands))
     has_items = bool(learned.short_names(reading))
@@ -199,6 +210,10 @@ def _breaks_something(reading: Interpretation, learned: LearnedReadings) -> bool
         return True
     if any(mention.kind == "date" and not mention.values for mention in reading.filled.passed_over):
         return reading.names != "none"
+    if not reading.is_change and re.search(
+        r"\b(do not|don'?t) (plan|order)", learned.utterance.text
+    ):
+        return True
     text = f" {learned.utterance.text} "
     quantities = (f for f in reading.filled.used if f.slot in ("n", "size", "count", "price"))
     return any(text[f.mention.start :].startswith((" -", " マイナス")) for f in quantities)

@@ -48,16 +48,14 @@ LONGEST_MESSAGE = 500
 _AT = r'(?:at (?:"[^"]+"|\S+) )?'
 _TAKES_TEXT = re.compile(
     _AT + r"(?:set|add|recipe|event|schedule|forget|forecast new) |商品追加|材料追加|レシピ "
+    r"|.+を.+に(?:設定|変更)$"
 )
-_IN_DOUBT = re.compile(r"\bmorning\b| at \d{1,2}$")  # a part of the day, or an hour
-# The only words without a meaning of their own that a plain command has.
-_LINKS = frozenset(
-    re.findall(
-        r"\S+",
-        "at on to for of in and the a is it we are per with by like day pieces exactly have "
-        "の は を に で と が へ 分 して",
-    )
+_IN_DOUBT = re.compile(r"\bmorning\b|午前| at \d{1,2}$")  # a part of the day, or an hour
+# The only words without a meaning of their own that a plain command has, and a what-if's besides.
+_LINKS = re.compile(
+    "at|on|to|for|of|in|and|per|with|by|like|day|pieces|exactly|[のはをにでとがへ分]|して"
 )
+_MORE_LINKS = re.compile(f"{_LINKS.pattern}|the|a|is|it|we|are|have")
 
 
 def _fresh(
@@ -193,7 +191,8 @@ class Message:
         if "#" in self.text or _TAKES_TEXT.match(self.text):
             return True
         loose = (t for t in self.tokens if t.tags <= {"filler", "ending"} or t.has("unknown"))
-        has_only_links = _LINKS.issuperset(lower(self.text[t.start : t.end]) for t in loose)
+        links = _MORE_LINKS if re.match(_AT + "what if |are we open ", self.text) else _LINKS
+        has_only_links = all(links.fullmatch(lower(self.text[t.start : t.end])) for t in loose)
         return has_only_links and not _IN_DOUBT.search(self.text)
 
     def parse(self, last: Question | None = None) -> Parsed:

@@ -20,6 +20,7 @@ from bot.language.free_text.mentions import Mention, Value, script_of
 from bot.language.free_text.weights import crossed, hashed
 from bot.language.vocabulary import lower
 from engine.amounts import DEGREES, MONEY, PERCENT, RAIN, STORES
+from storage.units import is_measured
 
 _SLOTS = {
     "items": ITEM_SLOTS,
@@ -229,6 +230,10 @@ def _fits(form: Form, slot: str, value: Value) -> bool:
     if value.slot != "amount":
         return value.slot != "days" or len(value.value) == 1 or not form.has_one_day
     unit = value.value.unit
+    if value.how == "in a pack" and form.name not in ("pack", "cost", "recipe"):
+        return False
+    if slot == "count" and is_measured(unit):
+        return False
     if value.value.value < 0:
         return slot == "degrees"
     if slot in _UNITS:

@@ -39,6 +39,11 @@ def is_hedged_or_denied(text: str) -> bool:
     return bool(_HEDGES.search(text))
 
 
+def is_about_part_of_today(text: str) -> bool:
+    is_part = re.search(r"this morning|so far|午前中|今朝|今のところ|時点", text, re.IGNORECASE)
+    return bool(is_part) and not re.search("yesterday|昨日|きのう", text, re.IGNORECASE)
+
+
 def customer_in(text: str) -> str | None:
     match = _CUSTOMER.search(text)
     return match and (match[1] or match[2])

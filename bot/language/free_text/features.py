@@ -23,7 +23,7 @@ _UNITS = {MONEY: "Ⓜ", PERCENT: "Ⓡ", PACKS: "Ⓚ", BATCHES: "Ⓑ", DEGREES: "
 _PIECE = re.compile(r"[a-z']+|\S")
 _BREAK = re.compile(
     r"[,.;!?]+ |[、。!?]+ ?| - "
-    r"| (?=(?:but|so|because|also|then|and (?:what|how|show|give|can|we|i)) )"
+    r"| (?=(?:but|so|because|also|then|and (?:what\S*|how\S*|show|give|can|we|i)) )"
     r"|(?:ので|けど|ですが)(?!、)"
 )
 _MOST_CLAUSES = 5

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bot.language.commands import Command, Question
 from bot.language.earlier import Earlier, gist_of
 from bot.language.free_text.common_sense import (
     customer_in,
     is_a_correction,
+    is_about_part_of_today,
     is_hedged_or_denied,
     with_likely_quantity,
     with_the_last_day_on_sale,
@@ -32,6 +33,7 @@ TO_OFFER, _TO_STORE, _TO_STORE_IF_HEDGED = 0.04, 0.9, 0.99
 _NOT_YET = {"today": "language.no_today", "so_far": "language.no_so_far"}
 # A correction of one of these needs no undo, if it is about the same item and day.
 _REPLACING = ("sold", "made", "left", "count", "price", "cost")
+_TWINS = {"forecast": "plan", "plan": "forecast"}
 _ADDING = ("preorder", "received", "ordered", "spoiled", "used")
 
 
@@ -78,7 +80,10 @@ class LearnedReadings:
             if any(token.has("cue.thanks") for token in self._message.tokens):
                 return Understood([self._background.say("language.thanks")])
             raise self.not_understood("language.not_my_job")
-        for name in _NOT_YET.keys() & {form.name for form in reading.forms}:
+        names = {form.name for form in reading.forms}
+        if "sold" in names and is_about_part_of_today(self.utterance.text):
+            names.add("so_far")
+        for name in sorted(_NOT_YET.keys() & names):
             raise Unclear(Note(_NOT_YET[name]), self._for_today(reading.filled.steps))
         if reading.filled.ambiguous:
             raise self._which_item(*reading.filled.ambiguous)
@@ -186,6 +191,10 @@ class LearnedReadings:
 
     def _runner_up(self, best: Interpretation) -> Option | None:
         others = [r for r in self._offered() if r is not best and not r.is_change]
+        if not others and best.names in _TWINS:
+            twin = forms()[_TWINS[best.names]]
+            steps = [replace(step, form=twin) for step in best.filled.steps]
+            others = [Interpretation((twin,), replace(best.filled, steps=steps), 0.0)]
         return self._option(others[0]) if others else None
 
     def _for_today(self, steps: Sequence[Step]) -> tuple[Option, ...]:

@@ -65,6 +65,10 @@ def _suspect(utterance: Utterance, used: Sequence[Mention]) -> tuple[int, int] |
     if not unknown or _OF_A_PERSON.match(text, unknown[-1].end):
         return None
     start, end = unknown[0].start, unknown[-1].end
+    if kana := re.match("[ぁ-ん]{1,2}(?=の)", text[end:]):  # the lexer took it for particles
+        end += kana.end()
+    if kana := re.search("[いうえおごすし]$", text[:start]):
+        start = kana.start()
     runs = [run.lower() for run in _RUN.findall(text[start:end])]
     stuck = [mention for mention in used if mention.start <= end and start <= mention.end]
     if len(stuck) < len(used) or len(runs) > _MOST_WORDS:
