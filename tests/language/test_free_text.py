@@ -36,7 +36,7 @@ def original(tmp_path_factory):
     shop.load("item,ingredient,amount\nCroissant,flour,50\nCroissant,butter,25")
     names = [line.split(",")[0] for line in ITEMS.splitlines()[1:6]]
     shop.sell({name: noisy(40, 42, seed) for seed, name in enumerate(names)})
-    shop.ok("forecast")
+    shop.ask("forecast", conversation=None)
     shop.db.close()
     return shop.db.path
 

@@ -93,6 +93,17 @@ class Utterance:
         return self.text[mention.start : mention.end]
 
     def symbol(self, mention: Mention) -> str:
+        return self._symbols.get(mention) or self._symbol(mention)
+
+    @cached_property
+    def _symbols(self) -> dict[Mention, str]:
+        return {mention: self._symbol(mention) for mention in self.mentions}
+
+    @cached_property
+    def _lowered(self) -> str:
+        return lower(self.text)
+
+    def _symbol(self, mention: Mention) -> str:
         first = mention.values[0].value if mention.values else None
         if mention.kind == "item":
             return _KINDS[self.catalogue.kind_of(mention.values[0].value[0])]
@@ -108,7 +119,7 @@ class Utterance:
 
     def outline(self, start: int = 0, end: int | None = None, guesses: bool = True) -> str:
         """A stretch of the text with placeholders. `guesses` has them for doubtful names too."""
-        end, lowered, parts = len(self.text) if end is None else end, lower(self.text), []
+        end, lowered, parts = len(self.text) if end is None else end, self._lowered, []
         for mention in self.mentions:
             is_kept = mention.kind == "item" and not (mention.is_sure or guesses)
             if start <= mention.start and mention.end <= end and not is_kept:

@@ -74,20 +74,15 @@ def _items(
 ) -> list[Mention]:
     """Of names that overlap, the longest."""
     spans: dict[tuple[int, int], dict[tuple[int, ...], Value]] = defaultdict(dict)
+    verdicts: dict[tuple[object, ...], bool] = {}  # many items share a stretch of the text
     for match in short_names_of(catalogue.names).matches(text):
-        is_a_stretch = match.how.startswith(("slip", "part", "middle", "skips"))
-        if is_a_stretch and lower(text[match.start : match.end]) in common:
-            continue
-        typed = lower(text[match.start : match.end])
-        is_telling = (
-            len(typed) > 2 and typed not in common and match.how in ("whole", "start", "end")
-        )
-        if _could_be_a_name(text, tokens, match, is_telling):
-            own, value = (
-                spans[match.start, match.end],
-                Value("items", (match.item,), match.how, match.share),
-            )
-            own[value.value] = max(own.get(value.value, value), value, key=lambda v: v.share)
+        alike = match.start, match.end, match.how, match.share >= 0.5, match.share == 1
+        if alike not in verdicts:
+            verdicts[alike] = _could_be_a_name(text, tokens, match, common)
+        if verdicts[alike]:
+            own, one = spans[match.start, match.end], (match.item,)
+            if one not in own or own[one].share < match.share:
+                own[one] = Value("items", one, match.how, match.share)
     for token in (token for token in tokens if token.has("item", "category")):
         for named in token.value:
             if named.tag in ("item", "category") and not token.has("shop"):
@@ -115,9 +110,14 @@ def _items(
     return found
 
 
-def _could_be_a_name(text: str, tokens: list[Token], match: NameMatch, is_telling: bool) -> bool:
-    """`is_telling`: it is a good part of a name, and no common word."""
+def _could_be_a_name(
+    text: str, tokens: list[Token], match: NameMatch, common: Container[str]
+) -> bool:
     typed = text[match.start : match.end]
+    is_common = lower(typed) in common
+    if is_common and match.how.startswith(("slip", "part", "middle", "skips")):
+        return False
+    is_telling = len(typed) > 2 and not is_common and match.how in ("whole", "start", "end")
     touched = [t for t in tokens if t.start < match.end and match.start < t.end]
     for token in touched:
         is_fixed = token.has("amount", "time", "shop") or is_date(token)

@@ -16,6 +16,7 @@ from bot.language.free_text.weights import Intents, Linear, Models, crossed, has
 _FORMS_TRIED = 9
 _IN_PAIRS = 5
 _LEAST_IN_A_PAIR = -0.85  # of the intent model's margin
+_FAR_BEHIND, _UNLIKELY = 0.8, -0.85  # a form that is both is not tried
 _SHARPNESS = 5.0  # turns margins into log-odds
 
 
@@ -101,6 +102,9 @@ def ranked(found: Sequence[Candidate], ranker: Linear) -> list[Interpretation]:
 def candidates(utterance: Utterance, given: Margins, filler: SlotFiller) -> Iterator[Candidate]:
     margins, blended = given.whole, {name: given.blended(name) for name in given.whole}
     best = [forms()[name] for name in sorted(blended, key=lambda n: -blended[n])[:_FORMS_TRIED]]
+    best = [
+        f for f in best if blended[f.name] > min(blended[best[0].name] - _FAR_BEHIND, _UNLIKELY)
+    ]
     pairable = [
         f for f in best[:_IN_PAIRS] if blended[f.name] > _LEAST_IN_A_PAIR and f.name != "none"
     ]

@@ -15,7 +15,7 @@ from bot.language.vocabulary import fold, normalise
 
 _WORD = re.compile(r"[a-z]+|\d+")
 _RUN = re.compile(r"[\u30a1-\u30fa\u30fc\u4e00-\u9fff々]+")  # folded, so all kana are katakana
-_MOST_SHARED = 300  # a word in more names than this tells none of them apart
+_MOST_SHARED = 120  # a word in more names than this tells none of them apart
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,15 @@ class NameMatch:
 class ShortNames:
     def __init__(self, spellings: Iterable[tuple[str, int]]) -> None:
         self._by_word: dict[str, list[tuple[int, list[str]]]] = defaultdict(list)
-        self._by_character: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        self._by_beginning: dict[str, list[tuple[int, str]]] = defaultdict(list)
         for spelling, item in spellings:
             name = fold(normalise(spelling))
             words = [_stem(word) for word in _WORD.findall(name)]
             for word in set(words):
                 self._by_word[word].append((item, words))
             joined = name.replace(" ", "").replace("・", "")
-            for character in set("".join(_RUN.findall(joined))):
-                self._by_character[character].append((item, joined))
+            for piece in {_beginning(joined, n) for n, c in enumerate(joined) if c >= "\u30a1"}:
+                self._by_beginning[piece].append((item, joined))
         self._words = [word for word in self._by_word if word.isalpha()]
 
     def matches(self, text: str) -> Iterator[NameMatch]:
@@ -73,7 +73,7 @@ class ShortNames:
         """Japanese names that have the first word in them, and any that follow it."""
         others = [sorted(_same_things().get(_stem(word[0]), ())) for word in words]
         for first in others[0]:
-            for item, name in self._by_character.get(first[0], ())[:_MOST_SHARED]:
+            for item, name in self._by_beginning.get(_beginning(first, 0), ())[:_MOST_SHARED]:
                 size = 0
                 for word, own in zip(words, others, strict=True):
                     if not (found := max((o for o in own if o in name), key=len, default="")):
@@ -102,11 +102,13 @@ class ShortNames:
 
     def _in_characters(self, folded: str, first: int, last: int) -> Iterator[NameMatch]:
         for start in range(first, last):
-            beginnings = {folded[start], *(o[0] for _, o in _others_at(folded, start))}
-            names = {n for c in beginnings for n in self._by_character.get(c, ())[:_MOST_SHARED]}
-            for item, name in sorted(names):
-                for at in (n for n, c in enumerate(name) if c in beginnings):
-                    yield from _along(folded, start, last, item, name, at)
+            beginnings = {_beginning(folded, start)}
+            beginnings |= {_beginning(other, 0) for _, other in _others_at(folded, start)}
+            for beginning in sorted(beginnings):
+                for item, name in self._by_beginning.get(beginning, ())[:_MOST_SHARED]:
+                    at = -1
+                    while (at := name.find(beginning, at + 1)) >= 0:
+                        yield from _along(folded, start, last, item, name, at)
             for typed, other in _others_at(folded, start):
                 for item, words in self._by_word.get(other, ())[:_MOST_SHARED]:
                     yield NameMatch(start, start + len(typed), item, "translated", 1 / len(words))
@@ -116,6 +118,11 @@ class ShortNames:
 def short_names_of(names: Names) -> ShortNames:
     items = ((spelling, int(n.id)) for spelling, n in names.spellings if n.tag == "item")
     return ShortNames(dict.fromkeys(items))
+
+
+def _beginning(text: str, at: int) -> str:
+    """One kanji, or two kana: a single kana says nothing."""
+    return text[at] if text[at] >= "\u4e00" else text[at : at + 2]
 
 
 def _along(
@@ -167,6 +174,7 @@ def _by_first_character() -> dict[str, list[tuple[str, str]]]:
     }
 
 
+@lru_cache(maxsize=512)
 def _others_at(folded: str, start: int) -> list[tuple[str, str]]:
     pairs = _by_first_character().get(folded[start], ())
     return [pair for pair in pairs if folded.startswith(pair[0], start)]

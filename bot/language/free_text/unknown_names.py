@@ -75,7 +75,8 @@ def _suspect(utterance: Utterance, used: Sequence[Mention]) -> tuple[int, int] |
         return None
     start, end = min([start, *(m.start for m in stuck)]), max([end, *(m.end for m in stuck)])
     typed = name_key(text[start:end]).removesuffix("さん")
-    if any(typed in name_key(item.supplier or "") for item in utterance.catalogue.items.values()):
+    suppliers = {item.supplier or "" for item in utterance.catalogue.items.values()}
+    if any(typed in name_key(supplier) for supplier in suppliers):
         return None
     follows_a_command = _COMMAND.search(text[:start].lower()) and not text[end:].strip(" ?")
     if follows_a_command or _JAPANESE_COMMAND.match(text, end):
