@@ -22,6 +22,7 @@ from bot.language.commands import (
     WhatIf,
 )
 from bot.language.earlier import gist_of
+from bot.language.free_text.choices import Filler
 from bot.language.free_text.common_sense import is_about_part_of_today
 from bot.language.free_text.features import Utterance
 from bot.language.free_text.learned import TO_OFFER, Background, LearnedReadings, Understood
@@ -31,8 +32,11 @@ from bot.language.free_text.unknown_names import ask_about_a_name
 from bot.language.parser import Message, NotPlain
 from bot.language.tokens import Token, Unclear
 from storage.notes import Refusal
+from storage.units import is_measured
 
 _TO_CONFIRM, _TO_ANSWER, _TO_OVERRULE = 0.12, 0.3, 0.5
+# The grammar's reason for refusing a message → the form that would only get round it.
+_GUARDED = {"records.for_good": "discontinue", "settings.whole_days_only": "closed"}
 _QUESTION_WORDS = ("plan", "forecast", "order", "what_if", "policy")
 
 
@@ -62,13 +66,14 @@ def _without_the_grammar(
     has_a_cause = not isinstance(problem, NotPlain)
     is_all_known = not _has(message.tokens, "unknown")
     is_brief = isinstance(problem, Refusal) or len(message.tokens) < 4
-    if has_a_cause and is_all_known and message.is_plain and is_brief:
+    cause = (problem.note if isinstance(problem, Refusal) else problem.question).key
+    if has_a_cause and message.is_plain and ((is_all_known and is_brief) or "catalogue." in cause):
         raise problem
     learned = LearnedReadings(message, background)
     best, utterance = learned.best, learned.utterance
     if found := _repaired(message, learned, background, drop_unknown=False):
         return _weighed(*found, learned, background)
-    if best and _breaks_something(best, learned):
+    if best and (_breaks_something(best, learned) or _GUARDED.get(cause) == best.names):
         raise problem if has_a_cause else learned.not_understood()
     is_sure = best is not None and best.confidence >= _TO_OVERRULE and best.is_whole
     if has_a_cause and not is_sure and is_all_known:
@@ -115,9 +120,18 @@ def _weighed(
     best = learned.best
     if best is None or (best.names == "none" and command.only_reads):
         return strict
+    corrects = background.may_be_corrected_by(learned.utterance.text)
+    corrects = corrects and isinstance(command, Record)
+    if isinstance(command, SetOpening) and command.also:
+        return strict
+    if (
+        isinstance(command, Record | SetOpening)
+        and _has(learned.utterance.tokens, "not")
+        and not corrects
+    ):
+        return strict  # it has a place for each negation, which the forms have not
     is_sure = best.confidence >= _TO_OVERRULE and (best.is_whole or best.names == "none")
     if _is_like(best, command, learned):
-        corrects = background.may_be_corrected_by(learned.utterance.text)
         takes_over = is_sure and (corrects or _says_more(best, command, learned))
         return learned.understood(best) if takes_over else strict
     if not _is_easily_misread(command, best, learned):
@@ -172,7 +186,7 @@ def _says_more(reading: Interpretation, command: Command, learned: LearnedReadin
     if isinstance(command, Record) and all(isinstance(own, Record) for own in commands):
         return _figures(command) != set().union(*map(_figures, commands))
     has_items = bool(learned.short_names(reading))
-    is_bare = has_items and not gist_of(command, False).items
+    is_bare = has_items and not (gist_of(command, False).items or getattr(command, "bounds", ()))
     return len(reading.forms) > 1 or is_bare or reading.names == "cost"
 
 
@@ -214,6 +228,17 @@ def _breaks_something(reading: Interpretation, learned: LearnedReadings) -> bool
         r"\b(do not|don'?t) (plan|order)", learned.utterance.text
     ):
         return True
+    if any(_has_a_strange_unit(filler, learned.utterance) for filler in reading.filled.used):
+        return True
     text = f" {learned.utterance.text} "
     quantities = (f for f in reading.filled.used if f.slot in ("n", "size", "count", "price"))
     return any(text[f.mention.start :].startswith((" -", " マイナス")) for f in quantities)
+
+
+def _has_a_strange_unit(filler: Filler, utterance: Utterance) -> bool:
+    """As in "flour 3 stone"."""
+    if not filler.item or filler.value.unit or filler.form.name in ("cost", "price", "lead_days"):
+        return False
+    word = re.match(" ?([a-z]+)$", utterance.text[filler.mention.end :].lower())
+    is_unknown = utterance.tokens[-1].has("unknown")
+    return bool(word) and is_unknown and is_measured(utterance.catalogue.items[filler.item].unit)

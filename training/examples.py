@@ -14,7 +14,7 @@ from bot.language.catalogue import catalogue_from
 from bot.language.earlier import Earlier, gist_of
 from bot.language.free_text.choices import Choices, Filler
 from bot.language.free_text.features import Utterance
-from bot.language.free_text.forms import DAY_SLOTS, Form, Step
+from bot.language.free_text.forms import DAY_SLOTS, CommandForm, PlainStep
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
@@ -33,14 +33,14 @@ _COMMON_IN = 3  # shops
 class Example:
     shop: str
     utterance: Utterance
-    meanings: list[list[Step]]  # the first is the best
+    meanings: list[list[PlainStep]]  # the first is the best
 
     @cached_property
     def choices(self) -> Choices:
         return Choices(self.utterance)
 
     @property
-    def forms(self) -> list[Form]:
+    def forms(self) -> list[CommandForm]:
         return list(dict.fromkeys(step.form for step in self.meanings[0]))
 
     def is_meant(self, filler: Filler) -> bool:
@@ -111,7 +111,7 @@ def _earlier(before: str, catalogue: Catalogue) -> Earlier | None:
     return None
 
 
-def _best_step(command: str, utterance: Utterance) -> Step | None:
+def _best_step(command: str, utterance: Utterance) -> PlainStep | None:
     """Of the forms that fit, the first whose amounts are in the message."""
     steps = list(steps_of(command, utterance.catalogue))
     said = {
@@ -126,7 +126,7 @@ def _best_step(command: str, utterance: Utterance) -> Step | None:
     return steps[-1] if steps else None
 
 
-def _has(step: Step, filler: Filler, catalogue: Catalogue) -> bool:
+def _has(step: PlainStep, filler: Filler, catalogue: Catalogue) -> bool:
     if filler.owner:
         figures = step.figures or [(step.values["item"], step.values["n"])]
         return any(

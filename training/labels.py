@@ -16,8 +16,8 @@ from bot.language.free_text.forms import (
     OPTIONAL,
     REPEATED,
     SLOT,
-    Form,
-    Step,
+    CommandForm,
+    PlainStep,
     forms,
 )
 from bot.language.reading import Catalogue
@@ -58,7 +58,7 @@ _UNDATED_IS_TODAY = (
 )
 
 
-def steps_of(command: str, catalogue: Catalogue) -> Iterator[Step]:
+def steps_of(command: str, catalogue: Catalogue) -> Iterator[PlainStep]:
     """One for each form that fits."""
     shop = None
     if at := re.search(r' at "([^"]+)"$', command):
@@ -69,11 +69,11 @@ def steps_of(command: str, catalogue: Catalogue) -> Iterator[Step]:
             with suppress(LookupError):
                 figures = tuple(_figures(given.pop("figures", ""), catalogue))
                 values = {slot: _value(slot, text, catalogue) for slot, text in given.items()}
-                yield Step(form, {k: v for k, v in values.items() if v != ()}, figures, shop)
+                yield PlainStep(form, {k: v for k, v in values.items() if v != ()}, figures, shop)
 
 
 @cache
-def _pattern(form: Form) -> re.Pattern[str]:
+def _pattern(form: CommandForm) -> re.Pattern[str]:
     text = re.sub(r"[?+]", r"\\\g<0>", form.pattern)
     text = OPTIONAL.sub(r"(?:\1)?", text)
 
@@ -133,7 +133,7 @@ def _is_weighed(unit: str | None) -> bool:
     return known is not None and known.measures != "count"
 
 
-def is_same(found: Sequence[Step], meant: Sequence[Step], catalogue: Catalogue) -> bool:
+def is_same(found: Sequence[PlainStep], meant: Sequence[PlainStep], catalogue: Catalogue) -> bool:
     """Whatever their order, and however the days and the items are shared between the steps."""
     ours, theirs = (list(_atoms(steps, catalogue)) for steps in (found, meant))
     return all(any(_is_same(a, b, catalogue) for b in theirs) for a in ours) and all(
@@ -141,7 +141,7 @@ def is_same(found: Sequence[Step], meant: Sequence[Step], catalogue: Catalogue) 
     )
 
 
-def _atoms(steps: Sequence[Step], catalogue: Catalogue) -> Iterator[Step]:
+def _atoms(steps: Sequence[PlainStep], catalogue: Catalogue) -> Iterator[PlainStep]:
     for step in steps:
         values = dict(step.values)
         if step.form.name in _UNDATED_IS_TODAY:
@@ -155,7 +155,7 @@ def _atoms(steps: Sequence[Step], catalogue: Catalogue) -> Iterator[Step]:
                 yield replace(step, values=values | own | {"days": day}, figures=())
 
 
-def _is_same(one: Step, other: Step, catalogue: Catalogue) -> bool:
+def _is_same(one: PlainStep, other: PlainStep, catalogue: Catalogue) -> bool:
     if one.form is not other.form:
         return False
     item = one.values.get("item")

@@ -48,7 +48,7 @@ LONGEST_MESSAGE = 500
 _AT = r'(?:at (?:"[^"]+"|\S+) )?'
 _TAKES_TEXT = re.compile(
     _AT + r"(?:set|add|recipe|event|schedule|forget|forecast new) |商品追加|材料追加|レシピ "
-    r"|.+を.+に(?:設定|変更)$"
+    r"|.+を.+に(?:設定|変更)(?:して)?(?:ください)?$"
 )
 _IN_DOUBT = re.compile(r"\bmorning\b|午前| at \d{1,2}$")  # a part of the day, or an hour
 # The only words without a meaning of their own that a plain command has, and a what-if's besides.

@@ -105,7 +105,8 @@ def test_a_new_day_reuses_what_was_learned_and_gets_the_same_answer(shop, tmp_pa
     fresh = Shop(tmp_path / "fresh.db")
     fresh.sell(sales)
     assert fresh.ok("forecast").rows == rows
-    fresh.ok("undo")
+    fresh.ask("undo")
+    fresh.ok("yes")
     assert len(fresh.export("sales").splitlines()) == 1
 
 

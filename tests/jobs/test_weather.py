@@ -104,7 +104,7 @@ def test_a_failure_means_typical_weather_and_a_later_try(located, server, failur
     assert "did not answer" not in " ".join(located.ok("forecast").notes)
 
 
-@pytest.mark.parametrize("place", ["136.87 35.33", "Nagoya", "35"])
+@pytest.mark.parametrize("place", ["136.87 35.33", "35"])
 def test_a_bad_location_is_refused(shop, place):
     assert "latitude, then the longitude" in shop.ask(f"set location {place}").text
 

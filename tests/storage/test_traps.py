@@ -56,7 +56,7 @@ def test_what_would_be_misread_is_refused(shop, file, cause):
 def test_a_yield_on_the_first_line_and_a_cost_by_the_kilogram(shop):
     shop.load("item,unit,cost (per kg)\nFlour,g,300\nButter,g,2円/g")
     shop.load("item,ingredient,amount,yield\nTart,Flour,1000,20\n,Butter,200,")
-    assert shop.ok("cost of Tart?").text.endswith(": 35")
+    assert shop.ok("cost of Tart?").text.endswith(": ¥35")
 
 
 def test_a_blank_leftover_is_none_only_where_the_sheet_never_writes_zero(shop):

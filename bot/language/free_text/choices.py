@@ -15,7 +15,7 @@ from bot.language.free_text.features import (
     size_of,
     surroundings,
 )
-from bot.language.free_text.forms import AMOUNT_SLOTS, ITEM_SLOTS, Form
+from bot.language.free_text.forms import AMOUNT_SLOTS, ITEM_SLOTS, CommandForm
 from bot.language.free_text.mentions import Mention, Value, script_of
 from bot.language.free_text.weights import crossed, hashed
 from bot.language.vocabulary import lower
@@ -43,7 +43,7 @@ _LONGEST_NAME = 32
 class Filler:
     """One way for a mention to fill one slot. A figure also has the mention of its item."""
 
-    form: Form
+    form: CommandForm
     slot: str
     mention: Mention
     value: Any
@@ -66,7 +66,7 @@ class Choices:
         """The words right beside it, which often tell two forms apart: up or down, sold or left."""
         return self._nearest[mention]
 
-    def fillers(self, form: Form, mention: Mention) -> list[Filler]:
+    def fillers(self, form: CommandForm, mention: Mention) -> list[Filler]:
         return [
             filler
             for value in self._values(form, mention)
@@ -75,7 +75,7 @@ class Choices:
             for filler in self._fillers(form, slot, mention, value)
         ]
 
-    def names(self, form: Form) -> list[Filler]:
+    def names(self, form: CommandForm) -> list[Filler]:
         """Every stretch of the text that could be a name which is not on the list."""
         conditions = hashed([f"{form.name}.name", "name"])
         return [
@@ -83,7 +83,7 @@ class Choices:
             for span, keys in self._spans
         ]
 
-    def _values(self, form: Form, mention: Mention) -> Sequence[Value]:
+    def _values(self, form: CommandForm, mention: Mention) -> Sequence[Value]:
         """A whole name stays, but for an ingredient's where only a product's figure makes sense."""
         if mention.kind != "item" or form.is_about is None:
             return mention.values
@@ -93,7 +93,9 @@ class Choices:
             return mention.values
         return fitting
 
-    def _fillers(self, form: Form, slot: str, mention: Mention, value: Value) -> Iterator[Filler]:
+    def _fillers(
+        self, form: CommandForm, slot: str, mention: Mention, value: Value
+    ) -> Iterator[Filler]:
         utterance, how = self.utterance, f"{value.slot} {value.how}"
         conditions = hashed([f"{form.name}.{slot}", f"{slot} {form.is_change}", mention.kind])
         own = [how, f"{how} {utterance.symbol(mention)}"]
@@ -222,7 +224,7 @@ def _kind_of_token(token: Any) -> str:
     return next(named, "word")
 
 
-def _fits(form: Form, slot: str, value: Value) -> bool:
+def _fits(form: CommandForm, slot: str, value: Value) -> bool:
     if value.slot == "items":
         return not (slot == "item" and form.has_figures) and (
             slot == "items" or len(value.value) == 1

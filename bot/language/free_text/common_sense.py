@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from bot.language.free_text.features import Utterance
-from bot.language.free_text.forms import Step
+from bot.language.free_text.forms import PlainStep
 from engine.amounts import PACKS, Amount
 from engine.days import DAY
 from storage.units import find_unit
@@ -49,7 +49,7 @@ def customer_in(text: str) -> str | None:
     return match and (match[1] or match[2])
 
 
-def with_likely_quantity(step: Step, utterance: Utterance) -> Step:
+def with_likely_quantity(step: PlainStep, utterance: Utterance) -> PlainStep:
     """A cost that names no quantity is for the one that brings it nearest to the old cost."""
     if step.form.name != "cost" or "per" in step.values:
         return step
@@ -69,7 +69,7 @@ def with_likely_quantity(step: Step, utterance: Utterance) -> Step:
     return replace(step, values={**step.values, "per": per})
 
 
-def with_the_last_day_on_sale(step: Step, utterance: Utterance) -> Step:
+def with_the_last_day_on_sale(step: PlainStep, utterance: Utterance) -> PlainStep:
     """What stops at the end of the month is still sold on its last day."""
     (day,) = step.values.get("days", [None])[:1]
     if step.form.name != "discontinue" or day is None or (day + DAY).day != 1:

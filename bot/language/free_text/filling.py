@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from bot.language.free_text.choices import Choices, Filler
-from bot.language.free_text.forms import DAY_SLOTS, ITEM_SLOTS, Form, Step
+from bot.language.free_text.forms import DAY_SLOTS, ITEM_SLOTS, CommandForm, PlainStep
 from bot.language.free_text.mentions import Mention
 from bot.language.free_text.weights import Linear
 
@@ -18,7 +18,7 @@ Scored = tuple[Filler, float]
 
 @dataclass
 class Filled:
-    steps: list[Step] = field(default_factory=list)
+    steps: list[PlainStep] = field(default_factory=list)
     chances: list[float] = field(default_factory=list)  # of each choice that was made
     used: list[Filler] = field(default_factory=list)
     passed_over: list[Mention] = field(default_factory=list)
@@ -34,7 +34,7 @@ class SlotFiller:
         self.choices, self._model, self._around = choices, model, around
         self._scored: dict[tuple[str, Mention | None], list[Scored]] = {}
 
-    def fill(self, forms: Sequence[Form]) -> Filled | None:
+    def fill(self, forms: Sequence[CommandForm]) -> Filled | None:
         """None if the message has nothing for a slot that a form must have."""
         filled, mentions = Filled(), self.choices.mentions
         if len(forms) > 1:
@@ -81,12 +81,12 @@ class SlotFiller:
         filled.ambiguous = next(filter(None, map(self._ambiguity, filled.used)), None)
         return filled
 
-    def _out_of_place(self, form: Form, mention: Mention) -> float:
+    def _out_of_place(self, form: CommandForm, mention: Mention) -> float:
         """A question may be about an item that an earlier clause named."""
         weight = _CLAUSE / 4 if mention.kind == "item" and not form.is_change else _CLAUSE
         return weight * self._around(form.name, mention.start)
 
-    def _scores(self, form: Form, mention: Mention | None) -> list[Scored]:
+    def _scores(self, form: CommandForm, mention: Mention | None) -> list[Scored]:
         if (form.name, mention) not in self._scored:
             fillers = self.choices.fillers(form, mention) if mention else self.choices.names(form)
             self._scored[form.name, mention] = [(f, self._model.score(f.keys)) for f in fillers]
@@ -109,7 +109,7 @@ class SlotFiller:
         return (name, [ids[0] or 0 for ids in close]) if len(close) > 1 else None
 
 
-def rivals(forms: Sequence[Form], mention: Mention) -> list[Sequence[Form]]:
+def rivals(forms: Sequence[CommandForm], mention: Mention) -> list[Sequence[CommandForm]]:
     """The forms that compete for a mention. An item or a day may serve several, but no amount."""
     return [forms] if mention.kind == "amount" else [[form] for form in forms]
 
@@ -138,7 +138,7 @@ def _with_chances(scored: list[Scored], can_pass: bool = True) -> list[Scored]:
 
 
 def _picks(
-    groups: list[list[Scored]], forms: Sequence[Form]
+    groups: list[list[Scored]], forms: Sequence[CommandForm]
 ) -> list[tuple[Filler | None, float]] | None:
     """A filler or none from each group, the surest first. No slot has more than it can hold."""
     picks: dict[int, tuple[Filler | None, float]] = {}
@@ -181,8 +181,8 @@ def _place(filler: Filler, has_days: bool) -> tuple[object, ...]:
 
 
 def _steps(
-    form: Form, fillers: list[Filler], shop: str | None, shares: list[Mention]
-) -> list[Step]:
+    form: CommandForm, fillers: list[Filler], shop: str | None, shares: list[Mention]
+) -> list[PlainStep]:
     fillers = sorted(fillers, key=lambda filler: filler.mention.start)
     values = {f.slot: f.value for f in fillers if not f.owner}
     for slot in values.keys() & {"items", "item", *DAY_SLOTS}:
@@ -196,14 +196,16 @@ def _steps(
     figures = [(f.item, f.value, f.mention.start) for f in fillers if f.item is not None]
     figures += [(m.values[0].value[0], *figures[0][1:]) for m in shares]
     if "<" in form.pattern:
-        return [Step(form, values, tuple(figure[:2] for figure in figures), shop)]
+        return [PlainStep(form, values, tuple(figure[:2] for figure in figures), shop)]
     if not figures:
         each = [{"item": item} for item in values.get("item", ())] or [{}]
-        return [Step(form, values | one, shop=shop) for one in each]
+        return [PlainStep(form, values | one, shop=shop) for one in each]
     dates = [f for f in fillers if f.slot in DAY_SLOTS]
     places = [start for _, _, start in figures]
     return [
-        Step(form, values | {"item": item, "n": n} | _own_days(dates, places, start), shop=shop)
+        PlainStep(
+            form, values | {"item": item, "n": n} | _own_days(dates, places, start), shop=shop
+        )
         for item, n, start in figures
     ]
 

@@ -23,7 +23,7 @@ REPEATED = re.compile(r"<(.*?)>")
 
 
 @dataclass(frozen=True)
-class Form:
+class CommandForm:
     name: str
     pattern: str
     is_change: bool
@@ -45,10 +45,10 @@ class Form:
 
 
 @dataclass(frozen=True)
-class Step:
+class PlainStep:
     """One plain command. Items are ids; `figures` fills the part that repeats."""
 
-    form: Form
+    form: CommandForm
     values: Mapping[str, Any] = field(default_factory=dict)
     figures: tuple[tuple[int, Amount], ...] = ()
     shop: str | None = None
@@ -73,11 +73,11 @@ class Step:
 
 
 @cache
-def forms() -> dict[str, Form]:
+def forms() -> dict[str, CommandForm]:
     tables = tomllib.loads(Path(__file__).with_name("forms.toml").read_text(encoding="utf-8"))
     about = {name: kind for kind, names in tables.pop("about").items() for name in names.split()}
     return {
-        name: Form(
+        name: CommandForm(
             name,
             pattern.replace("{day}", "{days}"),
             table == "changes",

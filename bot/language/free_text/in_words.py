@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bot.language.free_text.forms import AMOUNT_SLOTS, DAY_SLOTS, ITEM_SLOTS, Step
+from bot.language.free_text.forms import AMOUNT_SLOTS, DAY_SLOTS, ITEM_SLOTS, PlainStep
 from bot.messages import template
 from bot.messages.voice import Voice, clock, exact
 from engine.amounts import BATCHES, DAYS, MONEY, PACKS, PERCENT, Amount
@@ -11,7 +11,7 @@ from storage.tables import Item
 from storage.units import is_measured, symbol
 
 
-def in_words(steps: Sequence[Step], items: Mapping[int, Item], say: Voice) -> list[str]:
+def in_words(steps: Sequence[PlainStep], items: Mapping[int, Item], say: Voice) -> list[str]:
     def write(slot: str, value: Any) -> str:
         if slot in ITEM_SLOTS:
             return say.listed(

@@ -15,7 +15,7 @@ from bot.language.free_text.common_sense import (
     with_the_last_day_on_sale,
 )
 from bot.language.free_text.features import Utterance
-from bot.language.free_text.forms import Step, forms, quoted
+from bot.language.free_text.forms import PlainStep, forms, quoted
 from bot.language.free_text.in_words import in_words
 from bot.language.free_text.mentions import Mention
 from bot.language.free_text.reader import Interpretation, interpret
@@ -135,7 +135,7 @@ class LearnedReadings:
         needed = _TO_STORE_IF_HEDGED if is_hedged or not reading.is_whole else _TO_STORE
         return reading.confidence >= needed
 
-    def _steps(self, reading: Interpretation) -> list[Step]:
+    def _steps(self, reading: Interpretation) -> list[PlainStep]:
         """With an undo first, where the message corrects a change that it would not replace."""
         steps = [
             with_the_last_day_on_sale(with_likely_quantity(step, self.utterance), self.utterance)
@@ -152,14 +152,14 @@ class LearnedReadings:
         )
         if new.kind != earlier.kind or needs_none or not is_about_it or len(earlier.items) > 1:
             return steps
-        return [Step(forms()["undo"]), *steps]
+        return [PlainStep(forms()["undo"]), *steps]
 
-    def _plain(self, steps: Sequence[Step]) -> list[str]:
+    def _plain(self, steps: Sequence[PlainStep]) -> list[str]:
         customer = customer_in(self._message.text)
         whose = f" for {quoted(customer)}" if customer else ""
         return [step.plain(self._items) + whose * (step.form.name == "preorder") for step in steps]
 
-    def _words(self, steps: Sequence[Step]) -> list[str]:
+    def _words(self, steps: Sequence[PlainStep]) -> list[str]:
         return in_words(steps, self._items, self._background.say)
 
     def _which_item(self, mention: Mention, items: list[int]) -> Unclear:
@@ -197,10 +197,10 @@ class LearnedReadings:
             others = [Interpretation((twin,), replace(best.filled, steps=steps), 0.0)]
         return self._option(others[0]) if others else None
 
-    def _for_today(self, steps: Sequence[Step]) -> tuple[Option, ...]:
+    def _for_today(self, steps: Sequence[PlainStep]) -> tuple[Option, ...]:
         """The nearest questions to one about how the day is going."""
         named = (n for step in steps for n in step.values.get("items") or [step.values.get("item")])
         items = tuple(dict.fromkeys(filter(None, named))) or None
         values = {"items": items, "days": (self._message.catalogue.today,)}
-        nearest = ([Step(forms()[name], values)] for name in ("forecast", "plan"))
+        nearest = ([PlainStep(forms()[name], values)] for name in ("forecast", "plan"))
         return tuple(Option(self._words(own)[0], self._plain(own)[0]) for own in nearest)

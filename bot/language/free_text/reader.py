@@ -10,7 +10,7 @@ import numpy as np
 from bot.language.free_text.choices import Choices
 from bot.language.free_text.features import Utterance, message_features
 from bot.language.free_text.filling import Filled, SlotFiller
-from bot.language.free_text.forms import Form, forms
+from bot.language.free_text.forms import CommandForm, forms
 from bot.language.free_text.weights import Intents, Linear, Models, crossed, hashed
 
 _FORMS_TRIED = 9
@@ -22,7 +22,7 @@ _SHARPNESS = 5.0  # turns margins into log-odds
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    forms: tuple[Form, ...]
+    forms: tuple[CommandForm, ...]
     filled: Filled
     keys: np.ndarray
     values: np.ndarray
@@ -30,7 +30,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Interpretation:
-    forms: tuple[Form, ...]
+    forms: tuple[CommandForm, ...]
     filled: Filled
     confidence: float
 
@@ -149,7 +149,7 @@ def candidates(utterance: Utterance, given: Margins, filler: SlotFiller) -> Iter
             yield Candidate(own, filled, keys, values)
 
 
-def _facts(utterance: Utterance, own: tuple[Form, ...], filled: Filled) -> Iterator[str]:
+def _facts(utterance: Utterance, own: tuple[CommandForm, ...], filled: Filled) -> Iterator[str]:
     yield from ("", " ".join(form.name for form in own), utterance.shape[0])
     yield f"asks {'?' in utterance.text} after {utterance.earlier and utterance.earlier.kind}"
     yield f"steps {min(len(filled.steps), 3)} ambiguous {bool(filled.ambiguous)}"
