@@ -25,7 +25,7 @@ from bot.language.earlier import gist_of
 from bot.language.free_text.choices import Filler
 from bot.language.free_text.common_sense import is_about_part_of_today
 from bot.language.free_text.features import Utterance
-from bot.language.free_text.learned import TO_OFFER, Background, LearnedReadings, Understood
+from bot.language.free_text.learned import ADDING, TO_OFFER, Background, LearnedReadings, Understood
 from bot.language.free_text.reader import Interpretation
 from bot.language.free_text.repairs import repaired
 from bot.language.free_text.unknown_names import ask_about_a_name
@@ -121,7 +121,11 @@ def _weighed(
     if best is None or (best.names == "none" and command.only_reads):
         return strict
     corrects = background.may_be_corrected_by(learned.utterance.text)
-    corrects = corrects and isinstance(command, Record)
+    is_additive = isinstance(command, Record) and best.names in ADDING
+    is_another_cell = (
+        background.earlier and gist_of(command, True).amount == background.earlier.amount
+    )
+    corrects = corrects and isinstance(command, Record) and bool(is_additive or is_another_cell)
     if isinstance(command, SetOpening) and command.also:
         return strict
     if (

@@ -70,8 +70,9 @@ def test_a_guess_and_a_doubt_on_a_stored_figure_are_never_hidden(buns):
     for day in ("2027-01-13", "2027-01-14"):
         buns.at(day)
         assert "I read “croisant”" in buns.ok("plan Friday croisant 40").text
-    answer = buns.ok("sold croisant 900, scone 800")
-    assert len(answer.notes) == 3
+    assert "I read “croisant”" in buns.ask("sold croisant 900, scone 800").text
+    answer = buns.ok("yes")
+    assert len(answer.notes) == 2
     assert shown(answer) == answer.notes
 
 

@@ -34,7 +34,7 @@ _NOT_YET = {"today": "language.no_today", "so_far": "language.no_so_far"}
 # A correction of one of these needs no undo, if it is about the same item and day.
 _REPLACING = ("sold", "made", "left", "count", "price", "cost")
 _TWINS = {"forecast": "plan", "plan": "forecast"}
-_ADDING = ("preorder", "received", "ordered", "spoiled", "used")
+ADDING = ("preorder", "received", "ordered", "spoiled", "used")
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ class LearnedReadings:
         """To store unasked. It must be surer where it passes over a figure, a day or an item, or
         the message has a negation, a condition, a question or a word of repetition."""
         inherits = any(f.mention.is_earlier for f in reading.filled.used if f.slot == "n")
-        if reading.names.startswith("post_") or (inherits and reading.names in _ADDING):
+        if reading.names.startswith("post_") or (inherits and reading.names in ADDING):
             return False
         is_hedged = is_hedged_or_denied(self.utterance.text) and not self._corrects
         needed = _TO_STORE_IF_HEDGED if is_hedged or not reading.is_whole else _TO_STORE
