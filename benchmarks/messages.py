@@ -123,7 +123,7 @@ def judge(shop: Path, case: dict[str, str]) -> tuple[str, str]:
 def main() -> None:
     given = [Path(word) for word in sys.argv[1:] if (Path(word) / "messages.tsv").exists()]
     rows = []
-    for folder in given or sorted(Path(__file__).with_name("staff").iterdir()):
+    for folder in given or sorted(Path(__file__).with_name("staff").glob("*/")):
         with (folder / "messages.tsv").open(encoding="utf-8") as file:
             cases = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
         with tempfile.TemporaryDirectory() as work, ProcessPoolExecutor() as pool:

@@ -5,7 +5,7 @@ from tests.shop import CASES
 
 PHRASES = read_phrases(CASES / "phrases.tsv")
 PHRASES += read_phrases(CASES / "more_phrases.tsv")
-PHRASES += read_phrases(CASES / "held_out_phrases.tsv")
+PHRASES += read_phrases(CASES / "further_phrases.tsv")
 
 
 @pytest.fixture(scope="module")
