@@ -65,8 +65,8 @@ def _without_the_grammar(
 ) -> Understood:
     has_a_cause = not isinstance(problem, NotPlain)
     is_all_known = not _has(message.tokens, "unknown")
-    is_brief = isinstance(problem, Refusal) or len(message.tokens) < 4
     cause = (problem.note if isinstance(problem, Refusal) else problem.question).key
+    is_brief = len(message.tokens) < 4 or (isinstance(problem, Refusal) and "?" not in message.text)
     if has_a_cause and message.is_plain and ((is_all_known and is_brief) or "catalogue." in cause):
         raise problem
     learned = LearnedReadings(message, background)
@@ -153,7 +153,8 @@ def _is_easily_misread(command: Command, other: Interpretation, learned: Learned
     """The grammar is trusted on the rest, much of which the examples have no form for."""
     tokens = learned.utterance.tokens
     if isinstance(command, WhatIf):
-        return other.names == "if_price" and not command.after.changes
+        is_news = other.names == "arrives" and not _has(tokens, "what_if", "cue.if")
+        return is_news or (other.names == "if_price" and not command.after.changes)
     if isinstance(command, Order):
         return command.budget is None and not (command.compare or command.supplier)
     if isinstance(command, NewItem):
@@ -167,7 +168,7 @@ def _is_easily_misread(command: Command, other: Interpretation, learned: Learned
             asks_for_money or (is_a_change and not _has(tokens, "forecast", "cue.count"))
         )
     if isinstance(command, ShowSales):
-        return other.is_change
+        return other.is_change or other.names == "takings"
     return isinstance(command, Help | Record | Set | SetOpening | Discontinue | Undo | Accept)
 
 

@@ -46,7 +46,10 @@ class SlotFiller:
             filled.used.append(name)
             filled.chances.append(1.0 if form.name == "event" else chance)
             span = name.mention
-            mentions = [m for m in mentions if m.end <= span.start or span.end <= m.start]
+            inside = [m for m in mentions if span.start < m.end and m.start < span.end]
+            if form.name == "event":  # a figure in its name is still a figure
+                inside = [mention for mention in inside if mention.kind != "amount"]
+            mentions = [mention for mention in mentions if mention not in inside]
         groups = [
             _with_chances(
                 [
@@ -82,8 +85,9 @@ class SlotFiller:
         return filled
 
     def _out_of_place(self, form: CommandForm, mention: Mention) -> float:
-        """A question may be about an item that an earlier clause named."""
-        weight = _CLAUSE / 4 if mention.kind == "item" and not form.is_change else _CLAUSE
+        """A question on stock may be about an item that an earlier clause named."""
+        is_of_stock = form.is_about == "ingredients" and not form.is_change
+        weight = _CLAUSE / 4 if mention.kind == "item" and is_of_stock else _CLAUSE
         return weight * self._around(form.name, mention.start)
 
     def _scores(self, form: CommandForm, mention: Mention | None) -> list[Scored]:

@@ -33,6 +33,7 @@ TO_OFFER, _TO_STORE, _TO_STORE_IF_HEDGED = 0.04, 0.9, 0.99
 _NOT_YET = {"today": "language.no_today", "so_far": "language.no_so_far"}
 # A correction of one of these needs no undo, if it is about the same item and day.
 _REPLACING = ("sold", "made", "left", "count", "price", "cost")
+_NEVER_A_CANCELLING = ("preorder", "standing", "ordered", "event", "promo", "accept")
 _TWINS = {"forecast": "plan", "plan": "forecast"}
 ADDING = ("preorder", "received", "ordered", "spoiled", "used")
 
@@ -72,6 +73,8 @@ class LearnedReadings:
         )
         taught = background.taught().get(self.utterance.outline(), "").split()
         self.readings = interpret(self.utterance, models, taught)
+        if any(token.has("cancel") for token in self.utterance.tokens):
+            self.readings = [r for r in self.readings if r.names not in _NEVER_A_CANCELLING]
         self.best = next(iter(self.readings), None)
         self._corrects = background.may_be_corrected_by(message.text)
 

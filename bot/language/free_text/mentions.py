@@ -117,7 +117,7 @@ def _could_be_a_name(
     is_common = lower(typed) in common
     if is_common and match.how.startswith(("slip", "part", "middle", "skips")):
         return False
-    is_telling = len(typed) > 2 and not is_common and match.how in ("whole", "start", "end")
+    is_telling = len(typed) > 2 + is_common and match.how in ("whole", "start", "end")
     touched = [t for t in tokens if t.start < match.end and match.start < t.end]
     for token in touched:
         is_fixed = token.has("amount", "time", "shop") or is_date(token)
