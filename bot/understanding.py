@@ -84,7 +84,7 @@ def _without_the_grammar(
     ):
         raise question
     if best is None or _is_gibberish(utterance):
-        raise learned.not_understood()
+        raise learned.not_understood(with_readings=False)
     # The forms have fewer slots than the grammar, which may be able to use what they pass over.
     if not best.is_change and _has(utterance.tokens, *_QUESTION_WORDS):
         found = _repaired(message, learned, background, drop_unknown=True)
@@ -93,6 +93,7 @@ def _without_the_grammar(
             if (is_like and not best.is_whole) or (not is_like and message.text.count("what if")):
                 return found[0]
     is_a_guess = message.is_plain and best.confidence < _TO_OVERRULE and not best.is_change
+    is_a_guess = is_a_guess and len(message.tokens) > 1
     if not best.filled.ambiguous and (is_a_guess or not _is_likely(best, learned)):
         raise problem if has_a_cause else learned.not_understood()
     return learned.understood(best)
@@ -184,7 +185,7 @@ def _is_like(reading: Interpretation, command: Command, learned: LearnedReadings
 def _says_more(reading: Interpretation, command: Command, learned: LearnedReadings) -> bool:
     """Than a command of its own kind: other figures, a second command, or an item."""
     commands = learned.commands(reading)
-    if isinstance(command, Order) and command.budget is not None:
+    if isinstance(command, WhatIf) or (isinstance(command, Order) and command.budget is not None):
         return False
     if reading.names == "sold" and is_about_part_of_today(learned.utterance.text):
         return True

@@ -60,8 +60,8 @@ def offer_ways_in(reply: Reply, command: Command | None, context: Context) -> No
 
 def _drop_questions(reply: Reply, context: Context) -> None:
     """With nothing to forecast from, a plan or a forecast is no choice to offer."""
-    labels = context.say("language.plan"), context.say("language.forecast")
-    kept = [action for action in reply.actions if action.label not in labels]
+    questions = "plan", "forecast", context.say("language.plan"), context.say("language.forecast")
+    kept = [action for action in reply.actions if not action.message.startswith(questions)]
     if len(kept) < len(reply.actions) and context.business.items:
         reply.details.append(context.say.note(step_after_a_change(context.business)))
     reply.actions = kept

@@ -330,7 +330,8 @@ class DayAfterDay(RuleBasedStateMachine):
         latest = list(self.real.sold.items())[-2 * len(USUAL_SALES) :]
         before = self.books()
         self.upload({key: sold + 30 for key, sold in latest})
-        self.say("undo")
+        assert self.shop.ask("undo").kind == "confirm"
+        self.say("yes")
         assert self.books() == before
         self.time_passes()
 

@@ -82,7 +82,7 @@ def test_a_plan_is_changed_in_a_form_and_an_outdated_one_does_no_harm(slack, bak
             {
                 "Demand": "demand down 10%",
                 "Weather": "it rains",
-                "Anything else, such as “flour 12kg”": "flour 12kg",
+                "Anything else, such as “waste under 5%”": "flour 12kg",
             },
             "demand -10%, 12 kg",
         ),
@@ -99,7 +99,7 @@ def test_the_what_if_form_builds_on_its_own_plan(slack, question, button, values
 
 def test_the_home_tab_leads_a_new_shop_to_its_first_plan(live, shop):
     live.event({"type": "app_home_opened", "user": "USTAFF", "tab": "home"})
-    assert "no sales yet" in str(live.wait(lambda: live.api.homes.pop("USTAFF", None)))
+    assert "three ways to start" in str(live.wait(lambda: live.api.homes.pop("USTAFF", None)))
     live.dm("upload form")
     live.fill_in(
         live.post(0),

@@ -103,8 +103,10 @@ class LearnedReadings:
             runner_up=None if reading.is_change else self._runner_up(reading),
         )
 
-    def not_understood(self, key: str = "language.not_understood") -> NotUnderstood:
-        options = [self._option(reading) for reading in self._offered()[:3]]
+    def not_understood(
+        self, key: str = "language.not_understood", with_readings: bool = True
+    ) -> NotUnderstood:
+        options = [self._option(reading) for reading in self._offered()[:3] if with_readings]
         usual = ("help",) if options else ("plan", "forecast", "help")
         options += [Option(Note(f"language.{name}"), Note(f"language.{name}")) for name in usual]
         return NotUnderstood(Note(key, typed=self._message.text[:80]), tuple(options))
