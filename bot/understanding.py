@@ -17,6 +17,7 @@ from bot.language.commands import (
     Record,
     Set,
     SetOpening,
+    ShowDays,
     ShowSales,
     Undo,
     WhatIf,
@@ -165,12 +166,16 @@ def _is_easily_misread(command: Command, other: Interpretation, learned: Learned
             "いくら|円|yen", learned.utterance.text
         )
         is_a_change = other.is_change and other.confidence > _TO_OVERRULE
+        if not (command.sure or _has(tokens, "forecast", "cue.forecast")):  # only "how much"
+            return other.names != "plan"
         return not command.sure and bool(
             asks_for_money or (is_a_change and not _has(tokens, "forecast", "cue.count"))
         )
     if isinstance(command, ShowSales):
-        return other.is_change or other.names == "takings"
-    return isinstance(command, Help | Record | Set | SetOpening | Discontinue | Undo | Accept)
+        return other.is_change or other.names.startswith(("takings", "rank"))
+    return isinstance(
+        command, ShowDays | Help | Record | Set | SetOpening | Discontinue | Undo | Accept
+    )
 
 
 def _has(tokens: Iterable[Token], *tags: str) -> bool:

@@ -50,7 +50,9 @@ _TAKES_TEXT = re.compile(
     _AT + r"(?:set|add|recipe|event|schedule|forget|forecast new) |商品追加|材料追加|レシピ "
     r"|.+を.+に(?:設定|変更)(?:して)?(?:ください)?$"
 )
-_IN_DOUBT = re.compile(r"\bmorning\b|午前|売上.*いくら| at \d{1,2}$")  # plain, but often misread
+_IN_DOUBT = re.compile(
+    r"\bmorning\b|午前|^はい.|売上.*いくら| at \d{1,2}$"
+)  # plain, but often misread
 # The only words without a meaning of their own that a plain command has, and a what-if's besides.
 _LINKS = re.compile(
     "at|on|to|for|of|in|and|per|with|by|like|day|pieces|exactly|[のはをにでとがへ分]|して"

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from bot.language.free_text.features import Utterance
+from bot.language.free_text.filling import Filled
 from bot.language.free_text.forms import PlainStep
 from engine.amounts import PACKS, Amount
 from engine.days import DAY
@@ -25,6 +26,7 @@ _CUSTOMER = re.compile(
 )
 _HEDGES = re.compile(
     r"\b(not|no|never|dont|didnt|if|suppose|maybe|might|wait|hold off|every|each)\b|n't|\?"
+    r"|^(did|do|does|is|are|was|were|can|will|should|how|what|when|why|which)\b"
     r"|ない|ません|なかっ|たら|なら|かも|待って|毎",
     re.IGNORECASE,
 )
@@ -47,6 +49,31 @@ def is_about_part_of_today(text: str) -> bool:
 def customer_in(text: str) -> str | None:
     match = _CUSTOMER.search(text)
     return match and (match[1] or match[2])
+
+
+def for_the_whole_family(filled: Filled, utterance: Utterance) -> Filled | None:
+    """Where a command takes a list, "bagels" is every bagel. A word that ends only two names must
+    be in the plural."""
+    assert filled.ambiguous is not None
+    mention, close = filled.ambiguous
+    ingredients = utterance.catalogue.ingredients
+    family = [
+        value.value[0]
+        for value in mention.values
+        if value.how.endswith(("head", "end")) and value.value[0] not in ingredients
+    ]
+    is_a_list = any(f.mention is mention and f.slot == "items" for f in filled.used)
+    is_plural = utterance.typed(mention).endswith("s")
+    if not is_a_list or len(family) < 3 - is_plural or not set(close) & set(family):
+        return None
+    steps = []
+    for step in filled.steps:
+        named = step.values.get("items", ())
+        others = [item for item in named if (item,) not in (v.value for v in mention.values)]
+        items = {"items": tuple(sorted({*others, *family}))} if len(others) < len(named) else {}
+        steps.append(replace(step, values={**step.values, **items}))
+    used = [filler for filler in filled.used if filler.mention is not mention]
+    return replace(filled, steps=steps, used=used, ambiguous=None)
 
 
 def with_likely_quantity(step: PlainStep, utterance: Utterance) -> PlainStep:

@@ -9,6 +9,7 @@ from bot.language.free_text.choices import Choices, Filler
 from bot.language.free_text.forms import DAY_SLOTS, ITEM_SLOTS, CommandForm, PlainStep
 from bot.language.free_text.mentions import Mention
 from bot.language.free_text.weights import Linear
+from engine.amounts import Amount
 
 _EACH = re.compile(r"\b(each|both)\b|ずつ|づつ|各|それぞれ|両方|どっちも|どちらも", re.IGNORECASE)
 _TOO_CLOSE = 1.5  # in log-odds, between two items that one name could be
@@ -198,6 +199,8 @@ def _steps(
     for slot in values.keys() & {"like", "product"}:
         (values[slot],) = values[slot]
     figures = [(f.item, f.value, f.mention.start) for f in fillers if f.item is not None]
+    if form.name in ("price", "cost"):  # "66 each" is a sum of money, and no quantity
+        figures = [(item, Amount(n.value), start) for item, n, start in figures]
     figures += [(m.values[0].value[0], *figures[0][1:]) for m in shares]
     if "<" in form.pattern:
         return [PlainStep(form, values, tuple(figure[:2] for figure in figures), shop)]

@@ -8,6 +8,7 @@ from bot.language.commands import Command, Question
 from bot.language.earlier import Earlier, gist_of
 from bot.language.free_text.common_sense import (
     customer_in,
+    for_the_whole_family,
     is_a_correction,
     is_about_part_of_today,
     is_hedged_or_denied,
@@ -34,6 +35,7 @@ _NOT_YET = {"today": "language.no_today", "so_far": "language.no_so_far"}
 # A correction of one of these needs no undo, if it is about the same item and day.
 _REPLACING = ("sold", "made", "left", "count", "price", "cost")
 _NEVER_A_CANCELLING = ("preorder", "standing", "ordered", "event", "promo", "accept")
+_ALWAYS_ASKED = ("post_", "add_", "alias", "supplier")  # a new name is easily cut wrongly
 _TWINS = {"forecast": "plan", "plan": "forecast"}
 ADDING = ("preorder", "received", "ordered", "spoiled", "used")
 
@@ -89,7 +91,9 @@ class LearnedReadings:
         for name in sorted(_NOT_YET.keys() & names):
             raise Unclear(Note(_NOT_YET[name]), self._for_today(reading.filled.steps))
         if reading.filled.ambiguous:
-            raise self._which_item(*reading.filled.ambiguous)
+            if not (family := for_the_whole_family(reading.filled, self.utterance)):
+                raise self._which_item(*reading.filled.ambiguous)
+            reading = replace(reading, filled=family, confidence=0.0)
         steps, notes = self._steps(reading), []
         if reading.is_change:
             notes = name_guesses(self.utterance, self.short_names(reading))
@@ -134,7 +138,7 @@ class LearnedReadings:
         """To store unasked. It must be surer where it passes over a figure, a day or an item, or
         the message has a negation, a condition, a question or a word of repetition."""
         inherits = any(f.mention.is_earlier for f in reading.filled.used if f.slot == "n")
-        if reading.names.startswith("post_") or (inherits and reading.names in ADDING):
+        if reading.names.startswith(_ALWAYS_ASKED) or (inherits and reading.names in ADDING):
             return False
         is_hedged = is_hedged_or_denied(self.utterance.text) and not self._corrects
         needed = _TO_STORE_IF_HEDGED if is_hedged or not reading.is_whole else _TO_STORE
