@@ -9,7 +9,7 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -46,6 +46,7 @@ Decimal = StrEnum("Decimal", ["point", "comma"])
 class GlobalOptions:
     db: Path | None
     now: dt.datetime | None
+    at_the_end: Callable[[Callable[[], None]], object]
 
     def database(self, existing: bool = False) -> Database:
         from bot.config import Config
@@ -56,7 +57,7 @@ class GlobalOptions:
         if existing and not path.exists():
             raise Refusal("database.missing", path=str(path))
         db = Database(path)
-        atexit.register(db.close)  # so that the one file holds everything, for whoever copies it
+        self.at_the_end(db.close)  # so that the one file holds everything, for whoever copies it
         return db
 
     def assistant(self) -> Assistant:
@@ -83,7 +84,7 @@ def options(
         raise typer.BadParameter(
             "write 2027-01-13 or 2027-01-13T06:59, in a year from 1980 to 2099", param_hint="--now"
         ) from None
-    context.obj = GlobalOptions(db, start)
+    context.obj = GlobalOptions(db, start, context.call_on_close)
 
 
 @contextmanager
