@@ -172,7 +172,7 @@ def _is_easily_misread(command: Command, other: Interpretation, learned: Learned
             asks_for_money or (is_a_change and not _has(tokens, "forecast", "cue.count"))
         )
     if isinstance(command, ShowSales):
-        return other.is_change or other.names.startswith(("takings", "rank"))
+        return other.is_change or other.names.startswith("takings")
     return isinstance(
         command, ShowDays | Help | Record | Set | SetOpening | Discontinue | Undo | Accept
     )
