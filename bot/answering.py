@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 from bot.commands.context import Context
 from bot.commands.details import fold_notes
-from bot.commands.handlers import FOR_MANAGERS, HANDLERS
+from bot.commands.handlers import HANDLERS
+from bot.commands.rights import check_command
 from bot.commands.start import add_next_step, offer_ways_in
 from bot.conversation import Memory, Pending
 from bot.failures import action_of, reply_to_failure
+from bot.guests import hide_from_a_guest
 from bot.language.commands import Accept, Command, Order, Plan, Question, Record, Undo
 from bot.language.earlier import gist_of
 from bot.language.free_text.learned import Understood
@@ -20,7 +22,7 @@ from bot.last_answer import can_be_exported, export_last
 from bot.reply import Action, Reply
 from engine.services.shop.edits import NeedsConfirmation
 from engine.services.undo import latest_to_undo
-from storage.notes import Note, Refusal
+from storage.notes import Note
 
 _IS_THAT_RIGHT = Note("confirm.reading")
 
@@ -38,8 +40,8 @@ def carry_out(
     """Nothing is done unless all of it can be read, and is the asker's to do. It stops at the
     first command that fails, and the reply says what was done before."""
     tasks = list(_tasks(understood.steps, catalogue, memory.question))
-    if not context.origin.manager and any(isinstance(t.command, FOR_MANAGERS) for t in tasks):
-        raise Refusal("slack.managers_only")
+    for task in tasks:
+        check_command(task.command, context.origin.role)
     if understood.is_doubtful and not context.confirmed:
         context = replace(context, doubt=_IS_THAT_RIGHT)
     done: list[Reply] = []
@@ -60,6 +62,8 @@ def carry_out(
         done.append(reply)
     _say_how_it_was_read(reply, understood, memory, context)
     _add_what_was_done(reply, done)
+    if context.say.hides_money:  # before its notes are put away behind Details
+        hide_from_a_guest(reply, context.say)
     fold_notes(reply, task.command, context)
     offer_ways_in(reply, task.command, context)
     return reply

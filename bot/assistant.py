@@ -14,6 +14,7 @@ from bot.commands.place import say_guesses
 from bot.commands.start import offer_ways_in
 from bot.conversation import Memory, Pending, is_a_no, is_a_yes_button
 from bot.failures import reply_to_failure
+from bot.guests import hide_from_a_guest
 from bot.language.catalogue import catalogue_of
 from bot.language.free_text.learned import Background, NotUnderstood, Understood
 from bot.language.parser import Message
@@ -28,6 +29,7 @@ from engine.services.lessons import learn, lessons, note_miss
 from engine.services.locale_guesses import guess_from_files, guess_from_message, guess_from_profile
 from engine.services.settings import timezone_of
 from engine.services.shop.business import Business
+from engine.services.shop.rights import Right
 from engine.services.shops import shop_of_channel
 from jobs.clock import Clock
 from storage.database import Database
@@ -70,14 +72,15 @@ class Assistant:
                 self._remember(memory, context)
                 return _nothing_stored(text, context)
             text = memory.resolve(text)
-            if lesson := memory.lessons.get(text):
+            is_trusted = origin.may(Right.RECORDS) and not origin.scheduled
+            if (lesson := memory.lessons.get(text)) and is_trusted:
                 learn(context.business, lesson)
             memory.lessons = {}
             message = Message(text, catalogue_of(context.business))
             language = (
                 pending.language if pending else _language(message, lesson is not None, memory)
             )
-            if not origin.scheduled and guess_from_message(context.business, language):
+            if is_trusted and guess_from_message(context.business, language):
                 context = replace(context, business=self.business())
             say = say if origin.scheduled else voice_of(context.business, language)
             context = replace(context, say=say, text=message.text, typed=message.text)
@@ -88,7 +91,7 @@ class Assistant:
             self._remember(memory, context)
         except Exception as error:
             return reply_to_failure(error, say)
-        return reply
+        return _as_they_may_see_it(reply, context)
 
     def import_files(
         self, uploads: Sequence[Upload], origin: Origin = TERMINAL, text: str = "", **hints: Any
@@ -97,7 +100,7 @@ class Assistant:
         say = Voice(Settings.language)
         try:
             context = self._context(origin)
-            if guess_from_files(context.business, uploads):
+            if origin.may(Right.RECORDS) and guess_from_files(context.business, uploads):
                 context = self._context(origin)
             business = context.business
             message = Message(text, catalogue_of(business))
@@ -122,10 +125,11 @@ class Assistant:
             reply.language = say.language
         if replies:
             say_guesses(replies[0], context)
-        return replies
+        return [_as_they_may_see_it(reply, context) for reply in replies]
 
     def home(self, origin: Origin) -> list[Reply]:
-        return home(self._context(origin))
+        context = self._context(origin)
+        return [_as_they_may_see_it(reply, context) for reply in home(context)]
 
     def _reply(
         self, message: Message, pending: Pending | None, memory: Memory, context: Context
@@ -182,6 +186,12 @@ class Assistant:
 def voice_of(business: Business, language: str | None = None) -> Voice:
     settings = business.settings
     return Voice(language or settings.language, settings.currency, business.today)
+
+
+def _as_they_may_see_it(reply: Reply, context: Context) -> Reply:
+    if context.say.hides_money:
+        hide_from_a_guest(reply, replace(context.say, language=reply.language))
+    return reply
 
 
 def _confirmed(context: Context, pending: Pending) -> Context:

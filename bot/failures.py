@@ -2,9 +2,10 @@
 
 import logging
 import secrets
+import sqlite3
 import traceback
 
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DatabaseError
 
 from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
@@ -13,6 +14,19 @@ from engine.choice import OutOfTime
 from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
+DATABASE_ERRORS = (DatabaseError, sqlite3.DatabaseError)
+# How SQLite names the faults of a file or a disk, as against those of a query.
+_OF_THE_FILE = (
+    "FULL",
+    "IOERR",
+    "READONLY",
+    "CORRUPT",
+    "NOTADB",
+    "CANTOPEN",
+    "BUSY",
+    "PERM",
+    "NOMEM",
+)
 
 
 def reply_to_failure(error: Exception, say: Voice) -> Reply:
@@ -23,8 +37,9 @@ def reply_to_failure(error: Exception, say: Voice) -> Reply:
         headline = say.note(error.note)
     elif isinstance(error, OutOfTime):
         headline = say("common.out_of_time")
-    elif isinstance(error, OperationalError) and "SQLITE_ERROR" not in _sqlite_name(error):
-        headline = say("database.failed", cause=str(error.orig))
+    elif cause := database_fault(error):
+        log_failure(error)
+        headline = say("database.failed", cause=cause)
     else:
         headline = say("common.unexpected", reference=log_failure(error))
     return Reply("error", headline, language=say.language)
@@ -41,9 +56,13 @@ def log_failure(error: BaseException) -> str:
     reference = secrets.token_hex(4)
     frames = traceback.extract_tb(error.__traceback__)
     places = " < ".join(f"{f.name} ({f.filename.rsplit('/')[-1]}:{f.lineno})" for f in frames[::-1])
-    log.error("error %s: %s in %s", reference, type(error).__name__, places)
+    kind = type(error).__name__ + (f" ({cause})" if (cause := database_fault(error)) else "")
+    log.error("error %s: %s in %s", reference, kind, places)
     return reference
 
 
-def _sqlite_name(error: OperationalError) -> str:
-    return str(getattr(error.orig, "sqlite_errorname", "SQLITE_ERROR"))
+def database_fault(error: BaseException) -> str | None:
+    """SQLite's own words, if the file or its disk is at fault. They quote no data."""
+    cause = getattr(error, "orig", error)
+    name = str(getattr(cause, "sqlite_errorname", "")).removeprefix("SQLITE_")
+    return str(cause) if name.startswith(_OF_THE_FILE) else None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from engine.services.locale_guesses import Profile
+from engine.services.shop.rights import Right, Role, may
 from storage.changes import Author
 
 _AT_THE_TERMINAL = Author("terminal")
@@ -14,11 +15,18 @@ class Origin:
     conversation: str | None = None  # messages with the same key can build on each other
     channel: str | None = None
     author: Author = _AT_THE_TERMINAL
-    manager: bool = True  # whoever has the terminal has the database too
+    role: Role = Role.MANAGER  # whoever has the terminal has the database too
     name_of: Callable[[str], str] = str  # an author's name, to show
     values: Mapping[str, str] = field(default_factory=dict)  # from a form
     scheduled: bool = False
     profile: Profile | None = None  # a new business's settings are guessed from a manager's
+
+    def may(self, right: Right) -> bool:
+        return may(self.role, right)
+
+    @property
+    def manager(self) -> bool:
+        return self.role == Role.MANAGER
 
 
 TERMINAL = Origin()

@@ -318,6 +318,7 @@ class Change(SQLModel, table=True):
     undone_by: str | None = None
     undoes: int | None = None  # a change; or for a redo, an undo
     imported: bool | None = None
+    effects: str | None = None  # of an import, as JSON
 
 
 class ChangedRow(SQLModel, table=True):
@@ -389,6 +390,14 @@ class Schedule(SQLModel, table=True):
 
 class Manager(SQLModel, table=True):
     """Someone whom an admin has named."""
+
+    user: str = Field(primary_key=True)
+
+
+class NamedMember(SQLModel, table=True):
+    """A guest of the workspace whom a manager has given a member's rights."""
+
+    __tablename__ = "named_member"
 
     user: str = Field(primary_key=True)
 

@@ -12,6 +12,7 @@ from typing import Any
 from sqlmodel import Session, col, select
 
 from storage.changes import SPAN, UNDO_DAYS, Author, columns_of, watched
+from storage.effects import touched_tables
 from storage.notes import Refusal
 from storage.settings import mark_data_changed
 from storage.tables import Change
@@ -56,7 +57,7 @@ def to_redo(session: Session, who: str) -> Change:
 
 
 def is_an_import(session: Session, change: Change) -> bool:
-    return bool(change.imported or {SPAN, "sales_period"} & _tables(session, change))
+    return bool(change.imported or {SPAN, "sales_period"} & touched_tables(session, change.id))
 
 
 def row_counts(session: Session, change: Change) -> dict[str, int]:
@@ -94,7 +95,7 @@ def to_restore(session: Session, change: Change) -> list[Restored] | None:
 
 def check_can_take_back(session: Session, change: Change) -> None:
     """Nothing that it touched may have been changed since."""
-    run, tables = session.connection().exec_driver_sql, _tables(session, change)
+    run, tables = session.connection().exec_driver_sql, touched_tables(session, change.id)
     if not tables:
         raise Refusal("records.too_old", days=UNDO_DAYS)
     # A later undo has left its rows as this change did, so it stands in the way only of a redo.
@@ -134,13 +135,8 @@ def take_back(session: Session, change: Change, author: Author, now: dt.datetime
     mark_data_changed(session)
 
 
-def _tables(session: Session, change: Change) -> set[str]:
-    query = "SELECT DISTINCT tbl FROM changed_row WHERE change_id = ?"
-    return set(session.connection().exec_driver_sql(query, (change.id,)).scalars())
-
-
 def _put_back(session: Session, change: Change) -> None:
-    run, tables = session.connection().exec_driver_sql, _tables(session, change)
+    run, tables = session.connection().exec_driver_sql, touched_tables(session, change.id)
     run("PRAGMA defer_foreign_keys = ON")
     spans = f"SELECT key FROM changed_row WHERE change_id = {change.id} AND tbl = '{SPAN}'"
     for key in run(spans).scalars().all():

@@ -29,10 +29,10 @@ def accept(command: Accept, context: Context) -> Reply:
     if command.key is None:
         raise Refusal("accept.unknown")
     if command.change:
-        found = service.proposal_to_change(context.business, command.key, origin.manager)
+        found = service.proposal_to_change(context.business, command.key, origin.role)
     else:
         typed = {int(key): context.number(key, 0) for key, value in origin.values.items() if value}
-        found = service.accept(context.business, context.edit, command.key, typed, origin.manager)
+        found = service.accept(context.business, context.edit, command.key, typed)
     if found.already_by:
         return Reply("recorded", say("accept.already", who=origin.name_of(found.already_by)))
     if command.change:

@@ -13,6 +13,7 @@ from bot.language.commands import Briefing
 from bot.reply import PHONE_ROWS, Action, Reply
 from engine.services.briefing import weekly_briefing
 from engine.services.home import ShopToday, home_view
+from engine.services.shop.rights import Right
 from storage.tables import Item
 
 _MOST_STEPS = 8
@@ -47,8 +48,9 @@ def home(context: Context) -> list[Reply]:
     business, say, view = context.business, context.say, home_view(context.business)
     steps = say.notes(view.attention)
     upload = Action(say("forms.upload"), say("forms.upload_message"), opens_form=True)
+    is_a_guest = not context.origin.may(Right.RECORDS)
     if not business.shops or not business.items:
-        return [welcome(context)]
+        return [Reply("status", say("rights.guest_home")) if is_a_guest else welcome(context)]
     closing = Action(say("forms.closing"), say("forms.closing_message"), opens_form=True, main=True)
     questions = [Action(say(key), say(key)) for key in ("language.plan", "schedules.order")]
     if len(steps) > _MOST_STEPS:
@@ -59,6 +61,8 @@ def home(context: Context) -> list[Reply]:
         details=steps,
         actions=[closing, upload, *questions],
     )
+    if is_a_guest:
+        attention = Reply("status", say("rights.guest_home"), actions=[closing, questions[0]])
     if names := [shop.name for shop in view.other_shops]:
         message = say("common.at_shop", shop=names[0], text=say("status.plan_today"))
         attention.lists.append(say("plan.other_shops", shops=names, message=message))

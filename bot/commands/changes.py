@@ -6,8 +6,11 @@ from bot.commands.context import Context
 from bot.commands.restored import restored_lines
 from bot.language.commands import Log, Redo, Undo
 from bot.language.tokens import Option, Unclear
+from bot.messages import topic
+from bot.messages.voice import Voice, exact
 from bot.reply import PHONE_ROWS, Action, Reply, Table
 from engine.services.change_log import is_a_redo, recent_changes
+from engine.services.import_effects import ImportEffects, effects_of
 from engine.services.undo import UndoResult, redo, take_back
 from storage.notes import Note
 
@@ -26,6 +29,8 @@ def show_log(_command: Log, context: Context) -> Reply:
         if change.undoes:
             key = "changes.redid" if is_a_redo(context.business, change) else "records.undid"
             what = say(key, what=what)
+        if effects := effects_of(change):
+            what += f" ({_effects_in_words(effects, say)})"
         rows.append(
             {
                 "number": change.id,
@@ -43,12 +48,27 @@ def show_log(_command: Log, context: Context) -> Reply:
     return Reply("status", say("records.log"), table, rows=rows)
 
 
+def _effects_in_words(effects: ImportEffects, say: Voice) -> str:
+    parts = [
+        say("changes.imported", **vars(one) | {"table": Note(f"files.table_{one.table}")})
+        for one in effects.tables
+    ]
+    if effects.days:
+        parts.append(say.period(*effects.days))
+    for one in effects.items:
+        old, new = (exact(v) if isinstance(v, float) else v or "-" for v in (one.old, one.new))
+        field = say(f"settings.{one.column}") if one.column in topic("settings") else one.column
+        parts.append(f"{one.item} {field} {old} → {new}")
+    if effects.more:
+        parts.append(say("changes.more_values", count=effects.more))
+    return "; ".join(parts)
+
+
 def undo_change(command: Undo, context: Context) -> Reply:
     result = take_back(
         context.business,
         context.edit,
         command.number,
-        by_manager=context.origin.manager,
         ask_first=command.unsure,
     )
     if not result.undone:

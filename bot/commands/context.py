@@ -17,6 +17,7 @@ from engine.services.change_log import change_already_made, is_a_redo
 from engine.services.examples import example_of
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
+from engine.services.shop.rights import Right
 from engine.services.shops import chosen_shops, shops_to_change
 from storage.notes import Note, Refusal
 from storage.tables import Shop
@@ -36,7 +37,8 @@ class Context:
     typed: str = ""  # the message, as it came
 
     def __post_init__(self) -> None:
-        say = replace(self.say, examples=partial(example_of, self.business))
+        examples, hides_money = partial(example_of, self.business), not self.origin.may(Right.MONEY)
+        say = replace(self.say, examples=examples, hides_money=hides_money)
         object.__setattr__(self, "say", say)
 
     def wanted_shop(self, command: Command) -> int | None:
@@ -68,7 +70,13 @@ class Context:
     @property
     def edit(self) -> Edit:
         """For a service that changes something."""
-        return Edit(self.origin.author, self.typed or self.text, self.confirmed, self.doubt)
+        origin = self.origin
+        return Edit(origin.author, self.typed or self.text, self.confirmed, self.doubt, origin.role)
+
+    @property
+    def may_accept(self) -> bool:
+        """Whether a plan or an order is kept, for a later message to accept."""
+        return bool(self.origin.conversation) and self.origin.may(Right.RECORDS)
 
     def done_before(self) -> Reply | None:
         """For a request that made its change, but whose reply was cut off."""

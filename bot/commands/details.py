@@ -14,7 +14,9 @@ _CHANGES = ("recorded", "imported", "schedule")
 
 def show_details(command: ShowDetails, context: Context) -> Reply:
     say = context.say
-    notes = small_print.load_details(context.business, context.origin.conversation, command.key)
+    notes = small_print.load_details(
+        context.business, context.origin.conversation, command.key, say.hides_money
+    )
     if not notes:
         return Reply("status", say("common.details_gone" if command.key else "common.no_details"))
     return Reply("status", say("common.details"), details=["\n".join(f"• {n}" for n in notes)])
@@ -29,6 +31,7 @@ def fold_notes(reply: Reply, command: Command, context: Context) -> None:
     ranks = {note: _rank(note, reply) for note in reply.notes}
     standing = {n: _subject(n) for n in ranks if ranks[n].is_standing}
     audience = f"{origin.channel or 'terminal'}:{context.wanted_shop(command) or ''}"
+    audience += ":guests" if say.hides_money else ""
     told = small_print.told_before_today(business, audience) if standing else set()
     fresh = [n for n in ranks if ranks[n] < NoteRank.BACKGROUND and standing.get(n) not in told]
     room = max(MOST_NOTES, sum(rank == NoteRank.ALWAYS for rank in ranks.values()))
@@ -36,7 +39,9 @@ def fold_notes(reply: Reply, command: Command, context: Context) -> None:
     if subjects := [standing[note] for note in shown if note in standing]:
         small_print.mark_told(business, audience, subjects)
     reply.hidden_notes = [note for note in ranks if note not in shown]
-    key = small_print.keep_details(business, origin.conversation, reply.hidden_notes)
+    key = small_print.keep_details(
+        business, origin.conversation, reply.hidden_notes, say.hides_money
+    )
     if reply.hidden_notes:
         reply.actions.append(Action(say("common.details"), say("common.details_message", key=key)))
 

@@ -102,27 +102,3 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
     commands.Export: status.export,
     **reports.HANDLERS,
 }
-
-
-FOR_MANAGERS = (
-    commands.Set,
-    start_commands.SetPlace,
-    start_commands.StartForm,
-    commands.SetLimit,
-    commands.SetBudget,
-    commands.SetKitchen,
-    commands.SetMadeHere,
-    commands.AddItem,
-    commands.SetRecipe,
-    commands.SetUsual,
-    commands.Prefer,
-    commands.SetService,
-    commands.SetMadeToOrder,
-    commands.ShowUnclear,
-    commands.Forget,
-    commands.Adopt,
-    commands.Merge,
-    commands.Subscribe,
-    commands.AddSchedule,
-    commands.Unschedule,
-)

@@ -16,7 +16,7 @@ from engine.services.shop.wishes import USUAL
 
 
 def order(command: Order, context: Context) -> Reply:
-    request = order_request(command, context, may_accept=bool(context.origin.conversation))
+    request = order_request(command, context, may_accept=context.may_accept)
     return order_reply(service.order(context.business, request), context)
 
 
@@ -80,11 +80,12 @@ def _headline(result: OrderResult, title: str, context: Context) -> str:
         return say("order.blocked" if result.conflicts else "order.none", title=title)
 
     def size(count: int, spend: float) -> str:
-        return say("order.priced" if result.priced else "order.unpriced", count=count, spend=spend)
+        is_priced = result.priced and not say.hides_money
+        return say("order.priced" if is_priced else "order.unpriced", count=count, spend=spend)
 
     now = [purchase for purchase in result.bought if purchase.order_on == today]
     whole = size(len(result.bought), result.total.spend)
-    if result.budget is not None:
+    if result.budget is not None and not say.hides_money:
         whole += say("order.of_budget", budget=result.budget)
     if len(now) == len(result.bought):
         return say("order.all_today", title=title, whole=whole)

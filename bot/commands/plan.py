@@ -20,7 +20,7 @@ _MOST_STARTS = 8
 
 
 def plan(command: Plan, context: Context) -> Reply:
-    request = plan_request(command, context, may_accept=bool(context.origin.conversation))
+    request = plan_request(command, context, may_accept=context.may_accept)
     return plan_reply(plan_service.plan(context.business, request), context, command.curve)
 
 
@@ -83,6 +83,8 @@ def plan_reply(result: PlanResult, context: Context, with_choices: bool = False)
     reply.notes += not_held_back(result, context)
     lay_out(reply, result, _title(result, context), context)
     add_prep_list(reply, result, context)
+    if say.hides_money:  # the curve is one of profit
+        return reply
     if result.curve:
         add_curve(reply, result.curve, with_choices, context)
     else:
@@ -98,7 +100,7 @@ def plan_headline(result: PlanResult, context: Context) -> str:
     units = {line.item.unit if is_measured(line.item.unit) else "個" for line in result.lines}
     if len(units) == 1:
         parts.append(say("plan.pieces", amount=say.amount(result.total("make"), units.pop())))
-    if result.priced:
+    if result.priced and not say.hides_money:
         parts.append(
             say("plan.money", revenue=result.total("revenue"), profit=result.total("profit"))
         )

@@ -45,6 +45,7 @@ def what_if(command: WhatIf, context: Context) -> Reply:
             change=moved.change,
         )
         for name, moved in found.totals.items()
+        if not (say.hides_money and name in _MONEY)
     ] or [say("what_if.see_table")]
     supposed = list(supposed_words(command.before, _as_asked(after, found.asked), context))
     days = found.days or after.dates

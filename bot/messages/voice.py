@@ -17,6 +17,8 @@ from storage.units import find_unit
 
 LISTED = 6  # names in a sentence, before "and 12 more"
 OWN = ("own_", "needs_")  # begin the blanks that are filled from the business itself
+HIDDEN = "\ue000"  # stands for a sum of money that the reader may not see
+_MONEY_FACTS = ("price", "cost", "gain")  # blanks that may hold one already written out
 
 
 class Worded(str):
@@ -53,6 +55,7 @@ class Voice:
     currency: str = "JPY"
     today: dt.date | None = None  # dates far from it are given their year
     examples: Callable[[str, str], str | None] | None = field(default=None, compare=False)
+    hides_money: bool = False
 
     def __call__(self, key: str, /, **facts: Any) -> str:
         if self.today and any(isinstance(f, dt.date) and self._is_far(f) for f in facts.values()):
@@ -126,6 +129,8 @@ class Voice:
         return f"{round(share * 100)}%" if share == share else "-"
 
     def money(self, value: float) -> str:
+        if self.hides_money:
+            return HIDDEN
         cents = numbers.get_currency_precision(self.currency) > 0 and abs(value) < 100
         if self.language == "ja" and self.currency == "JPY":
             return f"{round(value):,}円"
@@ -138,7 +143,7 @@ class Voice:
         )
 
     def signed_money(self, value: float) -> str:
-        return _with_sign(self.money(abs(value)), value)
+        return HIDDEN if self.hides_money else _with_sign(self.money(abs(value)), value)
 
     def amount(self, value: float, unit: str | None) -> str:
         """A quantity with its unit. Thousands of grams and millilitres become kg and L."""
@@ -170,6 +175,8 @@ class Voice:
 
     def unit_cost(self, value: float, unit: str | None) -> str:
         """The cost or price of one `unit`, as a shop quotes it: ¥240/kg for 0.24 a gram."""
+        if self.hides_money:
+            return HIDDEN
         if unit in ("g", "ml"):
             value, unit = value * 1000, "kg" if unit == "g" else "L"
         usual = numbers.get_currency_precision(self.currency)
@@ -209,6 +216,8 @@ class Voice:
                 own = self.examples(name, usual) if self.examples else usual
                 parts.append(own or usual)
                 made_up |= own is None
+            elif self.hides_money and name in _MONEY_FACTS:
+                parts.append(HIDDEN)
             elif name is not None:
                 parts.append(self._write(facts[name], style or ""))
         return "".join(parts), made_up

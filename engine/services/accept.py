@@ -10,6 +10,7 @@ from sqlmodel import Session
 from engine.services.shop.business import Business
 from engine.services.shop.day_records import day_row
 from engine.services.shop.edits import Edit, editing
+from engine.services.shop.rights import Right, Role, require
 from storage.conversations import recall, remember
 from storage.day_figures import given_figures, set_given_figures
 from storage.ledger import ledger_state
@@ -71,21 +72,19 @@ class Acceptance:
         return len({line.item.id for line in self.lines if line.amount})
 
 
-def proposal_to_change(business: Business, key: str, may_order: bool) -> Acceptance:
+def proposal_to_change(business: Business, key: str, role: Role) -> Acceptance:
     """What would be accepted, for a form. Nothing is stored."""
     with business.db.read() as session:
-        return _current(business, session, find_proposal(session, key), may_order, again=True)
+        return _current(business, session, find_proposal(session, key), role, again=True)
 
 
-def accept(
-    business: Business, edit: Edit, key: str, typed: Mapping[int, float], may_order: bool
-) -> Acceptance:
+def accept(business: Business, edit: Edit, key: str, typed: Mapping[int, float]) -> Acceptance:
     """`typed` has a form's figures, by their place in the proposal. An order's are in steps."""
     with editing(business, edit) as session:
         proposal = find_proposal(session, key)
         if _has_accepted(session, edit.author.request):
             return Acceptance(proposal.kind, _lines(business, session, proposal))
-        found = _current(business, session, proposal, may_order, again=bool(typed))
+        found = _current(business, session, proposal, edit.role, again=bool(typed))
         if found.already_by:
             return found
         lines = [_as_typed(line, typed.get(n), found.kind) for n, line in enumerate(found.lines)]
@@ -133,11 +132,11 @@ def _lines(business: Business, session: Session, proposal: Proposal) -> list[Acc
 
 
 def _current(
-    business: Business, session: Session, proposal: Proposal, may_order: bool, again: bool
+    business: Business, session: Session, proposal: Proposal, role: Role, again: bool
 ) -> Acceptance:
     """`again` lets a plan that is accepted be accepted with other figures."""
-    if proposal.kind == "order" and not may_order:
-        raise Refusal("slack.managers_only")
+    if proposal.kind == "order":
+        require(role, Right.ORDERING)
     lines, earlier = _lines(business, session, proposal), acceptance(session, proposal)
     if earlier and (proposal.kind == "order" or not again):
         return Acceptance(proposal.kind, lines, earlier.who)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from engine.services.import_effects import keep_effects
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
 from storage.changes import mark_as_import
@@ -26,7 +27,7 @@ def import_file(business: Business, edit: Edit, upload: Upload, hints: Hints) ->
         mark_as_import(session)
         for rows, report in tables:
             store_rows(session, rows, hints, report)
-    reports = [report for _, report in tables]
+        keep_effects(session, reports := [report for _, report in tables])
     if restated := session.info.get("restated"):
         reports[-1].notes.append(Note("records.restated", count=restated))
     return reports

@@ -45,25 +45,30 @@ def _told(session: Session, audience: str, today: dt.date) -> dict[str, str]:
     }
 
 
-def details_key(conversation: str | None) -> str:
-    """Where the hidden notes of a conversation's latest reply are kept."""
-    return f"details:{conversation or ''}"
+def details_key(conversation: str | None, for_guests: bool = False) -> str:
+    """Where the hidden notes of a conversation's latest reply are kept. Others' may hold money,
+    so guests have their own."""
+    return f"{'guest details' if for_guests else 'details'}:{conversation or ''}"
 
 
-def keep_details(business: Business, conversation: str | None, notes: Sequence[str]) -> str:
+def keep_details(
+    business: Business, conversation: str | None, notes: Sequence[str], for_guests: bool
+) -> str:
     """As the conversation's latest, and under a key of their own, which is given back."""
     state = json.dumps(list(notes))
     key = hashlib.sha256(state.encode()).hexdigest()[:8]
     with business.db.read() as session:
-        last = recall(session, details_key(conversation))
+        last = recall(session, details_key(conversation, for_guests))
     if (last.state, last.day) != (state, business.today) if last else notes:
         with suppress(OperationalError), business.db.write() as session:
             for place in (conversation, f"#{key}"):
-                remember(session, details_key(place), state, business.today)
+                remember(session, details_key(place, for_guests), state, business.today)
     return key
 
 
-def load_details(business: Business, conversation: str | None, key: str | None = None) -> list[str]:
+def load_details(
+    business: Business, conversation: str | None, key: str | None, for_guests: bool
+) -> list[str]:
     with business.db.read() as session:
-        stored = recall(session, details_key(f"#{key}" if key else conversation))
+        stored = recall(session, details_key(f"#{key}" if key else conversation, for_guests))
     return json.loads(stored.state) if stored else []

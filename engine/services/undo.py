@@ -6,6 +6,7 @@ from sqlmodel import Session
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit
+from engine.services.shop.rights import Role, check_change
 from engine.services.shop.settling import settle
 from storage import undoing
 from storage.catalog import all_items
@@ -25,15 +26,14 @@ class UndoResult:
     items: dict[int, Item] | None = None  # with any that have just gone
 
 
-def take_back(
-    business: Business, edit: Edit, number: int | None, *, by_manager: bool, ask_first: bool
-) -> UndoResult:
+def take_back(business: Business, edit: Edit, number: int | None, *, ask_first: bool) -> UndoResult:
     """The change with this number, else the author's latest. `ask_first` only finds it."""
     # Not `editing`: an undo writes its own line in the log.
     with business.db.write() as session:
         change = undoing.to_undo(session, edit.author.who, number)
-        if change.who != edit.author.who and not by_manager:
+        if change.who != edit.author.who and edit.role < Role.MANAGER:
             raise Refusal("records.not_yours")
+        check_change(session, change.id, edit.role, business.today)
         undoing.check_can_take_back(session, change)
         if undoing.is_an_import(session, change):
             lines = sum(undoing.row_counts(session, change).values())
@@ -51,6 +51,7 @@ def latest_to_undo(business: Business, who: str) -> int:
 def redo(business: Business, edit: Edit) -> UndoResult:
     with business.db.write() as session:
         change = undoing.to_redo(session, edit.author.who)
+        check_change(session, change.id, edit.role, business.today)
         undoing.check_can_take_back(session, change)
         return _reverse(business, edit, session, change)
 

@@ -8,6 +8,7 @@ import pytest
 
 from bot.origin import Origin
 from engine.services.locale_guesses import Profile
+from engine.services.shop.rights import Role
 from storage.importing.source import Upload
 from storage.towns import TOWNS_FILE
 from tests.shop import Shop
@@ -140,7 +141,7 @@ def test_only_the_first_message_tells_the_language(new):
 
 
 def test_the_first_managers_profile_counts_and_a_dollar_sign_does_not_overrule_it(new):
-    new.assistant.answer("?", Origin(manager=False, profile=Profile("Europe/Paris", "fr-FR")))
+    new.assistant.answer("?", Origin(role=Role.MEMBER, profile=Profile("Europe/Paris", "fr-FR")))
     assert locale(new) == DEFAULTS
     for zone in ("Australia/Sydney", "Europe/London"):
         new.assistant.answer("hello", Origin(profile=Profile(zone, "en-US")))

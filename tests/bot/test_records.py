@@ -1,6 +1,7 @@
 import pytest
 
 from bot.origin import Origin
+from engine.services.shop.rights import Role
 from storage.changes import Author
 from storage.exporting import EXPORTS
 
@@ -115,7 +116,7 @@ def test_an_import_can_be_undone_and_undo_goes_on_back(buns):
 
 
 def test_staff_undo_only_their_own_changes(buns):
-    staff = Origin(author=Author("USTAFF"), manager=False)
+    staff = Origin(author=Author("USTAFF"), role=Role.MEMBER)
     assert "no change to undo" in buns.assistant.answer("undo", staff).headline
     assert "Only a manager" in buns.assistant.answer("undo 2", staff).headline
 

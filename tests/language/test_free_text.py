@@ -14,6 +14,7 @@ from bot.language.free_text.forms import SLOT, forms
 from bot.language.free_text.weights import FILE, shipped
 from bot.language.parser import Message
 from bot.origin import Origin
+from engine.services.shop.rights import Role
 from storage.changes import Author
 from tests.language.test_parser import PIECES
 from tests.shop import Answer, Shop, noisy
@@ -174,11 +175,11 @@ def test_a_picked_reading_is_remembered_for_other_items_and_days(cafe):
 def test_managers_can_list_what_could_not_be_read(cafe):
     assert cafe.ask("zxqv blorp").kind == "clarify"
     assert cafe.ok("unclear").column("text") == ["zxqv blorp"]
-    assert cafe.assistant.answer("unclear", Origin("staff", manager=False)).kind == "error"
+    assert cafe.assistant.answer("unclear", Origin("staff", role=Role.MEMBER)).kind == "error"
 
 
 def test_free_text_has_only_the_askers_rights(cafe):
-    staff = Origin("staff", author=Author("U1"), manager=False)
+    staff = Origin("staff", author=Author("U1"), role=Role.MEMBER)
     assert (
         cafe.assistant.answer("the croissant is going up to 270 yen from today", staff).kind
         == "error"

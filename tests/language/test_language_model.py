@@ -9,6 +9,7 @@ import pytest
 from bot.config import Config
 from bot.language_model import LanguageModel
 from bot.origin import Origin
+from engine.services.shop.rights import Role
 from storage.changes import Author
 from tests.shop import noisy
 
@@ -96,7 +97,7 @@ def test_its_change_is_stored_after_a_yes(helped, endpoint):
 
 def test_it_has_only_the_askers_rights(helped, endpoint):
     before, endpoint.body = changes(helped), completion("sold Bun 41\nset price Bun 1")
-    staff = Origin("staff", author=Author("U1"), manager=False)
+    staff = Origin("staff", author=Author("U1"), role=Role.MEMBER)
     assert helped.assistant.answer(GIBBERISH, staff).kind == "error"
     helped.assistant.answer("yes", staff)
     assert changes(helped) == before

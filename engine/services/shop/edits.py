@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from engine.services.shop.business import Business
+from engine.services.shop.rights import Role, check_change
 from engine.services.shop.settling import settle
 from storage.changes import Author, logged, stock_touched
 from storage.notes import Note
@@ -28,6 +29,7 @@ class Edit:
     what: str
     confirmed: bool = False
     doubt: Note | None = None  # asked about once all else has been checked, before it is stored
+    role: Role = Role.MANAGER
 
     def ask_first(self, doubt: Note) -> None:
         """Stops the change, unless its author has said yes to it."""
@@ -48,5 +50,7 @@ def editing(business: Business, edit: Edit) -> Iterator[Session]:
 
     with logged(business.db, edit.author, business.now, edit.what, afterwards) as session:
         yield session
+        session.flush()
+        check_change(session, session.info["change"], edit.role, business.today)
         if edit.doubt:
             edit.ask_first(edit.doubt)
