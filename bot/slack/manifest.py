@@ -5,13 +5,14 @@ import json
 COMMAND = "/shikomi"
 SCOPES = (
     "app_mentions:read",
-    "channels:read",  # with groups:read, to tell whether a channel is shared with outsiders
+    "channels:read",  # with groups:read and mpim:read, to tell whether outsiders can read a place
     "chat:write",
     "commands",
     "files:read",
     "files:write",
     "groups:read",
     "im:history",
+    "mpim:read",
     "users:read",
 )
 

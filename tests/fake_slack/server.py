@@ -10,7 +10,6 @@ from urllib.parse import parse_qsl, urlsplit
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.server import serve
 
-from bot.slack.manifest import SCOPES
 from tests.fake_slack.block_kit import Invalid
 from tests.fake_slack.web_api import BOT, TEAM, Post, Refused, WebApi
 
@@ -25,7 +24,6 @@ class FakeSlack:
         self.faults = defaultdict(deque)
         self.violations = []
         self.downloads = {}
-        self.scopes = list(SCOPES)
         self.acks = {}  # envelope id → (seconds it took, payload)
         self.connections = 0
         self._sent = {}
@@ -36,6 +34,14 @@ class FakeSlack:
         self.api = WebApi(self.url, f"ws://127.0.0.1:{self._websocket.socket.getsockname()[1]}/")
         threading.Thread(target=self._http.serve_forever, args=(0.02,), daemon=True).start()
         threading.Thread(target=self._websocket.serve_forever, daemon=True).start()
+
+    @property
+    def scopes(self):
+        return self.api.scopes
+
+    @scopes.setter
+    def scopes(self, granted):
+        self.api.scopes = list(granted)
 
     @property
     def environment(self):
@@ -230,7 +236,7 @@ def _handler(slack):
                     return self.answer({"ok": True})
                 return self.call(name, body | dict(parse_qsl(address.query)))
             except Refused as error:
-                return self.answer({"ok": False, "error": str(error)})
+                return self.answer({"ok": False, "error": str(error)} | error.fields)
             except (Invalid, KeyError, AttributeError) as error:
                 slack.violations.append(f"{name}: {error!r}")
                 return self.answer({"ok": False, "error": "invalid_blocks"})

@@ -5,13 +5,20 @@ import json
 import time
 from dataclasses import dataclass, field
 
+from bot.slack.manifest import SCOPES
 from tests.fake_slack.block_kit import check_blocks, check_view, need, walk, words
 
 BOT, TEAM = "UBOT", "T1"
+GROUP_DMS = ("CGROUP", "CGROUPSHARED")  # their ids look like any channel's
+SHARED = ("CSHARED", "CGROUPSHARED")  # with another organisation
 
 
 class Refused(Exception):
-    """Slack answers ok: false with this error."""
+    """Slack answers ok: false with this error, and these fields beside it."""
+
+    def __init__(self, error, **fields):
+        super().__init__(error)
+        self.fields = fields
 
 
 @dataclass
@@ -50,15 +57,18 @@ class WebApi:
     url: str
     socket_url: str
     channels: set = field(
-        default_factory=lambda: {"C1", "C2", "CSHARED"}
+        default_factory=lambda: {"C1", "C2", "CSHARED", *GROUP_DMS}
     )  # those the bot is a member of
     users: dict = field(
         default_factory=lambda: {
             "UADMIN": {"is_admin": True},
             "USTAFF": {},
+            "UGUEST": {"is_restricted": True},
+            "USINGLE": {"is_restricted": True, "is_ultra_restricted": True},  # one channel only
             "UOUT": {"team_id": "T2", "is_admin": True},
         }
     )
+    scopes: list = field(default_factory=lambda: list(SCOPES))
     posts: list = field(default_factory=list)
     responses: list = field(default_factory=list)  # sent to a response_url
     signs: list = field(default_factory=list)  # statuses, and lines that only one person sees
@@ -79,6 +89,10 @@ class WebApi:
         if channel not in self.channels and channel[1:] not in self.users:
             raise Refused("not_in_channel" if channel.startswith("C") else "channel_not_found")
         return channel
+
+    def require(self, scope):
+        if scope not in self.scopes:
+            raise Refused("missing_scope", needed=scope, provided=",".join(self.scopes))
 
     def auth_test(self, _):
         return {"user_id": BOT, "bot_id": "B1", "team_id": TEAM, "team": "Komugi", "url": self.url}
@@ -106,16 +120,28 @@ class WebApi:
         return {}
 
     def conversations_info(self, body):
+        """A public channel (C) can be looked up from outside it, and a private one (G) cannot."""
+        channel = body["channel"]
+        is_mpim = channel in GROUP_DMS
+        scopes = {"C": "channels:read", "G": "groups:read", "D": "im:read"}
+        if channel[0] not in scopes:
+            raise Refused("channel_not_found")
+        self.require("mpim:read" if is_mpim else scopes[channel[0]])
+        if is_mpim or channel[0] != "C":
+            self.member_of(channel)
         return {
             "channel": {
-                "id": self.member_of(body["channel"]),
-                "is_ext_shared": body["channel"] == "CSHARED",
+                "id": channel,
+                "name": channel.lower(),
+                "is_mpim": is_mpim,
+                "is_member": channel in self.channels,
+                "is_ext_shared": channel in SHARED,
             }
         }
 
     def conversations_history(self, body):
         if not body["channel"].startswith("D"):
-            raise Refused("missing_scope")
+            self.require("channels:history")
         posts = (post for post in self.posts if post.channel == body["channel"])
         return {
             "messages": [{"ts": post.ts, "metadata": post.body.get("metadata")} for post in posts]
@@ -153,6 +179,7 @@ class WebApi:
         if body["user"] not in self.users:
             raise Refused("user_not_found")
         user = {"id": body["user"], "team_id": TEAM, "name": body["user"].lower()}
+        user |= {"is_restricted": False, "is_ultra_restricted": False}
         return {"user": user | self.users[body["user"]]}
 
     def views_open(self, body):
