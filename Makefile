@@ -2,7 +2,7 @@ SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench retrain
+.PHONY: install demo test test-lowest lint bench retrain
 
 # Shows a line for each package, and not pip's whole account. A failure still fails the step.
 INSTALL = $(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt
@@ -38,6 +38,21 @@ lint: install
 
 test: lint
 	$(BIN)/pytest -n 2
+
+# Each direct dependency at the lowest version that pyproject.toml allows, which pip cannot choose.
+LOWEST := .venv-lowest/bin
+LOWEST_INSTALL = $(LOWEST)/uv pip install --quiet --python $(LOWEST)/python --compile-bytecode
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(LOWEST)/python -m pip install --quiet --disable-pip-version-check uv
+	$(LOWEST_INSTALL) --resolution lowest-direct --only-binary :all: -r pyproject.toml
+	$(LOWEST_INSTALL) -e . hypothesis pytest pytest-socket pytest-xdist websockets
+	@touch $@
+
+# ARGS goes to pytest, as in: make test-lowest ARGS="tests/bot/test_cli.py -x"
+ARGS ?= -n 2
+test-lowest: .venv-lowest/installed
+	$(LOWEST)/pytest $(ARGS)
 
 retrain: install
 	OMP_NUM_THREADS=1 $(BIN)/python -m training

@@ -48,13 +48,23 @@ class GlobalOptions:
     now: dt.datetime | None
     at_the_end: Callable[[Callable[[], None]], object]
 
-    def database(self, existing: bool = False) -> Database:
+    def path(self) -> Path:
         from bot.config import Config
-        from storage.database import Database
-        from storage.notes import Refusal
 
-        path = (self.db or Config().shikomi_db).expanduser()
-        if existing and not path.exists():
+        return (self.db or Config().shikomi_db).expanduser()
+
+    def today(self) -> dt.date:
+        """For when the database, which knows the time zone, may not open."""
+        return Clock(self.now).now("UTC").date()
+
+    def database(self, existing: bool = False) -> Database:
+        from storage.database import Database, refuse_if_lost
+        from storage.notes import Refusal
+        from storage.soundness import is_nothing
+
+        path = self.path()
+        if existing and is_nothing(path):
+            refuse_if_lost(path)
             raise Refusal("database.missing", path=str(path))
         db = Database(path)
         self.at_the_end(db.close)  # so that the one file holds everything, for whoever copies it
@@ -121,6 +131,13 @@ def serve(
         raise typer.BadParameter("write 127.0.0.1:3000", param_hint="--http")
     logging.getLogger("shikomi").setLevel(logging.INFO)
     with _plain_errors():
+        from storage.lock import sole_use
+        from storage.notes import Refusal
+
+        path = context.obj.path()
+        taken = Refusal("database.already_served", path=str(path))
+        context.find_root().with_resource(sole_use(path, taken))  # until the database is closed
+
         from bot.config import Config
         from bot.slack.serving import serve
 
@@ -252,13 +269,14 @@ def manifest(
 
 @app.command()
 def doctor(context: typer.Context) -> None:
-    """Check the tokens, scopes, database and data, and say what to fix."""
+    """Check the tokens, scopes, disk, database, backups and data, and say what to fix."""
     with _plain_errors():
         from bot.config import Config
         from bot.doctor import examine
         from bot.messages.voice import Voice
 
-        findings = list(examine(context.obj.assistant, Config()))
+        given = context.obj
+        findings = list(examine(given.path(), given.assistant, Config(), given.today()))
         for level, note in findings:
             print(f"{level:7}{Voice('en').note(note)}")
             print(f"{'':7}{Voice('ja').note(note)}\n" * (level != "ok"), end="")
@@ -267,11 +285,26 @@ def doctor(context: typer.Context) -> None:
 
 @app.command()
 def backup(context: typer.Context, path: Path) -> None:
-    """Copy the database to PATH. It is safe while the bot is running."""
+    """Copy the database to PATH, and check the copy. It is safe while the bot is running."""
     with _plain_errors():
         from storage.backups import back_up
 
-        print(back_up(context.obj.database(existing=True), path.expanduser()))
+        database, path = context.obj.database(existing=True).path, path.expanduser()
+        path = path / database.name if path.is_dir() else path
+        back_up(database, path)
+        print(path)
+
+
+@app.command()
+def restore(context: typer.Context, path: Annotated[Path | None, typer.Argument()] = None) -> None:
+    """Put back the newest sound backup, or the one at PATH. The file it replaces is kept."""
+    with _plain_errors():
+        from bot.messages.voice import Voice
+        from storage.restoring import restore
+
+        account = restore(context.obj.path(), path and path.expanduser(), context.obj.today())
+        for language in ("en", "ja"):
+            print(*Voice(language).notes(account), sep="\n")
 
 
 def main() -> None:

@@ -1,17 +1,32 @@
 """`shikomi doctor`: what is wrong, and how to mend it."""
 
+import datetime as dt
 from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from sqlalchemy.exc import DatabaseError
 
 from bot.assistant import Assistant
 from bot.config import Config
 from bot.slack.checks import Finding, check_bot_token, check_connection
 from engine.services.next_steps import missing_facts
+from jobs.weather import weather_troubles
+from storage.backups import backup_folder, checked_backups
+from storage.disk import MEGABYTE, free_space
 from storage.notes import Note, Refusal
 
+_SPARE = 100 * MEGABYTE  # besides room for a backup and a restore
+_STALE = dt.timedelta(days=2)
 
-def examine(open_assistant: Callable[[], Assistant], config: Config) -> Iterator[Finding]:
+
+def examine(
+    database: Path, open_assistant: Callable[[], Assistant], config: Config, today: dt.date
+) -> Iterator[Finding]:
+    """The disk and the backups are checked even when the database will not open."""
     for check in (
-        lambda: _data(open_assistant()),
+        lambda: _disk(database),
+        lambda: _data(open_assistant(), config),
+        lambda: _backups(database, today),
         lambda: check_bot_token(config),
         lambda: check_connection(config),
     ):
@@ -19,13 +34,45 @@ def examine(open_assistant: Callable[[], Assistant], config: Config) -> Iterator
             yield from check()
         except Refusal as refusal:
             yield "fault", refusal.note
+        except DatabaseError as error:
+            yield "fault", Note("database.unusable", cause=str(error.orig))
 
 
-def _data(assistant: Assistant) -> Iterator[Finding]:
+def _disk(database: Path) -> Iterator[Finding]:
+    folders = [database.resolve().parent, *filter(Path.is_dir, [backup_folder(database)])]
+    free, folder = min((free_space(folder), folder) for folder in folders)
+    needed = _SPARE + 2 * (database.stat().st_size if database.is_file() else 0)
+    path, free_mb = str(folder), free // MEGABYTE
+    if free < needed:
+        short = Note("database.nearly_full", path=path, free=free_mb, needed=needed // MEGABYTE)
+        yield "advice", short
+    else:
+        yield "ok", Note("database.has_room", path=path, free=free_mb)
+
+
+def _data(assistant: Assistant, config: Config) -> Iterator[Finding]:
     path = str(assistant.db.path)
     if not assistant.db.is_sound():
         raise Refusal("database.damaged", path=path)
+    assistant.db.try_writing()
     yield "ok", Note("database.sound", path=path)
     business = assistant.business()
     for step in missing_facts(business, business.shops):
         yield "advice", step
+    for _, trouble in weather_troubles(business, config.weather_service()):
+        yield "advice", trouble
+
+
+def _backups(database: Path, today: dt.date) -> Iterator[Finding]:
+    backups = checked_backups(database)
+    good = [backup for backup in backups if backup.holdings]
+    for backup in backups:
+        if backup.fault:
+            level = "advice" if good and good[-1].day > backup.day else "fault"
+            yield level, Note("backups.bad", path=str(backup.path), why=backup.fault)
+    if not good:
+        yield "advice", Note("backups.none_yet", folder=str(backup_folder(database)))
+    elif today - good[-1].day > _STALE:
+        yield "advice", Note("backups.stale", day=good[-1].day)
+    else:
+        yield "ok", Note("backups.fresh", day=good[-1].day, count=len(good))

@@ -1,42 +1,98 @@
 """What keeps a running bot fresh: weather, refits, backups, and a watch on the sales."""
 
 import datetime as dt
+import logging
 from collections.abc import Callable, Iterator
+
+from sqlalchemy.exc import DatabaseError
 
 from engine.days import each_day
 from engine.services.shop.business import Business
 from engine.services.shop.stored_forecasts import refit
-from jobs.weather import refresh_weather
+from jobs.clock import Clock
+from jobs.weather import refresh_weather, wants_weather, weather_troubles
 from jobs.weather_services import Service
 from storage.backups import rotate
 from storage.notes import Note, Refusal
+from storage.settings import get_setting, save_setting
+from storage.weather import fetch_delay
+
+log = logging.getLogger("shikomi")
 
 NIGHT_HOUR = 3
 QUIET_DAYS = 3  # open days without sales, before someone is told
 _TELL_FROM_HOUR = 9
+_RETRY = dt.timedelta(hours=1)
 Tell = Callable[[str, Note], None]  # a key that is the same for the same trouble, and the news
 
 
 class Upkeep:
+    """Runs every few seconds. What failed is remembered here, since the disk may be full."""
+
     def __init__(self, load: Callable[[], Business], weather: Service, tell: Tell) -> None:
         self._load, self._weather, self._tell = load, weather, tell
         self._fitted: tuple[dt.date, str] | None = None
+        self._backed_up: dt.date | None = None
+        self._backup_tried: dt.datetime | None = None
+        self._weather_broke: dt.datetime | None = None
+        self._said_unusable: dt.date | None = None
 
     def run(self) -> None:
-        business = self._load()
+        business = self._business()
         if business.now.hour >= NIGHT_HOUR:
-            refresh_weather(business, self._weather)
-            try:
-                rotate(business.db, business.today)
-            except Refusal as refusal:
-                self._tell(f"backup:{business.today}", refusal.note)
+            self._back_up(business)  # first, so that no other failure can keep it from being taken
+            self._fetch_weather(business)
         if business.now.hour >= _TELL_FROM_HOUR:
             for key, note in stopped_sales(business):
                 self._tell(key, note)
-        business = self._load()
+            for key, note in weather_troubles(business, self._weather):
+                self._tell_once_ever(business, key, note)
+        business = self._business()
         if self._fitted != (business.today, business.version):
             self._fitted = business.today, business.version
             refit(business)
+
+    def _business(self) -> Business:
+        try:
+            return self._load()
+        except DatabaseError as error:
+            if self._said_unusable != (today := Clock().now("UTC").date()):
+                self._tell(f"database:{today}", Note("database.unusable", cause=str(error.orig)))
+                self._said_unusable = today
+            raise
+
+    def _back_up(self, business: Business) -> None:
+        if self._backed_up == business.today or _is_recent(self._backup_tried, business):
+            return
+        self._backup_tried = business.now
+        try:
+            rotate(business.db.path, business.today)
+        except Refusal as refusal:
+            log.error("No backup was taken: %s", refusal.note)
+            self._tell(f"backup:{business.today}", refusal.note)
+        else:
+            self._backed_up, self._backup_tried = business.today, None
+
+    def _fetch_weather(self, business: Business) -> None:
+        if not wants_weather(business) or _is_recent(self._weather_broke, business):
+            return
+        self._weather_broke = business.now  # or what cannot be stored is fetched on every beat
+        night = business.now.replace(hour=NIGHT_HOUR, minute=0, second=0, microsecond=0)
+        if business.now >= night + fetch_delay(business.db):
+            refresh_weather(business, self._weather)
+        self._weather_broke = None
+
+    def _tell_once_ever(self, business: Business, key: str, note: Note) -> None:
+        with business.db.read() as session:
+            if get_setting(session, f"_told:{key}"):
+                return
+        self._tell(key, note)
+        with business.db.write() as session:
+            save_setting(session, f"_told:{key}", business.today.isoformat())
+
+
+def _is_recent(time: dt.datetime | None, business: Business) -> bool:
+    return time is not None and abs(business.now - time) < _RETRY
 
 
 def stopped_sales(business: Business) -> Iterator[tuple[str, Note]]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
+import string
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 from zoneinfo import ZoneInfo
 
 if TYPE_CHECKING:
@@ -22,17 +24,28 @@ class ServiceFailed(Exception):
 
 
 @dataclass(frozen=True)
+class Fetched:
+    days: dict[dt.date, Day]
+    is_retiring: bool = False  # MET Norway answers 203 from a version that it will withdraw
+
+
+@dataclass(frozen=True)
 class Service:
     name: str = "met"  # or "open_meteo"
     url: str | None = None
     key: str | None = field(default=None, repr=False)
     contact: str = ""
 
-    def forecast(self, latitude: float, longitude: float, zone: str) -> dict[dt.date, Day]:
+    @property
+    def lacks_contact(self) -> bool:
+        return self.name == "met" and not self.contact.strip()
+
+    def forecast(self, latitude: float, longitude: float, zone: str) -> Fetched:
         """The days ahead; from Open-Meteo, the last 92 as well."""
         if self.name == "met":
             address = f"{self._base('https://api.met.no')}/weatherapi/locationforecast/2.0/compact"
-            return self._read(address, {"lat": latitude, "lon": longitude}, zone)
+            rounded = {"lat": round(latitude, 4), "lon": round(longitude, 4)}  # as its terms ask
+            return self._read(address, rounded, zone)
         place = {"latitude": latitude, "longitude": longitude, "past_days": 92, "forecast_days": 16}
         return self._read(f"{self._open_meteo('api')}/v1/forecast", place, zone)
 
@@ -47,7 +60,7 @@ class Service:
             "start_date": first,
             "end_date": last,
         }
-        return self._read(f"{self._open_meteo('archive-api')}/v1/archive", query, zone)
+        return self._read(f"{self._open_meteo('archive-api')}/v1/archive", query, zone).days
 
     def _base(self, usual: str) -> str:
         return (self.url or usual).rstrip("/")
@@ -57,10 +70,11 @@ class Service:
             raise ServiceFailed("a business needs OPEN_METEO_API_KEY, or its own server")
         return self._base(f"https://customer-{host}.open-meteo.com")
 
-    def _read(self, address: str, query: dict[str, Any], zone: str) -> dict[dt.date, Day]:
+    def _read(self, address: str, query: dict[str, Any], zone: str) -> Fetched:
         import httpx  # slow to load
 
-        headers = {"User-Agent": f"Shikomi/1 {self.contact}".strip()}
+        contact = quote(" ".join(self.contact.split()), safe=string.punctuation + " ")  # ASCII only
+        headers = {"User-Agent": f"Shikomi/1 {contact}".strip()}
         if self.name != "met":
             query |= {"timezone": zone, "daily": ",".join(_DAILY)}
             headers |= {"X-Api-Key": self.key} if self.key else {}
@@ -68,8 +82,10 @@ class Service:
             response = httpx.get(address, params=query, headers=headers, timeout=_SECONDS)
             if not response.is_success:
                 raise ServiceFailed(f"HTTP {response.status_code}")
-            body = response.json()
-            return _met_days(body, ZoneInfo(zone)) if self.name == "met" else _open_meteo_days(body)
+            if self.name == "met":
+                days = _met_days(response.json(), ZoneInfo(zone))
+                return Fetched(days, is_retiring=response.status_code == 203)
+            return Fetched(_open_meteo_days(response.json()))
         except (httpx.HTTPError, httpx.InvalidURL, ValueError, LookupError, TypeError) as error:
             raise ServiceFailed(type(error).__name__) from None
 

@@ -1,5 +1,6 @@
 """Opens the SQLite file, migrates it, and hands out transactions."""
 
+import secrets
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -10,9 +11,11 @@ from typing import Any
 from sqlalchemy import URL, Connection, event, exc, inspect
 from sqlmodel import Session, create_engine
 
+from storage.backups import backup_folder, dated_copies
 from storage.notes import Refusal
+from storage.settings import save_setting
+from storage.soundness import FORMATS, MIGRATIONS, Unsound, check, is_nothing
 
-MIGRATIONS = Path(__file__).parent / "migrations"
 BUSY_SECONDS = 60
 
 
@@ -30,9 +33,11 @@ class Database:
         event.listen(self._engine, "connect", _configure)
         event.listen(self._engine, "begin", _begin)
         try:
+            if is_nothing(path):
+                refuse_if_lost(path)
             path.parent.mkdir(parents=True, exist_ok=True)
             self._migrate()
-        except (exc.DatabaseError, sqlite3.DatabaseError, OSError) as error:
+        except (exc.DatabaseError, sqlite3.DatabaseError, OSError, UnicodeDecodeError) as error:
             cause = getattr(error, "orig", error)
             raise Refusal("database.unreadable", path=str(path), cause=str(cause)) from error
 
@@ -51,26 +56,36 @@ class Database:
 
     def is_sound(self) -> bool:
         try:
-            with self._engine.connect() as connection:
-                return connection.exec_driver_sql("PRAGMA quick_check").scalar() == "ok"
-        except exc.DatabaseError:
+            check(self.path)
+        except Unsound:
             return False
+        return True
+
+    def try_writing(self) -> None:
+        """Commits a change that means nothing. Only a commit reaches the disk."""
+        try:
+            with self.write() as session:
+                save_setting(session, "_write_test", secrets.token_hex(4))
+        except exc.OperationalError as error:
+            cause = str(error.orig)
+            raise Refusal("database.cannot_write", path=str(self.path), cause=cause) from None
 
     def close(self) -> None:
         self._engine.dispose()
 
     def _migrate(self) -> None:
-        known = sorted(file.name.split("_")[0] for file in MIGRATIONS.glob("versions/[0-9]*.py"))
         with self._engine.connect() as connection:
             tables = inspect(connection).get_table_names()
             found = None
             if "alembic_version" in tables:
                 found = connection.exec_driver_sql("SELECT * FROM alembic_version").scalar()
-        if found == known[-1]:
+        if found == FORMATS[-1]:
             return
+        if not tables:
+            refuse_if_lost(self.path)
         if tables and found is None:
             raise Refusal("database.foreign", path=str(self.path))
-        if found is not None and found not in known:
+        if found is not None and found not in FORMATS:
             raise Refusal("database.newer", path=str(self.path))
 
         from alembic import command, config  # slow to load, and seldom needed
@@ -79,6 +94,12 @@ class Database:
             alembic = config.Config(attributes={"connection": session.connection()})
             alembic.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
             command.upgrade(alembic, "head")
+
+
+def refuse_if_lost(path: Path) -> None:
+    """For a database that is empty or not there. With backups beside it, it is no new business."""
+    if dated_copies(path):
+        raise Refusal("database.lost", path=str(path), folder=str(backup_folder(path)))
 
 
 def _configure(connection: sqlite3.Connection, _record: Any) -> None:

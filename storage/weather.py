@@ -1,16 +1,30 @@
 """Stored weather. The user's own files win over a service's figures."""
 
 import datetime as dt
+import secrets
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 from sqlmodel import Session, col, delete, select
 
-from storage.settings import mark_data_changed, save_setting
+from storage.database import Database
+from storage.settings import get_setting, mark_data_changed, save_setting
 from storage.sql import read_frame
 from storage.tables import Weather
 
 Day = tuple[float | None, float | None, float | None]  # °C, % humidity, mm of rain
+RETIRING = "_weather_retiring"  # the day since which the service has said that it will be withdrawn
+_DELAY = "_weather_delay"
+
+
+def fetch_delay(db: Database) -> dt.timedelta:
+    """One minute to an hour, drawn once, so that installations do not all ask at the same time."""
+    with db.read() as session:
+        seconds = get_setting(session, _DELAY)
+    if not seconds:
+        with db.write() as session:
+            save_setting(session, _DELAY, seconds := str(60 + secrets.randbelow(3540)))
+    return dt.timedelta(seconds=int(seconds))
 
 
 def failure_key(shop_id: int) -> str:

@@ -4,10 +4,14 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+from sqlalchemy.exc import DatabaseError
 
 from jobs.weather import refresh_weather
 from jobs.weather_services import Service
-from tests.shop import days_before, noisy
+from storage.weather import fetch_delay
+from tests.bot.test_doctor import findings
+from tests.jobs.test_upkeep import upkeep_of
+from tests.shop import Shop, days_before, noisy
 
 
 def met_reply():
@@ -102,6 +106,74 @@ def test_a_failure_means_typical_weather_and_a_later_try(located, server, failur
     located.at("2027-01-13T01:05")
     refresh(located, server)
     assert "did not answer" not in " ".join(located.ok("forecast").notes)
+
+
+@pytest.mark.parametrize(
+    ("contact", "agent"),
+    [
+        ("owner@example.com", "Shikomi/1 owner@example.com"),
+        ("店\n<a@example.com>", "Shikomi/1 %E5%BA%97 <a@example.com>"),
+        ("", "Shikomi/1"),
+    ],
+)
+def test_the_contact_is_sent_or_else_asked_for_once(shop, server, contact, agent):
+    shop.ok("set location 35.331234 136.87")
+    shop.at("2027-01-13T09:00")
+    server.replies = [(200, met_reply())]
+    told = [run_upkeep(shop, Service("met", server.url, contact=contact)) for _ in range(2)]
+    ((path, headers),) = server.asked
+    assert headers["User-Agent"] == agent and "lat=35.3312&" in path
+    assert "2027-01-14,main,8,70,24" in shop.export("weather")
+    assert [said.count("SHIKOMI_CONTACT") for said in told] == [0 if contact else 1, 0]
+
+
+def run_upkeep(shop, service):
+    """As after a restart."""
+    upkeep, told = upkeep_of(shop, service)
+    upkeep.run()
+    return " ".join(told)
+
+
+def test_each_installation_keeps_its_own_time_to_fetch(shop, server, tmp_path):
+    shop.ok("set location 35.33 136.87")
+    server.replies = [(200, met_reply())] * 2
+    delay, asked = fetch_delay(shop.db), []
+    for day in (13, 14):
+        for seconds in (-30, 0):
+            shop.at(dt.datetime(2027, 1, day, 3) + delay + dt.timedelta(seconds=seconds))
+            run_upkeep(shop, Service("met", server.url))
+            asked.append(len(server.asked))
+    assert asked == [0, 1, 1, 2]
+    assert {fetch_delay(Shop(tmp_path / f"{n}.db").db) for n in range(2)} != {delay}
+
+
+def test_a_203_is_used_logged_and_told_once(shop, server, caplog):
+    shop.ok("set location 35.33 136.87")
+    service, told, troubles = Service("met", server.url, contact="a@example.com"), [], []
+    for day, status in ((13, 203), (14, 203), (15, 200)):
+        server.replies = [(status, met_reply())]
+        shop.at(f"2027-01-{day}T09:00")
+        told.append("will withdraw" in run_upkeep(shop, service))
+        troubles.append("will withdraw" in findings(shop, "advice"))
+        assert "2027-01-16,main,8,70,24" in shop.export("weather")
+    assert (told, troubles) == ([True, False, False], [True, True, False])
+    assert "HTTP 203" in caplog.text
+
+
+def test_weather_that_cannot_be_stored_is_not_fetched_on_every_beat(shop, server):
+    shop.ok("set location 35.33 136.87")
+    shop.at("2027-01-13T04:00")
+    fetch_delay(shop.db)
+    with shop.db.write() as session:
+        session.connection().exec_driver_sql(
+            "CREATE TRIGGER full BEFORE INSERT ON weather BEGIN SELECT RAISE(ABORT, 'full'); END"
+        )
+    server.replies = [(200, met_reply())] * 2
+    upkeep, _ = upkeep_of(shop, Service("met", server.url))
+    with pytest.raises(DatabaseError):
+        upkeep.run()
+    upkeep.run()
+    assert len(server.asked) == 1
 
 
 @pytest.mark.parametrize("place", ["136.87 35.33", "35"])

@@ -1,0 +1,91 @@
+"""Puts a backup in the database's place, and keeps what was there."""
+
+import datetime as dt
+import itertools
+import os
+import shutil
+import sqlite3
+from contextlib import suppress
+from pathlib import Path
+
+from storage.backups import SIDE_FILES, backup_folder, beside, checked_backups, copied
+from storage.lock import sole_use
+from storage.notes import Note, Refusal
+from storage.soundness import Unsound, check, connect, is_nothing
+
+
+def restore(database: Path, source: Path | None, today: dt.date) -> list[Note]:
+    """From `source`, or the newest good backup. Gives an account of what it did."""
+    real = database.resolve()
+    if real.is_dir():
+        raise Refusal("backups.not_a_file", path=str(database))
+    with sole_use(real, Refusal("backups.in_use", path=str(database))):
+        if _is_open_elsewhere(real):
+            raise Refusal("backups.in_use", path=str(database))
+        source, passed_over = (source, []) if source else _newest_good(database)
+        if not source.is_file():
+            raise Refusal("backups.not_a_file", path=str(source))
+        if real.exists() and source.samefile(real):
+            raise Refusal("backups.restore_from_itself")
+        partial = beside(real, ".partial")
+        try:
+            with copied(source, partial):
+                holdings = check(partial)
+                _give_same_access(real if real.exists() else source, partial)
+                kept = _set_aside(real, today)
+                partial.replace(real)
+        except Unsound as unsound:
+            raise Refusal("backups.not_restored", path=str(source), why=unsound.why) from None
+        except (OSError, sqlite3.Error) as error:
+            raise Refusal("backups.restore_failed", path=str(database), cause=str(error)) from None
+    done = Note(
+        "backups.restored",
+        path=str(database),
+        source=str(source),
+        items=holdings.items,
+        sales=holdings.sales,
+    )
+    return [*passed_over, done, *([Note("backups.kept", path=str(kept))] if kept else [])]
+
+
+def _newest_good(database: Path) -> tuple[Path, list[Note]]:
+    passed_over: list[Note] = []
+    for backup in reversed(checked_backups(database)):
+        if backup.holdings:
+            return backup.path, passed_over
+        passed_over.append(Note("backups.passed_over", path=str(backup.path), why=backup.fault))
+    raise Refusal("backups.none_good", folder=str(backup_folder(database)))
+
+
+def _is_open_elsewhere(database: Path) -> bool:
+    """Such as by `shikomi chat`, which would go on writing to the file that was set aside."""
+    if is_nothing(database):
+        return False
+    try:
+        with connect(database, wait=0) as db:
+            db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            db.execute("BEGIN EXCLUSIVE")
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        return getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+    return False
+
+
+def _give_same_access(model: Path, path: Path) -> None:
+    """So that the bot's own user can still write after root has restored."""
+    shutil.copymode(model, path)
+    path.chmod(path.stat().st_mode | 0o600)
+    with suppress(PermissionError, AttributeError):  # not root; Windows
+        os.chown(path, model.stat().st_uid, model.stat().st_gid)
+
+
+def _set_aside(database: Path, today: dt.date) -> Path | None:
+    """With its log, which may hold its last changes, under a name that nothing else has."""
+    parts = ("", *SIDE_FILES)
+    names = (beside(database, f".replaced-{today}-{n}") for n in itertools.count(1))
+    kept = next(name for name in names if not any(beside(name, part).exists() for part in parts))
+    moved = [
+        beside(database, part).rename(beside(kept, part))
+        for part in parts
+        if beside(database, part).exists()
+    ]
+    return moved[0] if moved else None
