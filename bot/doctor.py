@@ -11,7 +11,7 @@ from bot.config import Config
 from bot.slack.checks import Finding, check_bot_token, check_connection
 from engine.services.next_steps import missing_facts
 from jobs.weather import weather_troubles
-from storage.backups import backup_folder, checked_backups
+from storage.backups import backup_folder, checked_backups, newest_good
 from storage.disk import MEGABYTE, free_space
 from storage.notes import Note, Refusal
 
@@ -65,14 +65,14 @@ def _data(assistant: Assistant, config: Config) -> Iterator[Finding]:
 
 def _backups(database: Path, today: dt.date) -> Iterator[Finding]:
     backups = checked_backups(database)
-    good = [backup for backup in backups if backup.holdings]
+    newest = newest_good(backups, today)
     for backup in backups:
         if backup.fault:
-            level = "advice" if good and good[-1].day > backup.day else "fault"
+            level = "advice" if newest and newest.day > backup.day else "fault"
             yield level, Note("backups.bad", path=str(backup.path), why=backup.fault)
-    if not good:
+    if not newest:
         yield "advice", Note("backups.none_yet", folder=str(backup_folder(database)))
-    elif today - good[-1].day > _STALE:
-        yield "advice", Note("backups.stale", day=good[-1].day)
+    elif today - newest.day > _STALE:
+        yield "advice", Note("backups.stale", day=newest.day)
     else:
-        yield "ok", Note("backups.fresh", day=good[-1].day, count=len(good))
+        yield "ok", Note("backups.fresh", day=newest.day, count=sum(not b.fault for b in backups))

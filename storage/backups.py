@@ -53,6 +53,12 @@ def checked_backups(database: Path) -> list[Backup]:
     return backups
 
 
+def newest_good(backups: Sequence[Backup], today: dt.date) -> Backup | None:
+    """One dated after tomorrow was taken by a wrong clock, and is the last resort."""
+    good = [backup for backup in backups if backup.holdings]
+    return max(good, key=lambda b: ((b.day - today).days <= 1, b.day), default=None)
+
+
 def back_up(database: Path, path: Path) -> None:
     """The copy appears whole and checked, or not at all."""
     if path.exists() and database.exists() and path.samefile(database):

@@ -8,7 +8,7 @@ import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
-from storage.backups import SIDE_FILES, backup_folder, beside, checked_backups, copied
+from storage.backups import SIDE_FILES, backup_folder, beside, checked_backups, copied, newest_good
 from storage.lock import sole_use
 from storage.notes import Note, Refusal
 from storage.soundness import Unsound, check, connect, is_nothing
@@ -22,7 +22,7 @@ def restore(database: Path, source: Path | None, today: dt.date) -> list[Note]:
     with sole_use(real, Refusal("backups.in_use", path=str(database))):
         if _is_open_elsewhere(real):
             raise Refusal("backups.in_use", path=str(database))
-        source, passed_over = (source, []) if source else _newest_good(database)
+        source, passed_over = (source, []) if source else _choose(database, today)
         if not source.is_file():
             raise Refusal("backups.not_a_file", path=str(source))
         if real.exists() and source.samefile(real):
@@ -48,13 +48,16 @@ def restore(database: Path, source: Path | None, today: dt.date) -> list[Note]:
     return [*passed_over, done, *([Note("backups.kept", path=str(kept))] if kept else [])]
 
 
-def _newest_good(database: Path) -> tuple[Path, list[Note]]:
-    passed_over: list[Note] = []
-    for backup in reversed(checked_backups(database)):
-        if backup.holdings:
-            return backup.path, passed_over
-        passed_over.append(Note("backups.passed_over", path=str(backup.path), why=backup.fault))
-    raise Refusal("backups.none_good", folder=str(backup_folder(database)))
+def _choose(database: Path, today: dt.date) -> tuple[Path, list[Note]]:
+    backups = checked_backups(database)
+    if not (chosen := newest_good(backups, today)):
+        raise Refusal("backups.none_good", folder=str(backup_folder(database)))
+    ahead = Note("backups.is_dated_ahead")
+    return chosen.path, [
+        Note("backups.passed_over", path=str(backup.path), why=backup.fault or ahead)
+        for backup in reversed(backups)
+        if backup.day > chosen.day
+    ]
 
 
 def _is_open_elsewhere(database: Path) -> bool:

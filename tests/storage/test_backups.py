@@ -138,7 +138,9 @@ def test_from_the_refusal_to_the_restored_business(path, folder, caplog):
 def test_restore_passes_over_bad_copies_and_says_so(path, folder):
     for day, harm in (("2027-01-13", empty_the_tables), ("2027-01-14", spoil_a_page)):
         harm(shutil.copy(path, folder / f"{day}.db"))
-    damaged, emptied, done, _ = Voice("en").notes(restore(path, None, TODAY))
+    shutil.copy(path, folder / "2031-01-01.db")
+    ahead, damaged, emptied, done, _ = Voice("en").notes(restore(path, None, TODAY))
+    assert "2031-01-01.db (its date is in the future" in ahead
     assert "01-14.db (it is damaged" in damaged and "01-13.db (the items or sales" in emptied
     assert f"{YESTERDAY}.db" in done
 
