@@ -16,6 +16,7 @@ from bot.language.free_text.forms import forms
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
 from bot.language.tokens import Unclear
+from jobs.certificates import certificate_fault, tls_context
 from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
@@ -66,7 +67,9 @@ class LanguageModel:
             TypeError,
             AttributeError,
         ) as error:
-            log.warning("the language model gave no answer: %s", type(error).__name__)
+            fault = certificate_fault(error)
+            cause = f"its certificate is not trusted ({fault})" if fault else type(error).__name__
+            log.warning("the language model gave no answer: %s", cause)
             return []
 
     def _ask(self, text: str, catalogue: Catalogue) -> str:
@@ -87,6 +90,7 @@ class LanguageModel:
             json={"model": self.model, "messages": messages, "temperature": 0},
             headers={"Authorization": f"Bearer {self.key}"} if self.key else {},
             timeout=self.seconds,
+            verify=tls_context(),
         ) as response:
             response.raise_for_status()
             for chunk in response.iter_bytes():

@@ -5,7 +5,7 @@ import json
 COMMAND = "/shikomi"
 SCOPES = (
     "app_mentions:read",
-    "channels:read",  # with groups:read and mpim:read, to tell whether outsiders can read a place
+    "channels:read",
     "chat:write",
     "commands",
     "files:read",
@@ -15,6 +15,8 @@ SCOPES = (
     "mpim:read",
     "users:read",
 )
+# They tell whether outsiders can read a channel or a group DM. The bot runs without them.
+SHARING_SCOPES = ("channels:read", "groups:read", "mpim:read")
 
 
 def manifest_json(url: str | None = None) -> str:

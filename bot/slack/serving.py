@@ -9,9 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 from pydantic import SecretStr
 from slack_bolt import App
-from slack_bolt.adapter.socket_mode import SocketModeHandler
 from slack_sdk import WebClient
-from slack_sdk.errors import SlackApiError
 from slack_sdk.http_retry.builtin_handlers import RateLimitErrorRetryHandler
 from slack_sdk.web import SlackResponse
 
@@ -20,7 +18,10 @@ from bot.config import Config
 from bot.failures import log_failure
 from bot.slack.desk import Desk
 from bot.slack.listeners import listen
+from bot.slack.outcomes import CALL_ERRORS, cause_of, error_code, may_pass, untrusted
+from bot.slack.socket_mode import SlackSocket
 from bot.slack.web import listening
+from jobs.certificates import tls_context
 from jobs.scheduler import beating
 from jobs.upkeep import Upkeep
 from storage.notes import Refusal
@@ -28,7 +29,7 @@ from storage.notes import Refusal
 log = logging.getLogger("shikomi")
 
 
-TICK_SECONDS, _UPKEEP_SECONDS, _WATCH_SECONDS = 1.0, 5.0, 20.0
+TICK_SECONDS, _UPKEEP_SECONDS = 1.0, 5.0
 Address = tuple[str, int]
 
 
@@ -36,8 +37,11 @@ def serve(assistant: Assistant, config: Config, http: Address | None = None) -> 
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    with running(assistant, config, http):
-        log.info("Connected to Slack. Mention @shikomi, or send it a direct message.")
+    with running(assistant, config, http) as port:
+        if http:
+            log.info("Listening for Slack's requests on %s:%s.", http[0], port)
+        else:
+            log.info("Connected to Slack. Mention @shikomi, or send it a direct message.")
         stop.wait()
         log.info("Stopping, once the work in hand is done.")
 
@@ -77,22 +81,27 @@ def running(
                 listening(app, secret, http, lambda: time.monotonic() - beat[0] < 300)
             )
         else:
-            handler = SocketModeHandler(app, app_token(config), concurrency=32)
-            stack.callback(handler.close)
+            socket = SlackSocket(app, app_token(config))
+            stack.callback(socket.close)
             with checking("SLACK_APP_TOKEN", config):
-                handler.connect()
-            jobs[handler.client.connect_to_new_endpoint] = _WATCH_SECONDS  # only if it is cut off
+                socket.open()
+            jobs[socket.watch] = TICK_SECONDS
         stack.enter_context(beating(jobs, log_failure))
         yield port
 
 
-def connected_client(config: Config) -> tuple[WebClient, SlackResponse]:
+def web_client(config: Config, token: str | None = None) -> WebClient:
     # The SDK's default retry would post twice when a connection drops after Slack has read it.
-    client = WebClient(
-        _token(config.slack_bot_token, "SLACK_BOT_TOKEN", "xoxb-"),
+    return WebClient(
+        token,
         base_url=config.slack_api_url.rstrip("/") + "/",
+        ssl=tls_context(),
         retry_handlers=[RateLimitErrorRetryHandler(max_retry_count=2)],
     )
+
+
+def connected_client(config: Config) -> tuple[WebClient, SlackResponse]:
+    client = web_client(config, _token(config.slack_bot_token, "SLACK_BOT_TOKEN", "xoxb-"))
     with checking("SLACK_BOT_TOKEN", config):
         return client, client.auth_test()
 
@@ -114,8 +123,10 @@ def _token(secret: SecretStr | None, name: str, prefix: str) -> str:
 def checking(name: str, config: Config) -> Iterator[None]:
     try:
         yield
-    except SlackApiError as error:
-        raise Refusal("slack.refused_token", name=name, cause=error.response["error"]) from None
-    except OSError as error:
-        cause = str(getattr(error, "reason", error))
-        raise Refusal("slack.unreachable", url=config.slack_api_url, cause=cause) from None
+    except CALL_ERRORS as error:
+        if fault := untrusted(error):
+            raise Refusal(fault.key, **fault.facts) from None
+        if error_code(error) and not may_pass(error):
+            raise Refusal("slack.refused_token", name=name, cause=cause_of(error)) from None
+        url = config.slack_api_url
+        raise Refusal("slack.unreachable", url=url, cause=cause_of(error)) from None

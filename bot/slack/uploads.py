@@ -10,10 +10,12 @@ import httpx
 from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
 
+from bot.slack.outcomes import cause_of, may_pass, untrusted
+from jobs.certificates import tls_context
 from storage.importing.source import MOST_BYTES, Upload
-from storage.notes import Refusal
+from storage.notes import Note, Refusal
 
-_FILE_HOSTS = ("files.slack.com", "files.slack-gov.com")
+_FILE_HOSTS = ("files.slack.com", "files-origin.slack.com", "files.slack-gov.com")
 _KEPT = ("id", "name", "size", "url_private", "url_private_download", "is_external")
 _REDIRECTS = 4
 
@@ -35,11 +37,14 @@ def download(client: WebClient, file: dict[str, Any]) -> Upload:
             raise Refusal("slack.external_file")
         data = _fetch(file.get("url_private_download") or file.get("url_private") or "", client)
     except SlackApiError as error:
-        raise Refusal(
-            "files.refused",
-            file=name,
-            cause=Refusal("slack.no_download", cause=error.response.get("error")).note,
-        ) from None
+        if may_pass(error):
+            raise
+        cause = Note("slack.no_download", cause=cause_of(error))
+        raise Refusal("files.refused", file=name, cause=cause) from None
+    except httpx.ConnectError as error:
+        if fault := untrusted(error):
+            raise Refusal("files.refused", file=name, cause=fault) from None
+        raise
     except Refusal as refusal:
         raise Refusal("files.refused", file=name, cause=refusal.note) from None
     return Upload(name, data)
@@ -51,9 +56,8 @@ def _fetch(url: str, client: WebClient) -> bytes:
         ours = address[:2] == urlsplit(client.base_url)[:2]
         if not (ours or (address.scheme == "https" and address.netloc in _FILE_HOSTS)):
             raise Refusal("slack.external_file")
-        with httpx.stream(
-            "GET", url, headers={"Authorization": f"Bearer {client.token}"}, timeout=60
-        ) as response:
+        token = {"Authorization": f"Bearer {client.token}"}
+        with httpx.stream("GET", url, headers=token, timeout=60, verify=tls_context()) as response:
             if response.is_redirect:
                 url = urljoin(url, response.headers.get("location", ""))
                 continue

@@ -4,6 +4,7 @@ import json
 import threading
 import time
 from collections import defaultdict, deque
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -18,19 +19,33 @@ BOT_TOKEN, APP_TOKEN = "xoxb-made-up", "xapp-made-up"
 
 class FakeSlack:
     """`faults[method]` is a queue of what to do to the next calls: "429", "500", "drop" (act,
-    then hang up), "drop_before", an error code, or a function to call first."""
+    then hang up), "drop_before", an error code, or a function to call first. "late:500" or
+    "late:fatal_error" acts, then fails. "respond" and "upload" count as methods.
 
-    def __init__(self):
+    With `tls`, a server's SSLContext, the Web API and the files are served over HTTPS."""
+
+    def __init__(self, tls=None):
         self.faults = defaultdict(deque)
         self.violations = []
         self.downloads = {}
         self.acks = {}  # envelope id → (seconds it took, payload)
         self.connections = 0
         self._sent = {}
-        self._socket = None
+        self.refuses_sockets = False
+        self.greets = True
+        self._sockets = []
         self._http = ThreadingHTTPServer(("127.0.0.1", 0), _handler(self))
-        self._websocket = serve(self._talk, "127.0.0.1", 0, ping_interval=None, close_timeout=0.2)
-        self.url = f"http://127.0.0.1:{self._http.server_port}"
+        if tls:
+            self._http.socket = tls.wrap_socket(self._http.socket, server_side=True)
+        self._websocket = serve(
+            self._talk,
+            "127.0.0.1",
+            0,
+            process_request=self._admit,
+            ping_interval=None,
+            close_timeout=0.2,
+        )
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._http.server_port}"
         self.api = WebApi(self.url, f"ws://127.0.0.1:{self._websocket.socket.getsockname()[1]}/")
         threading.Thread(target=self._http.serve_forever, args=(0.02,), daemon=True).start()
         threading.Thread(target=self._websocket.serve_forever, daemon=True).start()
@@ -72,7 +87,7 @@ class FakeSlack:
     def send(self, kind, payload, retry=0, wait=True):
         """Sends an envelope, and gives its id."""
         envelope = f"envelope-{next(self.api.numbers)}"
-        socket = self.wait(lambda: self._socket)
+        socket = self.wait(lambda: self._sockets[-1:])[0]
         self._sent[envelope] = time.monotonic()
         body = {"envelope_id": envelope, "type": kind, "payload": payload, "retry_attempt": retry}
         socket.send(json.dumps(body | {"accepts_response_payload": kind != "events_api"}))
@@ -105,26 +120,33 @@ class FakeSlack:
         place = {"type": "message", "channel": "D" + user, "channel_type": "im"}
         return self.event(self.message(text, user, **place, **fields), wait=wait)
 
-    def _interaction(self):
+    def _interaction(self, channel):
         name = f"trigger-{next(self.api.numbers)}"
         self.api.triggers[name] = time.monotonic()
+        self.api.response_urls[name] = channel
         return {"trigger_id": name, "response_url": f"{self.url}/respond/{name}"}
 
     def command(self, text, user="UADMIN", channel="C1"):
         payload = {"command": "/shikomi", "text": text, "team_id": TEAM}
         self.send(
             "slash_commands",
-            payload | {"user_id": user, "channel_id": channel} | self._interaction(),
+            payload | {"user_id": user, "channel_id": channel} | self._interaction(channel),
         )
 
     def click(self, post, label, user="UADMIN"):
+        if post in self.api.responses:  # only they see it, so Slack does not say what it was
+            place = {"channel": {"id": post.channel}, "container": {"is_ephemeral": True}}
+            return self.press(post.buttons[label], user, **place)
         source = {"ts": post.ts} | ({"thread_ts": post.thread} if post.thread else {})
-        self.press(post.buttons[label], user, channel={"id": post.channel}, message=source)
+        return self.press(post.buttons[label], user, channel={"id": post.channel}, message=source)
 
     def press(self, button, user, **place):
         payload = {"type": "block_actions", "team": {"id": TEAM}, "user": {"id": user}}
         actions = [button | {"block_id": "b", "action_ts": self.api.new_ts()}]
-        self.send("interactive", payload | place | {"actions": actions} | self._interaction())
+        interaction = self._interaction(place.get("channel", {}).get("id"))
+        if "channel" not in place:  # on Home, or in a modal
+            del interaction["response_url"]
+        self.send("interactive", payload | place | {"actions": actions} | interaction)
 
     def open_form(self, post, label, user="UADMIN"):
         seen = len(self.api.views)
@@ -161,25 +183,29 @@ class FakeSlack:
         return self.wait(lambda: [post for post in self.api.posts[after:] if words in post.text])[0]
 
     def drop_socket(self, politely=False):
-        socket, self._socket = self._socket, None
+        socket = self._sockets.pop()
         if politely:
             socket.send(json.dumps({"type": "disconnect", "reason": "refresh_requested"}))
         else:
             socket.close()
 
+    def _admit(self, socket, _request):
+        return socket.respond(403, "Forbidden") if self.refuses_sockets else None
+
     def _talk(self, socket):
-        socket.send(json.dumps({"type": "hello"}))
-        self._socket = socket
+        self._sockets.append(socket)
         self.connections += 1
         try:
+            if self.greets:
+                socket.send(json.dumps({"type": "hello"}))
             for text in socket:
                 ack = json.loads(text)
                 seconds = time.monotonic() - self._sent[ack["envelope_id"]]
                 self.acks[ack["envelope_id"]] = (seconds, ack.get("payload"))
         except ConnectionClosed:
             pass
-        if self._socket is socket:
-            self._socket = None
+        with suppress(ValueError):
+            self._sockets.remove(socket)
 
 
 def _filled(view, values):
@@ -226,6 +252,8 @@ def _handler(slack):
             address = urlsplit(self.path)
             _, area, name = address.path.split("/")
             try:
+                if area in ("upload", "respond") and slack.faults[area]:
+                    return self.fail(slack.faults[area].popleft())
                 if area == "upload":
                     slack.api.files[name].data = data
                     return self.answer(b"OK", Content_Type="text/plain")
@@ -241,6 +269,13 @@ def _handler(slack):
                 slack.violations.append(f"{name}: {error!r}")
                 return self.answer({"ok": False, "error": "invalid_blocks"})
 
+        def fail(self, fault):
+            if fault.isdigit():
+                return self.answer(b"error", int(fault), Content_Type="text/plain")
+            if fault != "drop_before":
+                self.answer({"ok": False, "error": fault}, 404 if fault.endswith("_url") else 200)
+            return None
+
         def call(self, method, body):
             token = APP_TOKEN if method == "apps.connections.open" else BOT_TOKEN
             if self.headers["Authorization"] != f"Bearer {token}":
@@ -248,13 +283,19 @@ def _handler(slack):
             fault = slack.faults[method].popleft() if slack.faults[method] else None
             if callable(fault):
                 fault = fault()
-            if fault in ("429", "500"):
-                return self.answer({"ok": False, "error": "ratelimited"}, int(fault), Retry_After=1)
+            act = getattr(slack.api, method.replace(".", "_"))
+            if fault and fault.startswith("late:"):
+                act(body)
+                fault = fault.removeprefix("late:")
+            if fault == "429":
+                return self.answer({"ok": False, "error": "ratelimited"}, 429, Retry_After=1)
+            if fault and fault.isdigit():
+                return self.answer(b"<html>Error</html>", int(fault), Content_Type="text/html")
             if fault == "drop_before":
                 return None
             if fault not in (None, "drop"):
                 raise Refused(fault)
-            result = getattr(slack.api, method.replace(".", "_"))(body)
+            result = act(body)
             if fault == "drop":
                 return None
             return self.answer({"ok": True} | result, X_OAuth_Scopes=",".join(slack.scopes))

@@ -69,6 +69,8 @@ class WebApi:
         }
     )
     scopes: list = field(default_factory=lambda: list(SCOPES))
+    archived: set = field(default_factory=set)
+    response_urls: dict = field(default_factory=dict)  # name → channel
     posts: list = field(default_factory=list)
     responses: list = field(default_factory=list)  # sent to a response_url
     signs: list = field(default_factory=list)  # statuses, and lines that only one person sees
@@ -88,6 +90,8 @@ class WebApi:
             return "D" + channel
         if channel not in self.channels and channel[1:] not in self.users:
             raise Refused("not_in_channel" if channel.startswith("C") else "channel_not_found")
+        if channel in self.archived:
+            raise Refused("is_archived")
         return channel
 
     def require(self, scope):
@@ -134,12 +138,15 @@ class WebApi:
                 "id": channel,
                 "name": channel.lower(),
                 "is_mpim": is_mpim,
+                "is_archived": channel in self.archived,
                 "is_member": channel in self.channels,
                 "is_ext_shared": channel in SHARED,
             }
         }
 
     def conversations_history(self, body):
+        if body["channel"] in self.users:
+            raise Refused("channel_not_found")
         if not body["channel"].startswith("D"):
             self.require("channels:history")
         posts = (post for post in self.posts if post.channel == body["channel"])
@@ -152,7 +159,7 @@ class WebApi:
     def respond(self, name, body):
         check_message(body)
         need(sum(post.ts == name for post in self.responses) < 5, "response_url used up")
-        self.responses.append(Post("", name, None, body))
+        self.responses.append(Post(self.response_urls[name], name, None, body))
 
     def files_getUploadURLExternal(self, body):
         need(int(body["length"]) > 0, "empty file")
@@ -171,6 +178,8 @@ class WebApi:
         return {"files": listed}
 
     def files_info(self, body):
+        if file := self.files.get(body["file"]):
+            return {"file": {"shares": {"private": {file.channel: []}} if file.channel else {}}}
         if body["file"] not in self.shared:
             raise Refused("file_not_found")
         return {"file": self.shared[body["file"]]}
