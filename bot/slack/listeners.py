@@ -2,25 +2,31 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from slack_bolt import Ack, App, BoltContext
 
 from bot.assistant import voice_of
-from bot.failures import log_failure
+from bot.failures import log_failure, reply_to_failure
+from bot.messages.voice import Voice
 from bot.reply import Reply
 from bot.slack import views
-from bot.slack.blocks import OPEN, SAY
+from bot.slack.blocks import OPEN, SAY, section
 from bot.slack.desk import Desk
 from bot.slack.drafts import Draft, load_draft, save_draft
 from bot.slack.manifest import COMMAND
 from bot.slack.markup import typed_text
+from bot.slack.outcomes import CALL_ERRORS, cause_of
 from bot.slack.requests import Request
 from bot.slack.uploads import file_stubs, pasted_cells
+from storage.settings import Settings
 
 _FROM_A_PERSON = (None, "file_share", "thread_broadcast")
-_PLACE = ("channel", "conversation", "thread", "source")  # where a form's answer goes
+# Where a form's answer goes.
+_PLACE = ("channel", "conversation", "thread", "source", "response_url")
+_OF_A_FORM = ("type", "callback_id", "title", "submit", "close", "private_metadata")
 Payload = dict[str, Any]
 
 
@@ -72,7 +78,15 @@ def listen(app: App, desk: Desk) -> None:
     @app.action(re.compile(f"^{OPEN}:"))
     def on_form_button(ack: Ack, body: Payload, action: Payload) -> None:
         request = _pressed(body, action)
-        view = desk.client.views_open(trigger_id=body["trigger_id"], view=views.waiting())["view"]
+        trigger, user = body["trigger_id"], request.user
+        try:
+            view = desk.client.views_open(trigger_id=trigger, view=views.waiting())["view"]
+        except CALL_ERRORS as error:
+            log_failure(error)
+            text = _voice(desk)("slack.no_form", cause=cause_of(error))
+            desk.take(trigger, Request(text, user, user, kind="notice"))
+            ack()
+            return
 
         def fill() -> None:
             origin = desk.origin(request, None)
@@ -83,7 +97,10 @@ def listen(app: App, desk: Desk) -> None:
                 save_draft(desk.db, view["id"], draft, desk.assistant.now().date())
             desk.client.views_update(view_id=view["id"], view=views.modal(reply, place))
 
-        desk.workers.submit(view["id"], fill)
+        def show(failure: Reply) -> None:
+            desk.client.views_update(view_id=view["id"], view=views.modal(failure, {}))
+
+        _submit(desk, view["id"], fill, show)
         ack()
 
     @app.view(views.FORM)
@@ -98,7 +115,7 @@ def listen(app: App, desk: Desk) -> None:
         text = kept["text"]
         if kept["joins"]:
             text = f"{text} {', '.join(filter(None, values.values()))}"
-        place = {name: kept[name] for name in _PLACE}
+        place = {name: kept.get(name) for name in _PLACE}
         user = body["user"]["id"]
         desk.take(
             view["id"], Request(text, **place, user=user, values=values, files=file_stubs(files))
@@ -111,8 +128,11 @@ def listen(app: App, desk: Desk) -> None:
             page = _turned(desk, view, _with_this_page(desk, view), -1)
             desk.client.views_update(view_id=view["id"], view=page)
 
+        def show(failure: Reply) -> None:
+            desk.client.views_update(view_id=view["id"], view=_with_failure(view, failure))
+
         view = body["view"]
-        desk.workers.submit(view["id"], turn)
+        _submit(desk, view["id"], turn, show)
         ack()
 
     @app.event("app_home_opened")
@@ -120,10 +140,13 @@ def listen(app: App, desk: Desk) -> None:
         def publish() -> None:
             origin = desk.origin(Request("", event["user"], event["user"]), None)
             replies = desk.assistant.home(origin) if origin else [refusal()]
+            show(*replies)
+
+        def show(*replies: Reply) -> None:
             desk.client.views_publish(user_id=event["user"], view=views.home_view(replies))
 
         if event.get("tab") == "home":
-            desk.workers.submit(f"home:{event['user']}", publish)
+            _submit(desk, f"home:{event['user']}", publish, show)
 
     @app.event(re.compile(".*"))
     def on_any_other_event() -> None:
@@ -132,6 +155,34 @@ def listen(app: App, desk: Desk) -> None:
     @app.error
     def on_error(error: Exception) -> None:
         log_failure(error)  # Bolt's own handler would log the payload
+
+
+def _submit(desk: Desk, key: str, work: Callable[[], None], show: Callable[[Reply], None]) -> None:
+    """Work on a modal or on Home, where `show` puts any failure."""
+
+    def guarded() -> None:
+        try:
+            work()
+        except Exception as error:
+            show(reply_to_failure(error, _voice(desk)))
+
+    desk.workers.submit(key, guarded)
+
+
+def _voice(desk: Desk) -> Voice:
+    """For a failure, which may be the database's."""
+    try:
+        return voice_of(desk.assistant.business())
+    except Exception as error:
+        log_failure(error)
+        return Voice(Settings.language)
+
+
+def _with_failure(view: Payload, failure: Reply) -> Payload:
+    """The same page, so that what is typed on it stays."""
+    blocks = [block for block in view["blocks"] if block.get("block_id") != "failure"]
+    said = section(failure.headline) | {"block_id": "failure"}
+    return {name: view[name] for name in _OF_A_FORM} | {"blocks": [said, *blocks]}
 
 
 def _with_this_page(desk: Desk, view: Payload) -> Draft | None:
@@ -147,7 +198,7 @@ def _turned(desk: Desk, view: Payload, draft: Draft | None, step: int) -> Payloa
     if draft is None:
         return views.modal(Reply("error", voice_of(desk.assistant.business())("forms.expired")), {})
     kept = json.loads(view["private_metadata"])
-    return views.form_page(draft, kept["page"] + step, {name: kept[name] for name in _PLACE})
+    return views.form_page(draft, kept["page"] + step, {name: kept.get(name) for name in _PLACE})
 
 
 def _pressed(body: Payload, action: Payload) -> Request:
@@ -156,11 +207,13 @@ def _pressed(body: Payload, action: Payload) -> Request:
     channel = (body.get("channel") or {}).get("id") or user
     thread = message.get("thread_ts") or (None if channel.startswith("D") else message.get("ts"))
     source = f"{channel}:{message['ts']}" if "ts" in message else None
+    # A message that only they see is not sent back to us. It answered their slash command.
+    is_ephemeral = not message and channel.startswith(("C", "G"))
     return Request(
         action["value"],
         channel,
         user,
-        f"{channel}:{thread or ''}",
+        f"{channel}:{user if is_ephemeral else thread or ''}",
         thread,
         response_url=body.get("response_url"),
         source=source,
