@@ -13,6 +13,7 @@ class Spreadsheet:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
+    rounded: bool = True  # to two decimals, for reading
 
     def render(self) -> bytes:
         import xlsxwriter
@@ -29,9 +30,12 @@ class Spreadsheet:
             sheet.write_row(0, 0, self.header, book.add_format({"bold": True}))
             for number, row in enumerate(self.rows, 1):
                 for column, value in enumerate(row):
-                    if isinstance(value, str):  # write() would still take {=…} for a formula
+                    if isinstance(value, str) and value.startswith("<r>"):
+                        # write_string() would take it for XML of its own making
+                        sheet.write_rich_string(number, column, "<", "r", value[2:])
+                    elif isinstance(value, str):  # write() would still take {=…} for a formula
                         sheet.write_string(number, column, value)
-                    elif isinstance(value, float):
+                    elif isinstance(value, float) and self.rounded:
                         sheet.write_number(number, column, round(value, 2))
                     else:
                         sheet.write(number, column, value)

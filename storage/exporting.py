@@ -1,6 +1,7 @@
-"""A table as CSV, in the columns that import reads."""
+"""A table as CSV or as a sheet's cells, in the columns that import reads."""
 
 import csv
+import datetime as dt
 import io
 import re
 from typing import Any
@@ -44,6 +45,22 @@ def export_csv(session: Session, table: str) -> tuple[bytes, int]:
     writer.writerow(rows.columns)
     writer.writerows(map(_cell, row) for row in rows.itertuples(index=False))
     return text.getvalue().encode("utf-8-sig"), len(rows)
+
+
+def export_cells(session: Session, table: str, most: int) -> list[list[Any]] | None:
+    """The header and the rows, as text, numbers and dates. None if there are over `most` rows."""
+    rows = read_frame(session, f"{_QUERIES[table]} LIMIT {most + 1}")
+    if len(rows) > most:
+        return None
+    if "date" in rows:
+        rows["date"] = [dt.date.fromisoformat(day) for day in rows["date"]]
+    return [list(rows.columns), *(list(map(_typed, row)) for row in rows.itertuples(index=False))]
+
+
+def _typed(value: Any) -> Any:
+    if isinstance(value, str):  # import takes one apostrophe off these, as the CSV's guard
+        return "'" + value if re.match(r"'+[=+\-@]", value) else value
+    return None if value != value else value
 
 
 def _cell(value: Any) -> str:

@@ -1,6 +1,7 @@
 """subscribe, schedule, schedules and unschedule; and who is a manager."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bot.commands.context import Context
 from bot.language import commands
@@ -18,6 +19,7 @@ from engine.services.schedules import (
     list_schedules,
     remove_schedules,
 )
+from engine.services.shops import shop_of_channel
 from storage.notes import Refusal
 from storage.tables import Schedule
 from storage.weekdays import parse_weekdays
@@ -37,30 +39,34 @@ _FOR_ONE_SHOP = (commands.Plan, commands.Order, commands.Policy)
 
 def subscribe(command: commands.Subscribe, context: Context) -> Reply:
     """The posts are in the shop's language. Shops share a briefing, but each has its order."""
+    there, name = _destination(command.channel, context)
     business = context.business
     voice = Voice(business.settings.language)
     briefing = voice("schedules.briefing")
     order = voice("schedules.order")
     orders = [order]
     if len(business.shops) > 1:
-        shops = context.shops(command)
+        shops = there.shops(command)
         orders = [f'"{shop.name}" {order}' for shop in shops]
         if len(shops) == 1:
             briefing = f'"{shops[0].name}" {briefing}'
-    change = add_monday_posts(business, context.edit, context.origin.channel, briefing, orders)
-    return _listed(context.say("schedules.subscribed"), change.stored, context)
+    change = add_monday_posts(business, context.edit, there.origin.channel, briefing, orders)
+    key = "schedules.subscribed_there" if name else "schedules.subscribed"
+    reply = _listed(context.say(key, channel=name), change.stored, context, there, name)
+    return reply if name else _warned_if_not_invited(reply, context)
 
 
 def schedule(command: commands.AddSchedule, context: Context) -> Reply:
     question = Message(command.text, catalogue_of(context.business)).parse().command
     if not isinstance(question, _CAN_BE_SCHEDULED):
         raise Refusal("schedules.not_a_question", text=command.text)
+    there, name = _destination(command.channel, context)
     if isinstance(question, _FOR_ONE_SHOP) and context.business.shops:
-        context.shop(question)  # asks which now, when there is someone to answer
+        there.shop(question)  # asks which now, when there is someone to answer
     one_day = isinstance(question, commands.Plan | commands.Forecast) and len(question.dates) == 1
     request = ScheduleRequest(
         text=command.text,
-        channel=context.origin.channel,
+        channel=there.origin.channel,
         weekdays=command.weekdays,
         minute=command.minute,
         monthday=command.monthday,
@@ -68,12 +74,14 @@ def schedule(command: commands.AddSchedule, context: Context) -> Reply:
     )
     change = add_schedules(context.business, context.edit, [request])
     (added,) = change.changed
-    headline = context.say("schedules.added", text=command.text, when=_when(added, context.say))
-    return _listed(headline, change.stored, context)
+    key = "schedules.added_there" if name else "schedules.added"
+    headline = context.say(key, text=command.text, when=_when(added, context.say), channel=name)
+    reply = _listed(headline, change.stored, context, there, name)
+    return reply if name else _warned_if_not_invited(reply, context)
 
 
 def unschedule(command: commands.Unschedule, context: Context) -> Reply:
-    channel = context.origin.channel
+    channel = command.channel or context.origin.channel
     change = remove_schedules(context.business, context.edit, channel, command.numbers)
     headline = context.say("schedules.removed", count=len(change.changed))
     return _listed(headline, change.stored, context)
@@ -101,6 +109,33 @@ def managers(command: commands.Managers, context: Context) -> Reply:
     return Reply(kind, context.say("schedules.managers", names=names))
 
 
+def _destination(channel: str | None, context: Context) -> tuple[Context, str | None]:
+    """The context as it would be in the channel that was named, if any, and that one's name."""
+    if channel is None:
+        return context, None
+    if context.origin.postable_channel is None:
+        raise Refusal("schedules.only_in_slack")
+    try:
+        name = context.origin.postable_channel(channel)
+    except Refusal as refusal:
+        raise Refusal("schedules.channel_refused", cause=refusal.note) from None
+    origin = replace(context.origin, channel=channel)
+    shop = shop_of_channel(context.business, channel)
+    return replace(context, origin=origin, channel_shop=shop), name
+
+
+def _warned_if_not_invited(reply: Reply, context: Context) -> Reply:
+    """A slash command can be typed in a channel that the bot is not in."""
+    origin = context.origin
+    try:
+        if origin.postable_channel and origin.channel and origin.channel.startswith(("C", "G")):
+            origin.postable_channel(origin.channel)
+    except Refusal as refusal:
+        if refusal.note.key == "slack.not_invited":
+            reply.headline += "\n" + context.say.note(refusal.note)
+    return reply
+
+
 def _time(schedule: Schedule) -> str:
     return f"{schedule.minute // 60:02}:{schedule.minute % 60:02}"
 
@@ -116,7 +151,14 @@ def _when(schedule: Schedule, say: Voice) -> str:
     return say(key, days=days, day=schedule.monthday, time=_time(schedule))
 
 
-def _listed(headline: str, stored: Sequence[Schedule], context: Context) -> Reply:
+def _listed(
+    headline: str,
+    stored: Sequence[Schedule],
+    context: Context,
+    there: Context | None = None,
+    name: str | None = None,
+) -> Reply:
+    """`there` and `name` are of a channel that the message named."""
     say = context.say
     reply = Reply("schedule", headline)
     if not stored:
@@ -134,7 +176,9 @@ def _listed(headline: str, stored: Sequence[Schedule], context: Context) -> Repl
             }
         )
         what = one.text
-        if one.channel != context.origin.channel:
+        if there and name and one.channel == there.origin.channel:
+            what += say("schedules.in_channel", channel=name)
+        elif one.channel != context.origin.channel:
             what += say("schedules.elsewhere")
         lines.append([str(one.id), what, _when(one, say)])
     header = ["#", say("records.what"), say("schedules.when")]

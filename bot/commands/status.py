@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from bot.commands.context import Context
 from bot.commands.days import closure_lines
 from bot.commands.start import add_ways_in, welcome
-from bot.files import ReadyFile
+from bot.files import ReadyFile, Spreadsheet
 from bot.language.commands import Export, Help, Status
 from bot.reply import Action, Reply, Table
 from engine.services import status as status_service
 from engine.services.examples import has_figures
-from engine.services.exports import export_table
+from engine.services.exports import MOST_SHEET_ROWS, export_sheet, export_table
 from engine.services.next_steps import next_steps
 from storage.notes import Note
 from storage.tables import Shop
@@ -98,12 +98,23 @@ def show_help(command: Help, context: Context) -> Reply:
 
 
 def export(command: Export, context: Context) -> Reply:
-    exported = export_table(context.business, command.table)
-    table = Note(f"files.table_{command.table}")
-    headline = context.say("files.exported", table=table, count=exported.rows)
-    return Reply(
-        "export",
-        headline,
-        files=[ReadyFile(f"{command.table}.csv", headline, exported.csv)],
-        totals={"table": command.table, "rows": exported.rows},
-    )
+    """Unless one is asked for, a spreadsheet in Slack and CSV at the terminal."""
+    say, name = context.say, command.table
+    table = Note(f"files.table_{name}")
+    wants_sheet = command.format == "xlsx" if command.format else bool(context.origin.channel)
+    if wants_sheet and (cells := export_sheet(context.business, name)):
+        header, *rows = cells
+        count = len(rows)
+        reply = Reply("export", say("files.exported", table=table, count=count))
+        reply.files = [Spreadsheet(f"{name}.xlsx", reply.headline, header, rows, rounded=False)]
+        as_csv = say("status.export_csv", export=Note(f"files.export_{name}"))
+        reply.actions = [Action(say("status.as_csv"), as_csv)]
+    else:
+        exported = export_table(context.business, name)
+        count = exported.rows
+        reply = Reply("export", say("files.exported", table=table, count=count))
+        reply.files = [ReadyFile(f"{name}.csv", reply.headline, exported.csv)]
+        if wants_sheet:
+            reply.details.append(say("status.too_long_for_a_sheet", most=MOST_SHEET_ROWS))
+    reply.totals = {"table": name, "rows": count}
+    return reply

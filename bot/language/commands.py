@@ -340,6 +340,7 @@ class Help(Lookup):
 @dataclass(frozen=True, kw_only=True)
 class Export(Lookup):
     table: str
+    format: str | None = None  # csv or xlsx; None for whichever suits the place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -349,7 +350,7 @@ class Briefing(Question):
 
 @dataclass(frozen=True, kw_only=True)
 class Subscribe(Command):
-    pass
+    channel: str | None = None  # None for the one that it is typed in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -358,6 +359,7 @@ class AddSchedule(Command):
     weekdays: tuple[int, ...]
     minute: int
     monthday: int | None = None  # in place of the weekdays
+    channel: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -368,6 +370,7 @@ class ShowSchedules(Lookup):
 @dataclass(frozen=True, kw_only=True)
 class Unschedule(Command):
     numbers: tuple[int, ...] = ()  # with none, all of the channel's
+    channel: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

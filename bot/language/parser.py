@@ -3,11 +3,14 @@ something."""
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from bot.language.channel_mentions import split_off_channel
 from bot.language.commands import (
     Accuracy,
+    AddSchedule,
     Command,
     Deliveries,
     Forecast,
@@ -18,6 +21,8 @@ from bot.language.commands import (
     Plan,
     Policy,
     Question,
+    Subscribe,
+    Unschedule,
     WhatIf,
     Why,
 )
@@ -42,6 +47,7 @@ from bot.language.lexer import tokenise
 from bot.language.reading import Catalogue, Reading
 from bot.language.tokens import Unclear
 from bot.language.vocabulary import lower, normalise, words
+from bot.language.wrapping import unwrapped
 from storage.notes import Note, Refusal
 
 LONGEST_MESSAGE = 500
@@ -171,8 +177,15 @@ class Message:
     def __init__(self, text: str, known: Catalogue) -> None:
         self.too_long = len(text) > 4 * LONGEST_MESSAGE or len(normalise(text)) > LONGEST_MESSAGE
         self.catalogue = known
-        self.text = normalise(text[: 4 * LONGEST_MESSAGE])[:LONGEST_MESSAGE]
+        text = text[: 4 * LONGEST_MESSAGE]
+        if (inside := unwrapped(text)) != text and not known.names.exact(normalise(inside)):
+            text = inside
+        self.text = normalise(text)[:LONGEST_MESSAGE]
         self.tokens = tokenise(self.text, known.names)
+        meant = [t for t in self.tokens if not t.tags <= {"filler", "ending"}]
+        if len(meant) == 1 and meant[0].tags == {"quoted"}:  # as in: please "plan Friday"
+            self.text = self.text[meant[0].start + 1 : meant[0].end - 1].strip()
+            self.tokens = tokenise(self.text, known.names)
 
     @property
     def language(self) -> str | None:
@@ -201,6 +214,22 @@ class Message:
         """Raises Unclear for a question back, and Refusal for what cannot be meant."""
         if self.too_long:
             raise Refusal("language.too_long", most=LONGEST_MESSAGE)
+        channel, rest = split_off_channel(self.text, self.tokens)
+        if channel is None:
+            return self._parse(last)
+        try:
+            parsed = Message(rest, self.catalogue)._parse(last)
+            if isinstance(parsed.command, Subscribe | AddSchedule | Unschedule):
+                return replace(parsed, command=replace(parsed.command, channel=channel))
+        except (Unclear, Refusal) as problem:
+            cause = problem.note if isinstance(problem, Refusal) else problem.question
+            if cause.key.startswith("schedules."):
+                raise Refusal("schedules.channel_refused", cause=cause) from None
+        with suppress(Unclear, Refusal):
+            return self._parse(last)  # it may be part of a new name
+        raise Refusal("schedules.channel_misplaced")
+
+    def _parse(self, last: Question | None) -> Parsed:
         problems: list[Unclear | Refusal | None] = []
         for build in self._grammars(last):
             reading = Reading(self.text, self.tokens, self.catalogue)

@@ -2,6 +2,8 @@
 
 import re
 
+from bot.language.wrapping import unwrapped
+
 
 def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
@@ -10,7 +12,8 @@ def escape(text: str) -> str:
 def typed_text(text: str, bot_user: str | None) -> str:
     """What the person typed, without the mention of us. Markup is parsed first, unescaped last."""
     text = re.sub(rf"<@{re.escape(bot_user or '')}(\|[^>]*)?>", " ", text)
-    text = re.sub(r"<(@[UW]\w+)(\|[^>]*)?>", r"\1", text)
+    text = re.sub(r"<(@[UW]\w+|#[CG]\w+)(\|[^>]*)?>", r"\1", text)
     text = re.sub(r"<!(here|channel|everyone)(\|[^>]*)?>", " ", text)
     text = re.sub(r"<(?:[^>|]*\|)?([^>]*)>", lambda link: link[1], text)
-    return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&").strip()
+    text = unwrapped(text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")).strip()
+    return re.sub(r"^[/@]shikomi\s+", "", text)  # pasted along with the command

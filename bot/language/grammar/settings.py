@@ -216,7 +216,10 @@ def export(reading: Reading, _last: Question | None) -> Export:
         options = (Option(Note(f"files.table_{t}"), Note(f"files.export_{t}")) for t in EXPORTS)
         raise Unclear(Note("files.export_which"), tuple(options))
     reading.take("files")
-    return Export(table=table)
+    formats = [reading.typed(token).lower() for token in reading.tokens if token.has("cue.format")]
+    if not formats:
+        return Export(table=table)
+    return Export(table=table, format="csv" if "csv" in formats else "xlsx")
 
 
 def help_(reading: Reading, _last: Question | None) -> Help:
