@@ -60,7 +60,10 @@ def export_cells(session: Session, table: str, most: int) -> list[list[Any]] | N
 def _typed(value: Any) -> Any:
     if isinstance(value, str):  # import takes one apostrophe off these, as the CSV's guard
         return "'" + value if re.match(r"'+[=+\-@]", value) else value
-    return None if value != value else value
+    if value != value:
+        return None
+    is_too_fine = isinstance(value, float) and float(f"{value:.12g}") != value
+    return _cell(value) if is_too_fine else value  # import reads a number cell to 12 digits
 
 
 def _cell(value: Any) -> str:

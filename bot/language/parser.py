@@ -225,8 +225,9 @@ class Message:
             cause = problem.note if isinstance(problem, Refusal) else problem.question
             if cause.key.startswith("schedules."):
                 raise Refusal("schedules.channel_refused", cause=cause) from None
-        with suppress(Unclear, Refusal):
-            return self._parse(last)  # it may be part of a new name
+        if not any(token.has("field.channel") for token in self.tokens):
+            with suppress(Unclear, Refusal):
+                return self._parse(last)  # it may be part of a new name
         raise Refusal("schedules.channel_misplaced")
 
     def _parse(self, last: Question | None) -> Parsed:

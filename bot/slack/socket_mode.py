@@ -3,8 +3,10 @@
 import json
 import logging
 import re
+import socket
 import threading
 import time
+from contextlib import suppress
 
 from slack_bolt import App
 from slack_bolt.adapter.socket_mode import SocketModeHandler
@@ -71,7 +73,15 @@ class SlackSocket:
             raise Refusal(self._witness.trouble.key, **self._witness.trouble.facts)
 
     def close(self) -> None:
-        self._client.close()
+        """Wakes the SDK's reading threads first, for which it would wait up to four seconds."""
+        client = self._client
+        client.closed, client.auto_reconnect_enabled = True, False
+        client.current_session_state.terminated = True
+        if line := client.current_session and client.current_session.sock:
+            with suppress(OSError):
+                line.shutdown(socket.SHUT_RDWR)
+        client.enqueue_message("{}")
+        client.close()
 
     def watch(self) -> None:
         """To be called often. Connects again if need be, and logs each loss, cause and return."""

@@ -1,6 +1,7 @@
 """The two servers, and the people who type into them."""
 
 import json
+import re
 import threading
 import time
 from collections import defaultdict, deque
@@ -59,6 +60,10 @@ class FakeSlack:
         self.api.scopes = list(granted)
 
     @property
+    def open_sockets(self):
+        return len(self._sockets)
+
+    @property
     def environment(self):
         return {
             "SLACK_BOT_TOKEN": BOT_TOKEN,
@@ -110,6 +115,7 @@ class FakeSlack:
 
     def message(self, text, user, **fields):
         text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        text = re.sub(r"&lt;(#[CG]\w+(?:\|[\w-]*)?)&gt;", r"<\1>", text)  # picked from the list
         return {"text": text, "user": user, "team": TEAM, "ts": self.api.new_ts()} | fields
 
     def mention(self, text, user="UADMIN", channel="C1", wait=True, **fields):
@@ -134,7 +140,7 @@ class FakeSlack:
         )
 
     def click(self, post, label, user="UADMIN"):
-        if post in self.api.responses:  # only they see it, so Slack does not say what it was
+        if post.ts in self.api.response_urls:  # only they see it, so Slack does not say what it was
             place = {"channel": {"id": post.channel}, "container": {"is_ephemeral": True}}
             return self.press(post.buttons[label], user, **place)
         source = {"ts": post.ts} | ({"thread_ts": post.thread} if post.thread else {})
