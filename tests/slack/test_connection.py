@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 
 from bot.cli import app
 from bot.config import Config
-from bot.doctor import examine
 from bot.messages.voice import Voice
+from bot.slack.checks import check_bot_token, check_connection
 from bot.slack.serving import running, web_client
 from bot.slack.uploads import download
 from jobs import certificates
@@ -33,8 +33,14 @@ FIRST_SCOPES = [
 ]
 
 
-def findings(shop, level):
-    found = examine(lambda: shop.assistant, Config())
+def findings(level):
+    """What doctor says of Slack."""
+    found = []
+    for check in (check_bot_token, check_connection):
+        try:
+            found.extend(check(Config()))
+        except Refusal as refusal:
+            found.append(("fault", refusal.note))
     return "\n".join(Voice("en").note(note) for kind, note in found if kind == level)
 
 
@@ -42,7 +48,7 @@ def test_a_refused_socket_stops_serve_and_is_found_by_doctor(fake, shop, monkeyp
     monkeypatch.setattr("signal.signal", lambda *_: None)
     caplog.set_level(logging.INFO, "shikomi")
     fake.refuses_sockets = True
-    assert "did not open (HTTP 403)" in findings(shop, "fault")
+    assert "did not open (HTTP 403)" in findings("fault")
     result = CliRunner().invoke(app, ["serve"])
     assert result.exit_code == 1
     assert "did not open (HTTP 403)" in result.output
@@ -70,8 +76,8 @@ def test_a_lost_connection_is_logged_with_its_cause_and_so_is_its_return(slack, 
 def test_an_app_from_the_first_manifest_works_and_is_advised_of_a_scope(fake, shop):
     fake.scopes = FIRST_SCOPES
     with running(shop.assistant, Config()):
-        assert not findings(shop, "fault")
-        assert "Add these scopes to the app: mpim:read." in findings(shop, "advice")
+        assert not findings("fault")
+        assert "Add these scopes to the app: mpim:read." in findings("advice")
         fake.wait(lambda: fake.connections == 3 and fake.open_sockets == 1)  # doctor hung up
         fake.mention("export items")
         assert fake.wait(lambda: fake.api.uploads)[0].channel == fake.post(0).channel == "C1"
@@ -102,7 +108,7 @@ def behind_a_proxy(tmp_path, monkeypatch):
 
 
 def test_a_certificate_fault_is_named(behind_a_proxy, shop):
-    assert "I do not trust the certificate" in findings(shop, "fault")
+    assert "I do not trust the certificate" in findings("fault")
     with pytest.raises(Refusal, match="certificate"), running(shop.assistant, Config()):
         pass
     with pytest.raises(Refusal) as refused:
