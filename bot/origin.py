@@ -20,6 +20,8 @@ class Origin:
     values: Mapping[str, str] = field(default_factory=dict)  # from a form
     scheduled: bool = False
     profile: Profile | None = None  # a new business's settings are guessed from a manager's
+    # Gives a channel's name, or refuses one that posts cannot go to. None outside Slack.
+    postable_channel: Callable[[str], str] | None = None
 
     def may(self, right: Right) -> bool:
         return may(self.role, right)

@@ -18,6 +18,7 @@ from bot.messages.voice import Voice
 from bot.reply import Reply
 from bot.slack.access import Access
 from bot.slack.blocks import message
+from bot.slack.outcomes import may_have_arrived
 from bot.slack.requests import Request
 from engine.services.shop.rights import Role
 from storage.managers import all_managers
@@ -63,11 +64,14 @@ class Alerts:
                 return
             body = message(Reply("error", self._words(note)))
             if not request.shared:
-                with suppress(SlackApiError):
+                try:
                     self._client.chat_postMessage(
                         channel=request.channel, thread_ts=request.thread, **body
                     )
                     return
+                except SlackApiError as error:
+                    if may_have_arrived(error):
+                        raise
             if not (request.response_url and _respond(self._client, request.response_url, body)):
                 self._client.chat_postMessage(channel=request.user, **body)
         except Exception as error:

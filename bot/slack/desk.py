@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 
 from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
@@ -17,6 +18,7 @@ from bot.origin import Origin
 from bot.reply import Reply
 from bot.slack.access import Access
 from bot.slack.alerts import Alerts
+from bot.slack.channels import postable_channel
 from bot.slack.posting import Delivery, may_pass
 from bot.slack.requests import Request
 from bot.slack.uploads import as_upload, download
@@ -121,6 +123,7 @@ class Desk:
             self.access.name_of,
             request.values,
             profile=person.profile,
+            postable_channel=partial(postable_channel, self.client),
         )
 
     def close(self) -> None:
