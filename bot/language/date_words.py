@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from bot.language.tokens import Token
 from bot.language.vocabulary import is_letter
-from storage.importing.dates import MONTHS
+from storage.importing.values.dates import MONTHS
 from storage.weekdays import JAPANESE
 
 

@@ -7,7 +7,7 @@ from engine.services.import_effects import keep_effects
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
 from storage.changes import mark_as_import
-from storage.importing.columns import likely_table, match_columns
+from storage.importing.layouts.columns import likely_table, match_columns
 from storage.importing.pipeline import read_file, store_rows
 from storage.importing.source import Hints, Report, Upload
 from storage.notes import Note

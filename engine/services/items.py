@@ -16,7 +16,7 @@ from engine.services.shop.setting_values import CHECKS, check_length
 from engine.services.shop.sourcing import shopping_list
 from engine.services.shops import shops_to_change
 from storage.catalog import all_items
-from storage.importing.columns import TABLES
+from storage.importing.layouts.columns import TABLES
 from storage.item_rules import AMOUNTS, check_item
 from storage.merging import merge_items
 from storage.names import name_key

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from storage.importing.containers import Sheet, sheets_of
-from storage.importing.layout import find_records
+from storage.importing.layouts.finding import find_records
 from storage.importing.source import FileQuestion, Hints, Upload
+from storage.importing.unpacking.containers import Sheet, sheets_of
 from storage.notes import Refusal
 
 _SAMPLE_BYTES, _SAMPLE_LINES = 2 << 20, 300

@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
-from storage.importing.cells import DASHES, typed_rows
-from storage.importing.columns import TABLES, header_keys
-from storage.importing.containers import Sheet, sheets_of
-from storage.importing.figures import store_forecast, store_weather
-from storage.importing.items import store_items, store_recipes
-from storage.importing.layout import find_records
+from storage.importing.layouts.columns import TABLES, header_keys
+from storage.importing.layouts.finding import find_records
 from storage.importing.records import Records, is_blank, matches
-from storage.importing.sales import store_sales
 from storage.importing.source import FileQuestion, Hints, NoTable, Report, Upload
+from storage.importing.storing.figures import store_forecast, store_weather
+from storage.importing.storing.items import store_items, store_recipes
+from storage.importing.storing.sales import store_sales
+from storage.importing.unpacking.containers import Sheet, sheets_of
+from storage.importing.values.cells import DASHES, typed_rows
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, remember_columns

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storage.importing.dates import Order
-from storage.importing.numbers import Mark
+from storage.importing.values.dates import Order
+from storage.importing.values.numbers import Mark
 from storage.notes import Note, Refusal
 
 

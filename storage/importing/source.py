@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from storage.importing.dates import Order
-from storage.importing.numbers import Mark
+from storage.importing.values.dates import Order
+from storage.importing.values.numbers import Mark
 from storage.notes import Note, Refusal
 
 MOST_BYTES, MOST_LINES = 400 << 20, 8_000_000

@@ -177,7 +177,10 @@ def _quoted(text):
 def test_each_person_gets_what_the_table_says(fake, buns, monkeypatch):
     """Someone who may not is tried by every way in. Someone who may takes them in turn."""
     monkeypatch.setattr("bot.charts.canvas.Chart.render", lambda _: b"a chart")
-    typed_ways, file_ways = ("dm", "slash", "mention", "button", "form"), ("file", "paste", "upload")
+    typed_ways, file_ways = (
+        ("dm", "slash", "mention", "button", "form"),
+        ("file", "paste", "upload"),
+    )
     turn = itertools.count()
     names = sorted(ALLOWED.keys() - {ANSWER}, key=lambda name: name == "merge")
     with running(buns.assistant, Config()):
@@ -231,7 +234,12 @@ def test_a_guests_home_and_closing_form_work_and_show_no_money(fake, buns):
 
 
 def test_a_guest_sees_no_money_that_a_standing_limit_or_a_note_would_show(buns):
-    for text in ("set waste limit 100 yen", "set budget 300", "add item Pie cost 77", "usual Pie 9"):
+    for text in (
+        "set waste limit 100 yen",
+        "set budget 300",
+        "add item Pie cost 77",
+        "usual Pie 9",
+    ):
         buns.ok(text)
     for text in ("plan Friday", "order", "status", "金曜の生産計画", "発注"):
         assert re.search("[¥円]|set price", as_(Role.MEMBER, buns, text).text), text

@@ -131,7 +131,7 @@ def test_a_part_day_does_not_pass_for_a_slow_one(shop):
 
 
 def test_a_zip_that_unpacks_too_large_is_refused_unread(shop, monkeypatch):
-    monkeypatch.setattr("storage.importing.containers.MOST_UNPACKED", 1 << 20)
+    monkeypatch.setattr("storage.importing.unpacking.containers.MOST_UNPACKED", 1 << 20)
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.csv", b"0" * (2 << 20))
     assert "unpacks to more than 1 MB" in shop.upload(data.getvalue()).text

@@ -15,7 +15,7 @@ from bot.language.tokens import Unclear
 from bot.language.vocabulary import lower, words
 from engine.amounts import DAYS, MONEY, Amount
 from engine.services.catalogue import RecipeLine
-from storage.importing.columns import TABLES
+from storage.importing.layouts.columns import TABLES
 from storage.notes import Note, Refusal
 from storage.weekdays import write_weekdays
 

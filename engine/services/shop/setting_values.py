@@ -7,7 +7,7 @@ from babel import Locale, numbers
 
 from engine.forecast.models import MODELS
 from engine.forecast.special_days import is_country
-from storage.importing.cells import LONGEST_NAME
+from storage.importing.values.cells import LONGEST_NAME
 from storage.names import name_key
 from storage.notes import Refusal
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storage.importing.columns import find_column, header_key, match_columns
-from storage.importing.containers import Sheet
+from storage.importing.layouts.columns import find_column, header_key, match_columns
 from storage.importing.records import Records, is_blank, matches
+from storage.importing.unpacking.containers import Sheet
 from storage.names import name_key
 from storage.notes import Refusal
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
-from storage.importing.amounts import in_own_units
-from storage.importing.naming import item_ids, items_named, shop_ids, shops_named
-from storage.importing.replacing import replace_rows, without_repeats
 from storage.importing.source import Hints, Report
+from storage.importing.storing.amounts import in_own_units
+from storage.importing.storing.naming import item_ids, items_named, shop_ids, shops_named
+from storage.importing.storing.replacing import replace_rows, without_repeats
 from storage.names import tidy
 from storage.notes import Note, Refusal
 from storage.sql import read_frame

@@ -7,11 +7,11 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from storage.importing.columns import TABLES, header_key, header_keys, match_columns
-from storage.importing.dates import read_date
-from storage.importing.numbers import read_number
+from storage.importing.layouts.columns import TABLES, header_key, header_keys, match_columns
+from storage.importing.layouts.tidying import CLOSED, DAY_NUMBER, TOTAL, filled_down
 from storage.importing.records import Records, is_blank, matches
-from storage.importing.tidying import CLOSED, DAY_NUMBER, TOTAL, filled_down
+from storage.importing.values.dates import read_date
+from storage.importing.values.numbers import read_number
 from storage.names import name_key
 from storage.notes import Note, Refusal
 

@@ -5,15 +5,27 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from storage.importing.columns import header_key, lacking, likely_table, match_columns, unused
-from storage.importing.containers import Sheet
-from storage.importing.implied import NAMED_DAY, Columns, as_sheet_measure, fill_in, join_date_parts
-from storage.importing.jma import jma_records
+from storage.importing.layouts.columns import (
+    header_key,
+    lacking,
+    likely_table,
+    match_columns,
+    unused,
+)
+from storage.importing.layouts.implied import (
+    NAMED_DAY,
+    Columns,
+    as_sheet_measure,
+    fill_in,
+    join_date_parts,
+)
+from storage.importing.layouts.jma import jma_records
+from storage.importing.layouts.tidying import DAY_NUMBER, tidy_lines
+from storage.importing.layouts.tills import apply_till, joined, position_of, till_columns, till_of
+from storage.importing.layouts.wide import wide_records
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.source import FileQuestion, Hints, NoTable
-from storage.importing.tidying import DAY_NUMBER, tidy_lines
-from storage.importing.tills import apply_till, joined, position_of, till_columns, till_of
-from storage.importing.wide import wide_records
+from storage.importing.unpacking.containers import Sheet
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 

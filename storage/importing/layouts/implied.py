@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from storage.importing.containers import Sheet
-from storage.importing.dates import Readings, read_date
+from storage.importing.layouts.tills import position_of
+from storage.importing.layouts.wide import measure_of
 from storage.importing.records import Records
 from storage.importing.source import FileQuestion, Hints, NoTable
-from storage.importing.tills import position_of
-from storage.importing.wide import measure_of
+from storage.importing.unpacking.containers import Sheet
+from storage.importing.values.dates import Readings, read_date
 from storage.names import tidy
 from storage.notes import Note
 

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from storage.importing.dates import Order, Readings, Yearless, read_date
 from storage.importing.records import Records
 from storage.importing.source import FileQuestion, Hints
+from storage.importing.values.dates import Order, Readings, Yearless, read_date
 from storage.names import tidy
 from storage.notes import Note
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storage.importing.columns import TABLES
-from storage.importing.date_column import read_dates, read_time
-from storage.importing.numbers import Mark, WrittenNumber, proven_mark, read_number
+from storage.importing.layouts.columns import TABLES
 from storage.importing.records import Records
 from storage.importing.source import FileQuestion, Hints
+from storage.importing.values.date_column import read_dates, read_time
+from storage.importing.values.numbers import Mark, WrittenNumber, proven_mark, read_number
 from storage.names import name_key, tidy
 from storage.notes import Note, Refusal
 from storage.units import is_measured

@@ -7,12 +7,12 @@ import pandas as pd
 from sqlmodel import Session
 
 from storage.catalog import all_items, all_recipes
-from storage.importing.amounts import in_own_units
-from storage.importing.cells import DASHES, MONEY
-from storage.importing.columns import TABLES
-from storage.importing.naming import item_ids, items_named
-from storage.importing.replacing import replace_rows, without_repeats
+from storage.importing.layouts.columns import TABLES
 from storage.importing.source import Hints, Report
+from storage.importing.storing.amounts import in_own_units
+from storage.importing.storing.naming import item_ids, items_named
+from storage.importing.storing.replacing import replace_rows, without_repeats
+from storage.importing.values.cells import DASHES, MONEY
 from storage.item_rules import AMOUNTS, check_item
 from storage.notes import Note, Refusal
 from storage.prices import note_price_change

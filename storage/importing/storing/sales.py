@@ -10,13 +10,13 @@ from sqlmodel import Session
 
 from storage.changes import filling
 from storage.day_figures import FIGURES, note_sales_period
-from storage.importing.amounts import in_own_units
-from storage.importing.naming import item_ids, items_named, shop_ids
-from storage.importing.oddities import spacing, wild_values
-from storage.importing.part_days import mark_part_days, part_days
-from storage.importing.replacing import replace_rows
 from storage.importing.source import Hints, Report
-from storage.importing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
+from storage.importing.storing.amounts import in_own_units
+from storage.importing.storing.naming import item_ids, items_named, shop_ids
+from storage.importing.storing.oddities import spacing, wild_values
+from storage.importing.storing.part_days import mark_part_days, part_days
+from storage.importing.storing.replacing import replace_rows
+from storage.importing.storing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
 from storage.notes import Note, Refusal
 from storage.sql import insert_rows, read_frame
 from storage.tables import Item

@@ -13,9 +13,9 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from storage.importing.numbers import Mark
 from storage.importing.source import MOST_BYTES, MOST_LINES, Upload
-from storage.importing.text import decode, split_cells
+from storage.importing.unpacking.text import decode, split_cells
+from storage.importing.values.numbers import Mark
 from storage.notes import Note, Refusal
 
 MOST_UNPACKED, MOST_MEMBERS = 2 * MOST_BYTES, 1200

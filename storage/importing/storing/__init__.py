@@ -1,0 +1,1 @@
+"""Stage 4: rows go into the database."""

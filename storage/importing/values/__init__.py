@@ -1,0 +1,1 @@
+"""Stage 3: records become typed rows. Lines that cannot be read are set aside."""
