@@ -22,6 +22,12 @@ class Settings:
     language: str = "ja"
     currency: str = "JPY"
     model: str = "pooled"
+    day_starts: str = "00:00"  # earlier sales count for the day before
+
+    @property
+    def first_minute(self) -> int:
+        hour, minute = map(int, self.day_starts.split(":"))
+        return 60 * hour + minute
 
 
 def load_settings(session: Session) -> Settings:

@@ -27,7 +27,10 @@ def set_value(command: Set, context: Context) -> Reply:
     else:
         value = change_setting(context.business, context.edit, command.field, value)
     field = Note(f"settings.{command.field}")
-    return Reply("recorded", context.say("settings.saved", field=field, value=value))
+    reply = Reply("recorded", context.say("settings.saved", field=field, value=value))
+    if command.field == "day_starts" and " ; " not in context.text:
+        reply.notes.append(context.say("settings.send_files_again"))
+    return reply
 
 
 def value_words(item: Item, field: str, value: ColumnValue, say: Voice) -> str:

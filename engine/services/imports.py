@@ -8,21 +8,44 @@ from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
 from storage.changes import mark_as_import
 from storage.importing.layouts.columns import likely_table, match_columns
-from storage.importing.pipeline import read_file, store_rows
-from storage.importing.source import Hints, Report, Upload
+from storage.importing.pipeline import Checked, read_file, store_rows
+from storage.importing.questions import Doubts, Way, all_doubts
+from storage.importing.source import FileQuestion, Hints, Report, Upload
 from storage.notes import Note
-from storage.settings import remembered_columns
+from storage.settings import chosen_settings, remembered_columns
+
+__all__ = ["Doubts", "UnclearFile", "Way", "import_file", "is_a_table", "with_what_is_known"]
 
 
-def with_earlier_answers(business: Business, hints: Hints) -> Hints:
-    """Adds what the user once said of each layout's columns."""
+class UnclearFile(Exception):
+    def __init__(self, doubts: Doubts) -> None:
+        super().__init__(doubts.questions[0].key)
+        self.doubts = doubts
+
+
+def with_what_is_known(business: Business, hints: Hints) -> Hints:
+    """Adds the business's own facts, and what the user once said of each layout's columns."""
     with business.db.read() as session:
-        return replace(hints, remembered=remembered_columns(session))
+        remembered = remembered_columns(session) | dict(hints.remembered)
+        is_told = "day_starts" in chosen_settings(session)
+    return replace(
+        hints,
+        remembered=remembered,
+        day_starts=business.settings.first_minute if is_told else None,
+        items=frozenset(item.key for item in business.items.values()),
+        shops=[shop.name for shop in business.shops],
+    )
 
 
 def import_file(business: Business, edit: Edit, upload: Upload, hints: Hints) -> list[Report]:
-    """Stores every table in it, or none. A `FileQuestion` says which hint is lacking."""
-    tables = read_file(upload, hints)
+    """Stores every table in it, or none."""
+    try:
+        return _store(business, edit, read_file(upload, hints), hints)
+    except FileQuestion as question:
+        raise UnclearFile(all_doubts(upload, hints, question)) from None
+
+
+def _store(business: Business, edit: Edit, tables: list[Checked], hints: Hints) -> list[Report]:
     with editing(business, edit) as session:
         mark_as_import(session)
         for rows, report in tables:

@@ -1,8 +1,9 @@
-"""Bytes → sheets → records → typed rows → the database."""
+"""Runs the stages, and puts together the sheets of one file."""
 
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import replace
 from functools import reduce
 
@@ -10,19 +11,20 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
+from storage.importing.bad_lines import are_few, check_bad_lines
+from storage.importing.layouts.choosing import WhichReading
 from storage.importing.layouts.columns import TABLES, header_keys
 from storage.importing.layouts.finding import find_records
-from storage.importing.records import Records, is_blank, matches
-from storage.importing.source import FileQuestion, Hints, NoTable, Report, Upload
-from storage.importing.storing.figures import store_forecast, store_weather
+from storage.importing.records import Records
+from storage.importing.source import BadLine, FileQuestion, Hints, NoTable, Report, Upload
+from storage.importing.storing.figures import store_events, store_forecast, store_weather
 from storage.importing.storing.items import store_items, store_recipes
 from storage.importing.storing.sales import store_sales
 from storage.importing.unpacking.containers import Sheet, sheets_of
-from storage.importing.values.cells import DASHES, typed_rows
-from storage.names import name_key, tidy
+from storage.importing.values.rows import FIGURES, checked_rows
+from storage.names import name_key
 from storage.notes import Note, Refusal
 from storage.settings import mark_data_changed, remember_columns
-from storage.units import is_measured
 
 _STORES = {
     "items": store_items,
@@ -30,81 +32,132 @@ _STORES = {
     "sales": store_sales,
     "weather": store_weather,
     "forecast": store_forecast,
+    "events": store_events,
 }
-_NEEDED = ("date", "item", "ingredient", "amount", "mean")
-_FIGURES = {
-    "sales": ["sold", "made", "leftover", "sold_out", "promo"],
-    "weather": ["temperature", "humidity", "rain"],
-}
+_OF_ONE_LINE = ("files.at_line", "files.left_over_made")  # faults that only the database shows
+_MOST_RETRIES = 5
 _WASTE = re.compile("waste|廃棄|ロス")
 _A_SHOP = re.compile(r"(?<!全)店$|\w (shop|store|branch)$", re.IGNORECASE)
 Read = tuple[Sheet, Records, pd.DataFrame]
+Checked = tuple[pd.DataFrame, Report]
 
 
-def read_file(upload: Upload, hints: Hints) -> list[tuple[pd.DataFrame, Report]]:
+def read_file(upload: Upload, hints: Hints) -> list[Checked]:
     """Checked rows for each table in the file. This needs no database, so it holds no lock."""
     notes: list[Note] = []
-    found = list(_read_sheets(sheets_of(upload, notes), hints, notes))
+    return read_sheets(upload.name, sheets_of(upload, notes, hints.encoding), hints, notes)
+
+
+def read_sheets(
+    file: str, sheets: Sequence[Sheet], hints: Hints, notes: list[Note]
+) -> list[Checked]:
+    found = _usable(sheets, hints, notes)
     tables = []
     for table in _STORES:
         if parts := [part for part in found if part[1].table == table]:
-            report = Report(upload.name, table, layout=parts[0][1].layout, key=parts[0][1].key)
-            skipped = [note for _, records, _ in parts for note in records.skipped]
-            report.skipped = sum(note.facts["count"] for note in skipped)
-            report.read = report.skipped + sum(len(rows) for _, _, rows in parts)
-            report.notes = [
-                *_by_reason(skipped),
-                *notes,
-                *_merged([note for _, records, _ in parts for note in records.notes]),
-            ]
+            report = _report(file, parts, notes)
+            check_bad_lines(report, hints)
             tables.append((_together(parts, report), report))
     return tables
 
 
 def store_rows(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
-    _STORES[report.table](session, rows, hints, report)
-    if hints.columns and report.key:
-        remember_columns(session, report.key, hints.columns)
-    if (report.added or report.changed) and report.table in ("sales", "items", "weather"):
+    """A few lines that do not fit what is stored are set aside too."""
+    for tries_left in range(_MOST_RETRIES, -1, -1):
+        before = deepcopy(vars(report))
+        try:
+            with session.begin_nested():
+                _STORES[report.table](session, rows, hints, report)
+            break
+        except Refusal as refusal:
+            vars(report).update(before)
+            is_one_line = refusal.note.key in _OF_ONE_LINE and rows.index.is_unique
+            if not (is_one_line and tries_left and are_few(len(report.bad_lines) + 1, report.read)):
+                raise
+            rows = _without_line(rows, refusal.note, report)
+    for layout, columns in report.answers.items():
+        remember_columns(session, layout, columns)
+    if (report.added or report.changed) and report.table in ("sales", "items", "weather", "events"):
         mark_data_changed(session)
 
 
-def _read_sheets(sheets: list[Sheet], hints: Hints, notes: list[Note]) -> Iterator[Read]:
-    """A sheet that is none of our tables is passed over, aloud. A fault in one that is,
-    stops all."""
+def _without_line(rows: pd.DataFrame, problem: Note, report: Report) -> pd.DataFrame:
+    line = int(problem.facts["line"])
+    gone = rows["item"] == rows["item"][line] if report.table == "recipes" else rows.index == line
+    shown = [name for name in rows if name in TABLES[report.table]]
+    for number, row in rows.loc[gone, shown].iterrows():
+        why = problem if number == line else Note("files.rest_of_recipe", line=str(number))
+        report.bad_lines.append(BadLine("", int(number), why, row.dropna().astype(str).to_dict()))
+        report.skipped += 1
+    return rows[~gone]
+
+
+def _usable(sheets: Sequence[Sheet], hints: Hints, notes: list[Note]) -> list[Read]:
+    """A sheet that is none of our tables is passed over, aloud. Any other fault stops all."""
+    read: list[Read] = []
     passed: list[tuple[Sheet, Refusal]] = []
     for sheet in sheets:
         try:
-            records = find_records(sheet, sheets, hints)
-            rows = _checked_rows(
-                records, replace(hints, date_order=hints.date_order or records.date_order)
-            )
+            read.append(_read(sheet, sheets, hints))
+        except (NoTable, WhichReading) as refusal:
+            passed.append((sheet, refusal))
         except Refusal as refusal:
-            if isinstance(refusal, NoTable) or (
-                isinstance(refusal, FileQuestion) and refusal.hint in (*_NEEDED, "sold")
-            ):
-                passed.append((sheet, refusal))
-                continue
             if sheet.name and not isinstance(refusal, FileQuestion):
                 raise Refusal("files.in_sheet", name=sheet.name, cause=refusal.note) from None
             raise
-        if "leftover" in rows and _is_about_waste(sheet):
-            rows = rows.assign(discarded=1.0)
-        if len(rows):
-            yield sheet, records, rows
-        else:
-            passed.append((sheet, Refusal("files.no_rows")))
-    if len(passed) == len(sheets):
-        raise next(
-            (refusal for _, refusal in passed if isinstance(refusal, FileQuestion)), passed[0][1]
-        )
+    looked_in = {source for _, records, _ in read for source in records.joined}
+    passed = [(sheet, why) for sheet, why in passed if (sheet.file, sheet.name) not in looked_in]
+    questions = [(len(sheet.grid), why) for sheet, why in passed if isinstance(why, FileQuestion)]
+    has_sales = any(records.table == "sales" for _, records, _ in read)
+    most_read = max((len(sheet.grid) for sheet, _, _ in read), default=0)
+    if (
+        questions
+        and not has_sales
+        and (largest := max(questions, key=lambda q: q[0]))[0] > most_read
+    ):
+        raise largest[1]
+    if not read:
+        raise passed[0][1]
     for sheet, why in passed:
-        cause = (
-            Note("files.not_a_table")
-            if why.note.key in ("files.which_column", "files.missing_columns")
-            else why.note
-        )
+        is_unknown = isinstance(why, FileQuestion) or why.note.key == "files.missing_columns"
+        cause = Note("files.not_a_table") if is_unknown else why.note
         notes.append(Note("files.sheet_skipped", name=sheet.name, cause=cause))
+    return read
+
+
+def _read(sheet: Sheet, sheets: Sequence[Sheet], hints: Hints) -> Read:
+    records = find_records(sheet, sheets, hints)
+    rows = records.cells
+    if len(rows):
+        rows = checked_rows(
+            records, replace(hints, date_order=hints.date_order or records.date_order)
+        )
+    if rows.empty and records.bad:
+        problem = records.bad[0].problem
+        raise Refusal(problem.key, **problem.facts)
+    if rows.empty:
+        raise NoTable(
+            "files.all_skipped" if records.skipped else "files.no_rows", notes=records.skipped
+        )
+    if "leftover" in rows and _is_about_waste(sheet):
+        rows = rows.assign(discarded=1.0)
+    return sheet, records, rows
+
+
+def _report(file: str, parts: Sequence[Read], notes: Sequence[Note]) -> Report:
+    every = [records for _, records, _ in parts]
+    report = Report(file, every[0].table, layout=every[0].layout)
+    skipped = [note for records in every for note in records.skipped]
+    report.bad_lines = [
+        line for records in every for line in sorted(records.bad, key=lambda b: b.line)
+    ]
+    report.skipped = sum(note.facts["count"] for note in skipped) + len(report.bad_lines)
+    report.read = report.skipped + sum(len(rows) for _, _, rows in parts)
+    report.answers = {records.key: records.told for records in every if records.told}
+    report.joined = [source for records in every for source, _ in records.joined]
+    own = _merged([note for records in every for note in records.notes])
+    report.notes = [*_by_reason(skipped), *notes, *own]
+    return report
 
 
 def _is_about_waste(sheet: Sheet) -> bool:
@@ -126,9 +179,7 @@ def _together(parts: list[Read], report: Report) -> pd.DataFrame:
         report.notes.append(Note("files.sheets_are_shops"))
     if report.table == "sales":
         # Sheets of what was sold, made and left are about the same days, and are no copies.
-        kinds = np.array(
-            [next((n for n in _FIGURES["sales"] if n in own), "") for *_, own in parts]
-        )
+        kinds = np.array([next((n for n in FIGURES["sales"] if n in own), "") for *_, own in parts])
         keys = ["kind", *(name for name in ("date", "item", "shop", "run") if name in rows)]
         cells = rows.assign(kind=kinds[rows["sheet"]])[[*keys, "sheet"]].drop_duplicates()
         cells["item"] = cells["item"].map(name_key)
@@ -158,77 +209,3 @@ def _merged(notes: list[Note]) -> list[Note]:
         if values := [note.facts[fact] for note in notes if note.key == key]:
             found.append(Note(key, **{fact: reduce(operator.add, values)}))
     return found + [note for note in notes if note.key not in {own.key for own in found}]
-
-
-def _checked_rows(records: Records, hints: Hints) -> pd.DataFrame:
-    for name in _NEEDED:
-        if name in records.cells and (blank := matches(records.cells[name], is_blank)).any():
-            raise records.refuse("files.blank_cell", name, int(blank.argmax()))
-    rows = typed_rows(records, hints)
-    for name in _NEEDED:
-        if name in rows and (blank := rows[name].isna().to_numpy()).any():
-            raise records.refuse("files.blank_cell", name, int(blank.argmax()))
-    if "temperature" not in rows and {"high", "low"} <= set(rows):
-        rows["temperature"] = (rows["high"] + rows["low"]) / 2
-        if "high_unit" in rows:
-            rows["temperature_unit"] = rows["high_unit"]
-        records.notes.append(Note("files.jma_midpoint"))
-    if records.table in _FIGURES:
-        empty = rows.reindex(columns=_FIGURES[records.table]).isna().all(axis=1).to_numpy()
-        records.skip(empty, "no_figure")
-        rows, dates = rows[~empty], rows["date"][empty]
-        if records.table == "sales" and len(dates) and dates.isin(rows["date"].unique()).any():
-            records.notes.append(Note("files.blank_is_zero"))
-    if records.table == "sales" and "sold" not in rows and {"made", "leftover"} <= set(rows):
-        rows = _with_nothing_left(rows, records)
-    if records.table == "sales" and "sold" in rows:
-        rows = _net_of_returns(_with_units(rows), records)
-    if records.table == "items":
-        for name in records.cells:
-            rows[f"{name}_cleared"] = matches(records.cells[name], lambda t: tidy(t) in DASHES)
-    return rows
-
-
-def _with_nothing_left(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
-    """A sheet that never writes 0 under what is left leaves it blank, up to its last entry."""
-    blank = rows["made"].notna() & rows["leftover"].isna()
-    blank &= rows["date"] <= max(rows["date"][rows["leftover"].notna().to_numpy()], default="")
-    if not blank.any():
-        return rows
-    is_habit = not (rows["leftover"] == 0).any()
-    key = "files.nothing_left" if is_habit else "files.leftover_unknown"
-    records.notes.append(Note(key, count=int(blank.sum())))
-    return rows.assign(leftover=np.where(blank & is_habit, 0.0, rows["leftover"]))
-
-
-def _with_units(rows: pd.DataFrame) -> pd.DataFrame:
-    """A column of weights' units applies to the line's amounts, and 50完売 is no unit."""
-    if "sold_unit" in rows and (out := rows["sold_unit"].isin(["完売", "売切", "売り切れ"])).any():
-        flags = rows.get("sold_out", pd.Series(np.nan, rows.index)).mask(out.to_numpy(), 1.0)
-        rows = rows.assign(
-            sold_out=flags.to_numpy(), sold_unit=np.where(out, None, rows["sold_unit"])
-        )
-    if "unit" in rows:
-        usual = np.where(matches(rows["unit"].fillna(""), is_measured), rows["unit"], None)
-        for name in (f"{name}_unit" for name in ("sold", "made", "leftover") if name in rows):
-            rows = rows.assign(
-                **{name: np.where(rows[name].notna(), rows[name], usual) if name in rows else usual}
-            )
-    return rows
-
-
-def _net_of_returns(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
-    """Takings give a price where there is no column for one."""
-    sold = rows["sold"] - (rows["returned"].abs().fillna(0) if "returned" in rows else 0)
-    if "is_return" in rows:
-        sold = sold.where(rows["is_return"].to_numpy() != 1, -sold.abs())
-    if returns := int(
-        (sold < 0).sum() + (rows["returned"].abs() > 0).sum()
-        if "returned" in rows
-        else (sold < 0).sum()
-    ):
-        records.notes.append(Note("files.returns", count=returns))
-    if "takings" in rows and "price" not in rows:
-        price = rows["takings"].abs() / sold.abs().replace(0, np.nan)
-        rows = rows.assign(price=price.where(price > 0).round(4))
-    return rows.assign(sold=sold)

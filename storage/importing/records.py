@@ -7,9 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storage.importing.values.dates import Order
-from storage.importing.values.numbers import Mark
+from storage.importing.source import BadLine, Columns, Mark, Order
 from storage.notes import Note, Refusal
+
+
+class BadLines(Exception):
+    """Some rows cannot be read. The rest can be tried without them."""
+
+    def __init__(self, rows: np.ndarray, lines: pd.Index, problems: list[Note]) -> None:
+        super().__init__(problems[0].key)
+        self.rows, self.lines, self.problems = rows, lines, problems
 
 
 @dataclass
@@ -24,6 +31,13 @@ class Records:
     date_order: Order | None = None  # the till's own
     notes: list[Note] = field(default_factory=list)
     skipped: list[Note] = field(default_factory=list)  # one for each reason, with a count
+    sheet: str = ""
+    implied: tuple[str, ...] = ()  # columns that we filled in, so that no line is blank in them
+    told: Columns = field(default_factory=dict)  # what the user said of this layout
+    joined: list[tuple[str, str]] = field(
+        default_factory=list
+    )  # files and sheets looked things up in
+    bad: list[BadLine] = field(default_factory=list)
 
     def skip(self, rows: pd.Series | np.ndarray, reason: str) -> None:
         """Leaves rows out, and keeps an example to show."""
@@ -53,15 +67,40 @@ class Records:
             **facts,
         )
 
+    def bad_lines(self, key: str, column: str, rows: np.ndarray, **facts: Any) -> BadLines:
+        """For the cells of this column that `rows` marks."""
+        header, cells = self.headers.get(column, column), self.cells[column][rows]
+        problems = [
+            Note(key, line=str(line), column=header, value=text.strip()[:60], **facts)
+            for line, text in cells.items()
+        ]
+        return BadLines(rows, cells.index, problems)
+
+    def set_aside(self, rows: np.ndarray, bad: BadLines) -> None:
+        if self.table == "recipes":  # a recipe that lacks a line would be wrong
+            rows = rows | self.cells["item"].isin(self.cells["item"][rows]).to_numpy()
+        problems = dict(zip(bad.lines, bad.problems, strict=True))
+        shown = self.cells[rows].drop(columns=["is_return", "is_trading_day"], errors="ignore")
+        headers = [self.headers.get(name, name) for name in shown]
+        for line, cells in zip(shown.index, shown.to_numpy(), strict=True):
+            problem = problems.get(line) or Note("files.rest_of_recipe", line=str(line))
+            self.bad.append(
+                BadLine(self.sheet, int(line), problem, dict(zip(headers, cells, strict=True)))
+            )
+        self.cells = self.cells[~rows]
+
     def read(self, column: str, reader: Callable[[str], Any], problem: str) -> np.ndarray:
         """Every cell of a column through `reader`, which sees each distinct text once."""
         codes, texts = pd.factorize(self.cells[column].to_numpy())
         values = np.empty(len(texts), dtype=object)
+        failed = np.zeros(len(texts), dtype=bool)
         for code, text in enumerate(texts):
             try:
                 values[code] = reader(text)
             except ValueError:
-                raise self.refuse(problem, column, int(np.argmax(codes == code))) from None
+                failed[code] = True
+        if failed.any():
+            raise self.bad_lines(problem, column, failed[codes])
         return values[codes]
 
 

@@ -2,15 +2,18 @@
 
 import datetime as dt
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, Literal
 
-from storage.importing.values.dates import Order
-from storage.importing.values.numbers import Mark
 from storage.notes import Note, Refusal
 
 MOST_BYTES, MOST_LINES = 400 << 20, 8_000_000
+Order = Literal["ymd", "dmy", "mdy"]
+Mark = Literal[".", ","]  # the decimal one
+NO_COLUMN = "-"  # in place of a header: each line is one piece, or the lines are to be added up
+Columns = Mapping[str, str]  # our column → the file's header or number; and "table" → its kind
 
 
 @dataclass(frozen=True)
@@ -49,18 +52,49 @@ class Hints:
     shop: str | None = None
     date_order: Order | None = None
     decimal: Mark | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)  # our column → the file's header
+    columns: Columns = field(default_factory=dict)  # for every sheet
     day: dt.date | None = None  # of a report that has no dates
-    # What was once answered, by layout.layout_key: our column → the file's header.
-    remembered: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    encoding: str | None = None
+    strays: str | None = None  # what to do with dates far from the rest: move, keep or skip
+    skip_bad_lines: bool = False  # however many
+    remembered: Mapping[str, Columns] = field(default_factory=dict)  # answers, by `layout_key`
+    # What the business already knows.
+    day_starts: int | None = None  # as a minute of the day
+    items: frozenset[str] = frozenset()  # by their keys
+    shops: Sequence[str] = ()
+    others: Sequence[Upload] = ()  # files that came with it, which may hold its dates or names
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An answer to a question about a file."""
+
+    label: str | Note
+    hints: Mapping[str, Any] = field(default_factory=dict)
+    columns: Columns = field(default_factory=dict)
+    layout: str = ""  # the key of the sheets that `columns` are for
+
+    def given(self, hints: Hints) -> Hints:
+        if self.columns:
+            answer = {**hints.remembered.get(self.layout, {}), **self.columns}
+            hints = replace(hints, remembered={**hints.remembered, self.layout: answer})
+        return replace(hints, **self.hints)
 
 
 class FileQuestion(Refusal):
-    """The file can be read once a hint is given: `choices` are its values, with their labels."""
+    """The file can be read once one of the choices is taken. The likeliest comes first."""
 
-    def __init__(self, note: Note, hint: str, choices: Mapping[str, str | Note]) -> None:
+    def __init__(self, note: Note, choices: Sequence[Choice]) -> None:
         super().__init__(note.key, **note.facts)
-        self.hint, self.choices = hint, choices
+        self.choices = choices
+
+
+@dataclass(frozen=True)
+class BadLine:
+    sheet: str
+    line: int
+    problem: Note
+    cells: Mapping[str, str]  # under the file's own headers, of the columns that we read
 
 
 @dataclass
@@ -70,7 +104,9 @@ class Report:
     file: str
     table: str = ""
     layout: Note = field(default_factory=lambda: Note("files.one_per_line"))
-    key: str = ""  # of the layout, to remember answers by
+    answers: dict[str, Columns] = field(default_factory=dict)  # to remember, by layout
+    joined: list[str] = field(default_factory=list)  # other files that were read with it
+    bad_lines: list[BadLine] = field(default_factory=list)  # they count among the skipped
     read: int = 0  # lines under the header, skipped ones included
     added: int = 0
     changed: int = 0  # stored rows that were replaced or removed

@@ -27,7 +27,7 @@ from storage.notes import Note, Refusal
 from storage.units import find_unit
 from storage.weekdays import write_weekdays
 
-_OF_THE_BUSINESS = ("country", "timezone", "language", "currency", "model", "name")
+_OF_THE_BUSINESS = ("day_starts", "country", "timezone", "language", "currency", "model", "name")
 ITEM_TEXT = ("unit", "category", "aliases", "supplier", "substitute")
 _VALUE = re.compile(
     r"\s*(?:(?:to|as|is)\s|[=:をは])?\s*(?P<value>.+?)"

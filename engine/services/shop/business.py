@@ -70,7 +70,13 @@ class Business:
 
     @cached_property
     def today(self) -> dt.date:
-        return self.now.date()
+        """The trading day, which may run on past midnight."""
+        return (self.now - dt.timedelta(minutes=self.settings.first_minute)).date()
+
+    @property
+    def hour(self) -> int:
+        """Of the trading day: 25 is one in the morning, in a shop whose day is not yet over."""
+        return self.now.hour + 24 * (self.now.date() - self.today).days
 
     def remembered(self, name: str, make: Callable[["Business"], T]) -> T:
         """What `make` gives, worked out once for this day and version of the data."""

@@ -32,7 +32,7 @@ def share_of_the_day(shop: Shop, hours: DayHours) -> float:
 def next_day_to_plan(business: Business, shop: Shop) -> dt.date:
     """The next open day that there is still time to prepare for."""
     opening = business.opening(shop)
-    too_late = business.now.hour >= LAST_HOUR or business.today in opening.traded
+    too_late = business.hour >= LAST_HOUR or business.today in opening.traded
     lead = max((i.prep_days or 0 for i in business.items.values() if not i.discontinued), default=0)
     first = business.today + max(lead, too_late) * DAY
     last = business.today + _SEARCHED_DAYS * DAY

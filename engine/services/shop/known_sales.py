@@ -78,7 +78,7 @@ class KnownSales:
         return stored.sold / self.opening.step
 
     def _is_trading(self, day: dt.date) -> bool:
-        return day == self._business.today and self._business.now.hour < CLOSING_HOUR
+        return day == self._business.today and self._business.hour < CLOSING_HOUR
 
     def _sold_none(self, item: Item, day: dt.date, stored: StoredDay) -> bool:
         """Whether a day with no figure is known to have had no sale."""

@@ -189,16 +189,18 @@ class Planner:
         self, product: Product, stored: StoredDay | None, item: Item, day: dt.date
     ) -> Product:
         """An accepted plan can be changed until its work has begun, and added to on that day."""
-        now, start = self._business.now, day - (item.prep_days or 0) * DAY
+        business, start = self._business, day - (item.prep_days or 0) * DAY
         if (
             stored is None
             or stored.made is None
             or self._wishes.bounds_of(item.id, day).most is not None
         ):
             return product
-        if start < now.date():
+        if start < business.today:
             return replace(product, made=stored.made, is_final=True)
-        has_begun = start == now.date() and (now.hour >= LAST_HOUR or "made" not in stored.derived)
+        has_begun = start == business.today and (
+            business.hour >= LAST_HOUR or "made" not in stored.derived
+        )
         return replace(product, made=stored.made) if has_begun else product
 
     def _own_most(

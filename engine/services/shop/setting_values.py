@@ -1,5 +1,6 @@
 """Checks what was typed for a setting, and gives the value to store."""
 
+import re
 from collections.abc import Callable
 from zoneinfo import available_timezones
 
@@ -73,10 +74,20 @@ def _model(text: str) -> str:
     return model
 
 
+def _day_starts(text: str) -> str:
+    typed = name_key(text).removeprefix("at").replace("時半", ":30")
+    typed = "0" if typed in ("midnight", "none", "なし") else typed
+    time = re.fullmatch(r"(?:午前|朝|深夜)?(\d\d?)(?:[:時]([0-5]\d)?分?)?(?:am)?", typed)
+    if not time or int(time[1]) > 11:
+        raise Refusal("settings.bad_day_starts", value=text)
+    return f"{int(time[1]):02}:{time[2] or '00'}"
+
+
 CHECKS: dict[str, Callable[[str], str]] = {
     "country": _country,
     "timezone": _timezone,
     "language": _language,
     "currency": _currency,
     "model": _model,
+    "day_starts": _day_starts,
 }

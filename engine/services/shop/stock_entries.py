@@ -131,7 +131,7 @@ def _moved(session: Session, shop: Shop, item: Item, day: dt.date, today: dt.dat
 def _is_day_over(business: Business, session: Session, shop: Shop, item: Item) -> bool:
     """By the hour, or as today's making or sales are in for all that it goes into."""
     today = business.today
-    if business.now.hour >= CLOSING_HOUR:
+    if business.hour >= CLOSING_HOUR:
         return True
     sellers = {item.id} | business.recipes.made_from([item.id])
     by_item = stored_days(session, shop.id, sellers, today - 7 * DAY, today)
@@ -151,4 +151,4 @@ def _is_on_sale(business: Business, session: Session, shop: Shop, item: Item) ->
     if is_bought_in(business, item) or item.id not in business.for_sale:
         return False
     row = session.get(Sale, (shop.id, item.id, business.today, ""))
-    return business.now.hour >= LAST_HOUR and bool(row and row.made)
+    return business.hour >= LAST_HOUR and bool(row and row.made)

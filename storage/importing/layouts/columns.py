@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from storage.importing.source import NO_COLUMN, Columns
 from storage.names import name_key
 from storage.notes import Note
 
@@ -17,6 +18,7 @@ class Column:
     names: tuple[str, ...]
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     return re.sub(r"[\W_]+", "", name_key(header))
 
@@ -40,18 +42,38 @@ TABLES: dict[str, dict[str, Column]] = {
 
 def find_column(headers: Sequence[str], names: Sequence[str]) -> int | None:
     """The position of the header that matches the earliest of `names` (as header keys)."""
-    keys = [header_keys(header) for header in headers]
-    for name in names:
-        for form in (0, 1):
-            for position, key in enumerate(keys):
-                if key[form] == name:
-                    return position
-    return None
+    positions = _positions(tuple(headers))
+    return next((positions[name] for name in names if name in positions), None)
+
+
+@lru_cache(maxsize=64)
+def _positions(headers: tuple[str, ...]) -> dict[str, int]:
+    """A whole header comes before one without its brackets, and the left before the right."""
+    keys = list(enumerate(map(header_keys, headers)))[::-1]
+    return {key[form]: position for form in (1, 0) for position, key in keys}
+
+
+def layout_key(headers: Sequence[str]) -> str:
+    """The same for every export of one kind."""
+    return "|".join(filter(None, map(header_key, headers)))
 
 
 def match_columns(table: str, headers: Sequence[str]) -> dict[str, int]:
     found = {name: find_column(headers, column.names) for name, column in TABLES[table].items()}
     return {name: position for name, position in found.items() if position is not None}
+
+
+def as_told(found: Mapping[str, int], told: Columns, headers: Sequence[str]) -> dict[str, int]:
+    """With the user's word in place of what was found."""
+    found = dict(found)
+    for name, header in told.items():
+        found.pop(name, None)
+        at = find_column(headers, [header_key(header)]) if header != NO_COLUMN else None
+        if at is None and header.isdigit() and 0 < int(header) <= len(headers):
+            at = int(header) - 1
+        if at is not None and name != "table":
+            found = {other: n for other, n in found.items() if n != at} | {name: at}
+    return found
 
 
 def lacking(table: str, found: Mapping[str, int]) -> list[str]:
@@ -69,6 +91,7 @@ def lacking(table: str, found: Mapping[str, int]) -> list[str]:
     required = {
         "items": ["item"],
         "recipes": ["item", "ingredient", "amount"],
+        "events": ["date", "event"],
         "forecast": ["date", "item", "mean"],
     }
     return [name for name in required[table] if name not in found]

@@ -1,102 +1,94 @@
-"""Columns that a sales table implies: by its file's or its sheet's name, or by its other
-columns."""
+"""Columns that a table lacks and yet implies: by its file's or its sheet's name, by its other
+columns, or by the sheets that came with it."""
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import pandas as pd
 
+from storage.importing.layouts import roles
+from storage.importing.layouts.contents import columns_of, kind_of
+from storage.importing.layouts.joining import Body, with_date_headings, with_lookups
 from storage.importing.layouts.tills import position_of
-from storage.importing.layouts.wide import measure_of
-from storage.importing.records import Records
-from storage.importing.source import FileQuestion, Hints, NoTable
-from storage.importing.unpacking.containers import Sheet
+from storage.importing.source import Choice, FileQuestion, Hints, NoTable
+from storage.importing.unpacking.containers import Sheet, sheets_of
 from storage.importing.values.dates import Readings, read_date
 from storage.names import tidy
-from storage.notes import Note
+from storage.notes import Note, Refusal
 
-_RECEIPTS = (
-    "transaction",
-    "transaction id",
-    "transaction no",
-    "receipt",
-    "receipt no",
-    "receipt number",
-    "ticket",
-    "ticket number",
-    "order id",
-    "order",
-    "伝票番号",
-    "取引No",
-    "取引ID",
-    "取引番号",
-    "会計ID",
-    "レシート番号",
-    "注文番号",
-)
 NAMED_DAY = re.compile(r"(?<!\d)(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)(?!\d)")
-
+_MOST_COMPANIONS = 12
 _NO_NAME = re.compile(r"\d|sheet|シート|data|sales|summary|total|売上|集計|合計|一覧|店$|\.", re.I)
 
 
-class Columns(NamedTuple):
-    headers: Sequence[str]
-    found: dict[str, int]  # our column → its position
-    body: pd.DataFrame
-
-
-def fill_in(
-    records: Records,
-    name: str,
-    given: Columns,
+def completed(
+    body: Body,
+    named: Mapping[str, int],
     sheet: Sheet,
+    at: int,
     others: Sequence[Sheet],
     hints: Hints,
-    one_each: bool,
-) -> bool:
-    """Whether the one column that is missing could be done without."""
-    all_known = sum(bool(header.strip()) for header in given.headers) == len(given.found)
-    if name == "date":
-        day = hints.day or _day_of_sheet(sheet.name) or _day_in_name(sheet.file, given)
-        value, note = day and day.isoformat(), Note("files.day_from_name", days=[day])
-    elif name == "item":
-        is_named = all_known and len(others) > 1 and sheet.name and not _NO_NAME.search(sheet.name)
-        value, note = sheet.name if is_named else None, Note("files.sheets_are_items")
-    elif all_known and "promo" in given.found and not one_each:
-        return True  # a calendar of promotions
-    else:
-        value, note = "1" if one_each or _are_receipts(given) else None, Note("files.one_each")
-    if value:
-        records.cells[name] = pd.Series(value, records.cells.index, dtype=object)
-        records.notes.append(note)
-    return bool(value)
+) -> tuple[Body, list[Note]]:
+    """With any such columns added, and what to say of them. `named` are those known by header."""
+    if body.cells.empty:
+        return body, []
+    if "date" in named:
+        body = _with_whole_dates(body, named["date"])
+    has_names = "item" in named and kind_of(body.cells[named["item"]].iloc[0]) != "number"
+    if "date" in named and has_names:
+        return body, []
+    body = with_lookups(body, _companions(sheet, others, hints))
+    notes = [Note("files.looked_up", name=source.name or source.file) for source in body.sources]
+    columns = columns_of(body.headers, body.cells)
+    dates = [column for column in columns if roles.as_date(column, False)]
+    is_dated = "date" in named or any(2 * len(c.filled) > len(c.sample) for c in dates)
+    if not is_dated and (headed := with_date_headings(body, sheet.grid.iloc[: max(at, 0)])):
+        return headed, [*notes, Note("files.date_headings")]
+    has_items = "item" in named or any(
+        roles.as_item(c, False, None) >= roles.CLEAR for c in columns
+    )
+    is_counted = named.keys() & {"sold", "made", "leftover"} or any(
+        column.words.has("quantity") for column in columns
+    )
+    if not is_dated and not dates and has_items and is_counted:
+        day = hints.day or _day_of_sheet(sheet.name) or _day_in_name(sheet.file)
+        return _with(body, "date", day.isoformat()), [Note("files.day_from_name", days=[day])]
+    all_known = sum(bool(header.strip()) for header in body.headers) == len(named)
+    is_named = len(others) > 1 and sheet.name and not _NO_NAME.search(sheet.name)
+    if is_dated and is_counted and not has_items and all_known and is_named:
+        return _with(body, "item", sheet.name), [Note("files.sheets_are_items")]
+    return body, notes
 
 
-def join_date_parts(records: Records, headers: Sequence[str], body: pd.DataFrame) -> list[int]:
-    """Year, month and day in three columns. Gives the positions of those that it read."""
-    year, month = (position_of(names, headers) for names in (("年", "year"), ("月", "month")))
-    days = records.cells.get("date")
-    if (
-        year is None
-        or month is None
-        or days is None
-        or not days.head(50).str.fullmatch(r"\s*(\d\d?日?)?").all()
-    ):
-        return []
-    whole = body[year].str.rstrip("年") + "年" + body[month].str.rstrip("月") + "月" + days
-    records.cells["date"] = whole.where(days.str.contains(r"\d"), days).astype(object)
-    return [year, month]
+def _with(body: Body, header: str, value: str) -> Body:
+    cells = body.cells.copy(deep=False)
+    cells[len(body.headers)] = pd.Series(value, cells.index, dtype=object)
+    return Body([*body.headers, header], cells, body.sources)
 
 
-def as_sheet_measure(records: Records, name: str) -> None:
-    """A sheet named 製造数 or "Leftovers" holds those, and not sales."""
-    measure = measure_of(name)
-    if measure in ("made", "leftover") and not {"made", "leftover"} & set(records.cells):
-        records.cells = records.cells.rename(columns={"sold": measure})
-        records.notes.append(Note(f"files.sheet_{measure}", name=name))
+def _companions(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Iterator[Sheet]:
+    yield from (other for other in others[:_MOST_COMPANIONS] if other is not sheet)
+    for upload in hints.others if len(hints.others) <= _MOST_COMPANIONS else ():
+        with suppress(Refusal):  # its own import will say what is wrong with it
+            yield from sheets_of(upload, [], hints.encoding)
+
+
+def _with_whole_dates(body: Body, date: int) -> Body:
+    """Where the year, the month and the day have a column each."""
+    years = "年", "year", "Jahr", "année", "año", "년", "연도"
+    months = "月", "month", "Monat", "mois", "mes", "월"
+    year, month = (position_of(names, body.headers) for names in (years, months))
+    days = body.cells[date]
+    if year is None or month is None or not days.head(50).str.fullmatch(r"\s*(\d\d?日?)?").all():
+        return body
+    cells = body.cells.copy()
+    whole = cells[year].str.rstrip("年") + "年" + cells[month].str.rstrip("月") + "月" + days
+    cells[date] = whole.where(days.str.contains(r"\d"), days).astype(object)
+    cells[[year, month]] = ""
+    headers = ["" if n in (year, month) else header for n, header in enumerate(body.headers)]
+    return Body(headers, cells, body.sources)
 
 
 def _day_of_sheet(name: str) -> dt.date | None:
@@ -108,42 +100,15 @@ def _day_of_sheet(name: str) -> dt.date | None:
     return None
 
 
-def _are_receipts(given: Columns) -> bool:
-    """Lines with times or receipt numbers, and no unknown column of small numbers to count by."""
-    headers, found, body = given
-    receipt, top = position_of(_RECEIPTS, headers), body.head(300)
-    timed = "time" in found or top[found["date"]].str.contains(r"\d:\d\d").any()
-    unknown = [
-        n
-        for n, header in enumerate(headers)
-        if header.strip() and n not in (*found.values(), receipt)
-    ]
-    counts = any(
-        top[n].str.fullmatch(r"\s*(-?\d{1,2}([.,]\d+)?)?\s*").all() and any(top[n]) for n in unknown
-    )
-    repeats = (
-        top.duplicated([found["date"], found["item"]]).any()
-        and not unknown
-        and "takings" not in found
-    )
-    return bool((timed or receipt is not None or repeats) and not counts)
-
-
-def _day_in_name(name: str, given: Columns) -> dt.date | None:
+def _day_in_name(name: str) -> dt.date:
     """A report with no date column is one day's only if its name says so."""
-    (headers, found, body), days = given, []
+    days = []
     for parts in NAMED_DAY.findall(tidy(name)):
         with suppress(ValueError):
             days.append(dt.date(*map(int, parts)))
-    unknown = (body[n].head(5) for n in range(len(headers)) if n not in found.values())
-    if any(cells.str.contains(r"\d[-/.月]\d+[-/.日]").any() for cells in unknown):
-        return None  # a column that we do not know may hold the dates
     if len(days) == 1:
-        raise FileQuestion(
-            Note("files.which_day", day=days[0], iso=str(days[0])),
-            "day",
-            {str(days[0]): Note("files.yes_one_day", day=days[0])},
-        )
+        yes = Choice(Note("files.yes_one_day", day=days[0]), {"day": days[0]})
+        raise FileQuestion(Note("files.which_day", day=days[0], iso=str(days[0])), [yes])
     if len(set(days)) == 1:
         return days[0]
     raise NoTable("files.period_total" if days else "files.no_dates", days=days)

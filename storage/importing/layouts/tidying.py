@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from storage.importing.records import Records, is_blank, matches
+from storage.importing.values.kitchen import TO_TASTE
 from storage.names import name_key
 from storage.notes import Note
 
 TOTAL = re.compile(
     r"[【\[(<■*]*(.{0,12}(合計|小計|総計|累計)|(?!.*(時|度|温|重|圧|設|歩)計$).{0,8}計|全(商品|品|店舗?)|all(items|shops|stores)|"
-    r"平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|.{0,12}summe|gesamt|average|sous-?total|total(dujour|général|deldía|day|sales|for.*))[】\])>:*]*"
+    r"平均|(grand|sub|daily|weekly|monthly)?-?totals?|sum|(zwischen|tages|gesamt)summe|(일|월|총)?(합계|소계|총계)|(总|合|小)计|總計|итого:?|всего|totale|.{0,12}summe|gesamt|average|sous-?total|total(dujour|général|deldía|day|sales|for.*))[】\])>:*]*"
 )
 CLOSED = re.compile(r"休み?|(定|店|臨時)?休(業|店)?日?|closed")
 DAY_NUMBER = re.compile(r"(\d{1,2})日?(\(.\))?")
@@ -36,22 +37,24 @@ def filled_down(cells: pd.Series) -> pd.Series:
     )
 
 
-def tidy_lines(records: Records, beside: pd.Series | None = None) -> None:
-    """`beside` is the sheet's first column, where a total's label may be though it is not ours."""
+def tidy_lines(records: Records, beside: pd.Series | None = None, fills: bool = True) -> None:
+    """`beside` is the sheet's first column, where a total's label may be though it is not ours.
+    `fills` is whether a blank label may mean the one above."""
     cells = records.cells
-    blank = pd.DataFrame({name: matches(cells[name], is_blank) for name in cells}, cells.index)
-    labels = [name for name in _LABELS if name in cells]
-    totals = np.any([matches(cells[name], _is_total) for name in labels], axis=0)
+    own = [name for name in cells if name not in records.implied]
+    blank = pd.DataFrame({name: matches(cells[name], is_blank) for name in own}, cells.index)
+    labels = [name for name in _LABELS if name in own]
+    totals = np.any([matches(cells[name], is_total) for name in labels], axis=0)
     unlabelled = blank[[name for name in labels if name != "shop"]].any(axis=1).to_numpy()
     if beside is not None and unlabelled.any():
-        totals[unlabelled] |= matches(beside.loc[cells.index[unlabelled]], _is_total)
+        totals[unlabelled] |= matches(beside.loc[cells.index[unlabelled]], is_total)
     if len(cells) > 1 and not blank.iloc[-1].all():  # a last line of bare sums
         totals |= (cells.index == cells.index[-1]) & blank[labels].all(axis=1).to_numpy()
     headers = np.all(
         [cells[name].to_numpy() == records.headers.get(name) for name in labels], axis=0
     )
     remarks = np.zeros(len(cells), dtype=bool)
-    if "date" in cells and len(cells.columns) > 2:
+    if "date" in own and len(own) > 2:
         lone = blank.drop(columns="date").all(axis=1).to_numpy() & ~blank["date"].to_numpy()
         remarks[lone] = matches(
             cells["date"][lone], lambda text: not re.match(r"\W*(\d+\D+\d|令和)", text)
@@ -66,21 +69,24 @@ def tidy_lines(records: Records, beside: pd.Series | None = None) -> None:
         records.skip(reasons == reason, reason)
         reasons = reasons[reasons != reason]
     if records.table in ("sales", "forecast", "recipes"):
-        _fill_labels(records)
+        _fill_labels(records, ("date", "shop", "item", "category") if fills else ("date", "shop"))
+    if records.table == "recipes":
+        to_taste = matches(records.cells["amount"], lambda text: TO_TASTE.fullmatch(name_key(text)))
+        records.skip(to_taste, "to_taste")
     if records.table == "sales":
         _skip_what_is_no_demand(records)
 
 
-def _is_total(text: str) -> bool:
+def is_total(text: str) -> bool:
     # Most cells are dates and times, by the ten thousand.
     return not text[-1:].isdigit() and len(text) < 30 and bool(TOTAL.fullmatch(name_key(text)))
 
 
-def _fill_labels(records: Records) -> None:
+def _fill_labels(records: Records, labels: tuple[str, ...]) -> None:
     """Only in a column that never repeats a label on the next line, so that blanks are its
     habit."""
     cells = records.cells = records.cells.copy()
-    for name in (name for name in ("date", "shop", "item", "category") if name in cells):
+    for name in (name for name in labels if name in cells):
         texts = cells[name].to_numpy()
         gaps = matches(cells[name], lambda text: len(text) < 4 and name_key(text) in _DITTO)
         if not gaps.any() or gaps[0] or ((texts[1:] == texts[:-1]) & ~gaps[1:]).any():

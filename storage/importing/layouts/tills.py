@@ -11,6 +11,7 @@ import pandas as pd
 from storage.importing.layouts.columns import find_column, header_key, match_columns
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.unpacking.containers import Sheet
+from storage.importing.values.date_column import split_time
 from storage.names import name_key
 from storage.notes import Refusal
 
@@ -87,6 +88,15 @@ def apply_till(
         )
 
     cells = records.cells
+    if (day := position_of(till.get("trading_day", []), headers)) is not None:
+        is_given = ~matches(body[day], is_blank)
+        stamps = cells["date"].to_numpy()
+        codes, distinct = pd.factorize(stamps)
+        times = np.array([split_time(text)[1] for text in distinct], dtype=object)[codes]
+        cells["time"] = pd.Series(times, cells.index, dtype=object)
+        cells["date"] = body[day].where(is_given, stamps).astype(object)
+        cells["is_trading_day"] = np.where(is_given, "1", "").astype(object)
+        read.append(day)
     for name in {"date", "time", "shop"} & set(cells):
         cells[name] = of_the_receipt(cells[name])
     for at in (

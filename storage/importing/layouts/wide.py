@@ -1,91 +1,138 @@
 """Hand-kept sheets with items or days across the top become one line for each item and day."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from storage.importing.layouts.columns import TABLES, header_key, header_keys, match_columns
-from storage.importing.layouts.tidying import CLOSED, DAY_NUMBER, TOTAL, filled_down
+from storage.importing.layouts.columns import (
+    TABLES,
+    as_told,
+    header_keys,
+    layout_key,
+    match_columns,
+    unused,
+)
+from storage.importing.layouts.contents import WEEKDAY, Column, columns_of, kind_of
+from storage.importing.layouts.extras import check_nothing_splits
+from storage.importing.layouts.roles import CLEAR, as_item, is_a_shop, may_head_an_item
+from storage.importing.layouts.tidying import CLOSED, DAY_NUMBER, filled_down
 from storage.importing.records import Records, is_blank, matches
+from storage.importing.source import Columns, Hints
+from storage.importing.values.cells import YES
 from storage.importing.values.dates import read_date
 from storage.importing.values.numbers import read_number
 from storage.names import name_key
 from storage.notes import Note, Refusal
 
 MEASURES = ("sold", "made", "leftover", "sold_out")
-_NOT_ITEMS = re.compile(
-    r"曜日?|天気|天候|(平均|最高|最低)?気温|備考|メモ|(来?客|会計)数|客単価|売上(高|金額|合計)?|金額|担当者?|目標|前年.*|"
-    r"no|id|index|unnamed\d*|"
-    r"(week)?day(ofweek)?|weather|temp(erature)?|rain|notes?|comments?|customers|revenue|takings|sales|staff(hours)?|"
-    r"week(no|number)?|month|year|[年月週]"
-)
-_WEEKDAY = re.compile(r"\(?([月火水木金土日祝](曜日?)?|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\)?")
 Across = dict[str, dict[str, int]]  # an item or a day → each measure's column
 
 
-def wide_records(grid: pd.DataFrame, at: int, has_month: bool) -> Records | None:
-    """None unless the header at this position has days or items across it."""
+def wide_records(grid: pd.DataFrame, at: int, has_month: bool, hints: Hints) -> Records | None:
+    """None unless the header at this position has days across it, or items over a second line that
+    says what was made, sold and left. Items over one line are for `readings` to judge."""
     header = list(grid.iloc[at])
     below = list(grid.iloc[at + 1]) if at + 1 < len(grid) else []
     measures = [measure_of(cell) for cell in below]
     two_rows = any(measures[1:]) and not any(map(_is_figure, below))
-    weekdays = sum(bool(_WEEKDAY.fullmatch(name_key(cell))) for cell in below) > max(
-        len(below) / 3, 1
-    )
-    body = grid.iloc[at + 1 + (two_rows or weekdays) :]
-    labels = [
-        top if top.strip() or not (two_rows or weekdays) else below[n]
-        for n, top in enumerate(header)
-    ]
+    weekdays = sum(bool(WEEKDAY.fullmatch(name_key(cell))) for cell in below)
+    has_second = two_rows or weekdays > max(len(below) / 3, 1)
+    body = grid.iloc[at + 1 + has_second :]
+    labels = [top if top.strip() or not has_second else below[n] for n, top in enumerate(header)]
     known = match_columns("sales", labels)
-    days = [n for n, cell in enumerate(header) if _is_day(cell, has_month)]
-    if len(days) >= 2 - ("item" in known) and "date" not in known:
-        across, ids = (
-            "date",
-            {name: n for name, n in known.items() if n < days[0] and name not in MEASURES},
-        )
-        measure = next((n for n in range(days[0]) if _names_measures(body[n])), None)
-        free = [
-            n
-            for n in range(days[0])
-            if n not in (*ids.values(), measure) and not _all_figures(body[n])
-        ]
-        if "item" not in ids and not free:
+    columns = [n for n, cell in enumerate(header) if _is_day(cell, has_month)]
+    measure, told, layout = None, {}, ""
+    if len(columns) >= 2 - ("item" in known) and "date" not in known:
+        if _is_data(header, below, columns):
             return None
-        ids.setdefault("item", free[-1] if free else 0)
-        columns = days
-    else:
-        first = list(body[0].head(5))
-        if "date" not in known and not header[0].strip() and first and _is_day(first[0], has_month):
-            known["date"] = 0
-        if (
-            "date" not in known
-            or "item" in known
-            or (known.keys() & set(MEASURES) and not two_rows)
-        ):
-            return None
-        across, ids, measure = (
-            "item",
-            {name: known[name] for name in ("date", "shop") if name in known},
-            None,
-        )
+        across, layout = "date", layout_key([*labels[: columns[0]], "days"])
+        measure = next((n for n in range(columns[0]) if _names_measures(body[n])), None)
+        told = {**hints.remembered.get(layout, {}), **hints.columns}
+        ids = _labels_of_lines(columns_of(labels[: columns[0]], body), measure, told, layout)
+    elif two_rows and "item" not in known:
+        first = list(body[0].head(1))
+        if not header[0].strip() and first and _is_day(first[0], has_month):
+            known.setdefault("date", 0)
+        across, ids = "item", {name: known[name] for name in ("date", "shop") if name in known}
         columns = [
-            n for n, cell in enumerate(header) if n not in ids.values() and _may_be_an_item(cell)
+            n for n, top in enumerate(header) if n not in ids.values() and may_head_an_item(top)
         ]
-        if not columns or not all(_mostly_figures(body[n]) for n in columns):
+        if "date" not in ids or not all(_mostly_figures(body[n]) for n in columns):
             return None
+    else:
+        return None
+    if not ids or not columns:
+        return None
     groups = _groups(header, columns, measures if two_rows else None)
     records = _melted(body, ids, across, groups, measure, header)
-    used = {*ids.values(), measure, *(n for group in groups.values() for n in group.values())}
-    unused = [
-        (below[n] if two_rows else "") or cell for n, cell in enumerate(header) if n not in used
-    ]
-    if names := list(dict.fromkeys(name.strip() for name in unused if name.strip())):
-        records.notes.append(Note("files.unused_columns", names=names))
+    records.key, records.told = layout, told
+    used = [*ids.values(), *(n for group in groups.values() for n in group.values())]
+    shown = [(below[n] if two_rows else "") or cell for n, cell in enumerate(header)]
+    records.notes += unused(shown, used if measure is None else [*used, measure])
     return records
+
+
+def _labels_of_lines(
+    columns: Sequence[Column], measure: int | None, told: Columns, layout: str
+) -> dict[str, int]:
+    """The item, the shop and so on, from the columns before the first day. Empty with no item."""
+    headers = [column.header for column in columns]
+    ids = {name: n for name, n in match_columns("sales", headers).items() if name not in MEASURES}
+    ids = as_told(ids, told, headers)
+    free = [column for column in columns if column.position not in (*ids.values(), measure)]
+    if "shop" not in told and (shops := [column for column in free if is_a_shop(column)]):
+        ids.setdefault("shop", shops[0].position)
+    free = [column for column in free if column.position not in ids.values()]
+    if "item" not in ids:
+        named = [c for c in free if c.kind == "text" or as_item(c, False, None) >= CLEAR]
+        if not named:
+            return {}
+        ids["item"] = max(named[::-1], key=lambda c: as_item(c, False, None) >= CLEAR).position
+    check_nothing_splits(ids if measure is None else ids | {"run": measure}, columns, told, layout)
+    return ids
+
+
+def items_across(
+    body: pd.DataFrame, header: Sequence[str], ids: Mapping[str, int], items: Sequence[int]
+) -> Records:
+    records = _melted(body, ids, "item", _groups(header, items, None), None, header)
+    records.notes += unused(header, [*ids.values(), *items])
+    return records
+
+
+def events_across(
+    body: pd.DataFrame, header: Sequence[str], ids: Mapping[str, int], events: Sequence[int]
+) -> Records:
+    """Each of these columns ticks the days of the event that heads it."""
+    parts = []
+    for n in events:
+        ticked = body[matches(body[n], lambda text: name_key(text) in YES)]
+        cells = {name: ticked[at] for name, at in ids.items()}
+        parts.append(pd.DataFrame(cells | {"event": header[n]}, dtype=object))
+    return Records("events", pd.concat(parts), {"date": header[ids["date"]]}, ".")
+
+
+def as_sheet_measure(records: Records, name: str) -> None:
+    """A sheet named 製造数 or "Leftovers" holds those, and not sales."""
+    measure = measure_of(name)
+    if measure in ("made", "leftover") and not {"made", "leftover"} & set(records.cells):
+        records.cells = records.cells.rename(columns={"sold": measure})
+        records.notes.append(Note(f"files.sheet_{measure}", name=name))
+
+
+def _is_data(line: Sequence[str], below: Sequence[str], days: Sequence[int]) -> bool:
+    """A line of data may hold two dates, or figures that could be days or a spreadsheet's dates."""
+    if any(
+        kind_of(cell) == kind_of(under) == "date" for cell, under in zip(line, below, strict=False)
+    ):
+        return True
+    steps = np.abs(
+        np.diff([int(line[n]) for n in days if re.fullmatch(r"\d{1,5}", line[n].strip())])
+    )
+    return not ((steps > 0) & (steps <= 31)).all()
 
 
 def _groups(
@@ -108,7 +155,7 @@ def _groups(
 
 def _melted(
     body: pd.DataFrame,
-    ids: dict[str, int],
+    ids: Mapping[str, int],
     across: str,
     groups: Across,
     measure: int | None,
@@ -122,6 +169,8 @@ def _melted(
         name: body[n] if name == down and measure is None else filled_down(body[n])
         for name, n in ids.items()
     }
+    if "variant" in fixed:
+        fixed["item"] = fixed["item"] + " " + fixed.pop("variant")
     parts = []
     for heading, own in groups.items():
         figures = {name: body[n] for name, n in own.items()}
@@ -173,22 +222,10 @@ def _is_day(cell: str, has_month: bool) -> bool:
     return False
 
 
-def _may_be_an_item(cell: str) -> bool:
-    return (
-        bool(cell.strip())
-        and not TOTAL.fullmatch(name_key(cell))
-        and not _NOT_ITEMS.fullmatch(header_keys(cell)[1] or header_key(cell))
-    )
-
-
 def _is_figure(cell: str) -> bool:
     with suppress(ValueError):
         return bool(read_number(cell))
     return False
-
-
-def _all_figures(cells: pd.Series) -> bool:
-    return all(_is_figure(cell) or is_blank(cell) for cell in cells.head(50))
 
 
 def _mostly_figures(cells: pd.Series) -> bool:

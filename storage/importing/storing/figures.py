@@ -1,4 +1,4 @@
-"""Stores the weather and forecast tables."""
+"""Stores the weather, forecast and events tables."""
 
 import datetime as dt
 
@@ -6,37 +6,21 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
+from storage.catalog import ensure_shops
 from storage.importing.source import Hints, Report
 from storage.importing.storing.amounts import in_own_units
 from storage.importing.storing.naming import item_ids, items_named, shop_ids, shops_named
 from storage.importing.storing.replacing import replace_rows, without_repeats
+from storage.importing.values.weather_lines import RANGES
 from storage.names import tidy
 from storage.notes import Note, Refusal
 from storage.sql import read_frame
 
-WEATHER_RANGES = {"temperature": (-60, 50), "humidity": (0, 100), "rain": (0, 2000)}
-
 
 def store_weather(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
     """A line with no shop holds for every shop. A blank cell keeps the stored value."""
-    elements = list(WEATHER_RANGES)
+    elements = list(RANGES)
     new = rows.reindex(columns=elements).astype(float).assign(date=rows["date"], source="file")
-    if "temperature_unit" in rows:
-        fahrenheit = rows["temperature_unit"].str.lower().isin(["°f", "f"]).to_numpy()
-        new["temperature"] = np.where(
-            fahrenheit, ((new["temperature"] - 32) / 1.8).round(1), new["temperature"]
-        )
-    if "rain_unit" in rows:
-        new["rain"] *= np.where(rows["rain_unit"].str.lower().isin(["in", "inch"]), 25.4, 1)
-    if 0 < new["humidity"].max() <= 1:
-        new["humidity"] = (100 * new["humidity"]).round(4)
-        report.notes.append(Note("files.humidity_share"))
-    for name, (low, high) in WEATHER_RANGES.items():
-        if len(wild := new[name][(new[name] < low) | (new[name] > high)]):
-            line, value = str(wild.index[0]), wild.iloc[0]
-            raise Refusal(
-                "files.out_of_range", line=line, column=name, value=value, low=low, high=high
-            )
     names = rows["shop"] if "shop" in rows else pd.Series(None, rows.index, dtype=object)
     names = names.fillna(tidy(hints.shop)) if hints.shop else names
     new["shop_id"] = names.map(shops_named(session, names.dropna().unique(), report)).astype(float)
@@ -61,8 +45,8 @@ def store_forecast(session: Session, rows: pd.DataFrame, hints: Hints, report: R
             "item_id": item_ids(rows["item"], items),
             "date": rows["date"],
             "days": rows["days"].fillna(1).astype(int) if "days" in rows else 1,
-            "mean": in_own_units(rows, "mean", "item", items),
-            "sd": in_own_units(rows, "sd", "item", items) if "sd" in rows else np.nan,
+            "mean": in_own_units(rows, "mean", "item", items, report.notes),
+            "sd": in_own_units(rows, "sd", "item", items, report.notes) if "sd" in rows else np.nan,
         }
     )
     if len(wrong := new["days"][(new["days"] < 1) | (new["days"] > 366)]):
@@ -77,6 +61,32 @@ def store_forecast(session: Session, rows: pd.DataFrame, hints: Hints, report: R
         old = old.merge(overlaps[keys].drop_duplicates())
     replace_rows(session, "own_forecast", old, new, keys, report)
     report.summary.append(_period("files.forecast_summary", covered["day"].astype(str)))
+
+
+def store_events(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
+    """A line with no shop holds for every shop. A day has one event, so two are joined."""
+    if "until" in rows:
+        lengths = pd.to_datetime(rows["until"].fillna(rows["date"])) - pd.to_datetime(rows["date"])
+        if len(wrong := lengths.dt.days[~lengths.dt.days.between(0, 365)]):
+            facts = {"column": "days", "value": wrong.iloc[0] + 1, "low": 1, "high": 366}
+            raise Refusal("files.out_of_range", line=str(wrong.index[0]), **facts)
+        days = [
+            pd.date_range(day, periods=n + 1)
+            for day, n in zip(rows["date"], lengths.dt.days, strict=True)
+        ]
+        rows = rows.assign(date=[list(own.strftime("%Y-%m-%d")) for own in days]).explode("date")
+    names = rows["shop"] if "shop" in rows else pd.Series(None, rows.index, dtype=object)
+    names = names.fillna(tidy(hints.shop)) if hints.shop else names
+    named = shops_named(session, names.dropna().unique(), report)
+    every = [shop.id for shop in ensure_shops(session)]
+    shops = [[named[name]] if name in named else every for name in names]
+    keys = ["shop_id", "date"]
+    new = rows.assign(shop_id=shops).explode("shop_id").astype({"shop_id": "int64"})
+    new = new.groupby(keys, as_index=False).agg(name=("event", lambda e: ", ".join(e.unique())))
+    old = read_frame(session, "SELECT * FROM event").astype({"shop_id": "int64"}).merge(new[keys])
+    replace_rows(session, "event", old, new, [*keys, "name"], report)
+    report.summary.append(_period("files.forecast_summary", new["date"]))
+    report.notes.append(Note("files.events_named", names=list(new["name"].unique())))
 
 
 def _each_day(figures: pd.DataFrame) -> pd.DataFrame:

@@ -40,9 +40,9 @@ def store_items(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
         for name, unit in zip(rows["item"], rows["unit"], strict=True):
             items[name].unit = items[name].unit if unit in (None, *DASHES) else unit
     for column in set(AMOUNTS) & set(rows):
-        rows[column] = in_own_units(rows, column, "item", items)
+        rows[column] = in_own_units(rows, column, "item", items, report.notes)
     for column in (f"{name}_per" for name in MONEY if f"{name}_per" in rows):
-        rows[column.removesuffix("_per")] /= in_own_units(rows, column, "item", items)
+        rows[column.removesuffix("_per")] /= in_own_units(rows, column, "item", items, report.notes)
 
     kept = []
     columns = {
@@ -86,7 +86,8 @@ def store_recipes(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
         {
             "item_id": item_ids(rows["item"], items),
             "ingredient_id": item_ids(rows["ingredient"], items),
-            "amount": in_own_units(rows, "amount", "ingredient", items) / _yields(rows),
+            "amount": in_own_units(rows, "amount", "ingredient", items, report.notes)
+            / _yields(rows),
         }
     )
     keys = ["item_id", "ingredient_id"]

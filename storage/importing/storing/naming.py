@@ -6,7 +6,7 @@ import pandas as pd
 from sqlmodel import Session, select
 
 from storage.catalog import UNNAMED_SHOP, all_items, all_shops, ensure_shops
-from storage.importing.source import FileQuestion, Hints, Report
+from storage.importing.source import Choice, FileQuestion, Hints, Report
 from storage.names import name_key, near_duplicates, tidy
 from storage.notes import Note, Refusal
 from storage.tables import Item, OwnForecast, Sale, Shop
@@ -64,9 +64,9 @@ def shop_ids(session: Session, rows: pd.DataFrame, hints: Hints, report: Report)
         shops = ensure_shops(session)
         if len(shops) > 1:
             note = Note("files.which_shop", shops=[shop.name for shop in shops])
-            raise FileQuestion(note, "shop", {str(shop.id): shop.name for shop in shops[:20]})
+            raise FileQuestion(note, [Choice(s.name, {"shop": s.name}) for s in shops[:20]])
         return pd.Series(shops[0].id, rows.index)
-    if names.isna().any():
+    if names.isna().any():  # one sheet names its shops, and another does not
         raise Refusal("files.no_shop", line=str(names.index[names.isna()][0]))
     return names.map(shops_named(session, names.unique(), report)).astype("int64")
 

@@ -28,7 +28,7 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     items = items_named(session, rows["item"].unique(), report)
     lines = rows.reindex(columns=[*VALUES, "discarded"]).astype(float)
     for column in {"sold", "made", "leftover"} & set(rows):
-        lines[column] = in_own_units(rows, column, "item", items).to_numpy()
+        lines[column] = in_own_units(rows, column, "item", items, report.notes).to_numpy()
     lines["shop_id"] = shop_ids(session, rows, hints, report).to_numpy()
     lines["item_id"] = item_ids(rows["item"], items).to_numpy()
     lines["date"] = rows["date"].to_numpy()
@@ -37,6 +37,10 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
         for name, category in rows.groupby("item")["category"].last().dropna().items():
             items[name].category = items[name].category or category
 
+    if "calendar_date" in rows:
+        _take_back_calendar_days(
+            session, lines.assign(date=rows["calendar_date"].to_numpy()), lines
+        )
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
     report.notes += spacing(days)
     lines["minute"] = rows["minute"].to_numpy()
@@ -67,6 +71,21 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     names = {item.id: item.name for item in items.values()}
     report.notes += wild_values(days, names)
     report.notes += mark_part_days(session, days, unfinished, hints.today)
+
+
+def _take_back_calendar_days(
+    session: Session, by_calendar: pd.DataFrame, lines: pd.DataFrame
+) -> None:
+    """For a file that was imported before the shop said when its day starts. What it then put on
+    a day that it now leaves empty is removed, if it is still just as it was."""
+    trading = pd.MultiIndex.from_frame(lines[["shop_id", "date"]])
+    left = by_calendar[~pd.MultiIndex.from_frame(by_calendar[["shop_id", "date"]]).isin(trading)]
+    for key, sold in left.groupby(KEYS)["sold"].sum().items():
+        same = " AND ".join(f"{name} = ?" for name in KEYS)
+        session.connection().exec_driver_sql(
+            f"DELETE FROM sale WHERE {same} AND ABS(sold - ?) < 1e-6 AND NOT typed AND NOT noted",
+            (*(int(part) if isinstance(part, np.integer) else part for part in key), float(sold)),
+        )
 
 
 def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:

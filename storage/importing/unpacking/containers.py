@@ -6,16 +6,15 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from storage.importing.source import MOST_BYTES, MOST_LINES, Upload
+from storage.importing.source import MOST_BYTES, MOST_LINES, FileQuestion, Mark, Upload
 from storage.importing.unpacking.text import decode, split_cells
-from storage.importing.values.numbers import Mark
 from storage.notes import Note, Refusal
 
 MOST_UNPACKED, MOST_MEMBERS = 2 * MOST_BYTES, 1200
@@ -29,13 +28,14 @@ class Sheet:
     name: str  # "" for a file's only sheet of text
     grid: pd.DataFrame  # text, indexed by line number
     decimal: Mark | None
+    widths: Sequence[int] = ()  # of a text file: how many cells its first lines have
 
 
-def sheets_of(upload: Upload, notes: list[Note]) -> list[Sheet]:
+def sheets_of(upload: Upload, notes: list[Note], encoding: str | None = None) -> list[Sheet]:
     if len(upload.data) > MOST_BYTES:
         raise Refusal("files.too_large", most=MOST_BYTES >> 20)
     sheets, lines = [], 0
-    for sheet in _sheets(upload, notes, inside=False):
+    for sheet in _sheets(upload, notes, encoding, inside=False):
         sheets.append(sheet)
         if (lines := lines + len(sheet.grid)) > MOST_LINES:
             raise Refusal("files.too_many_lines", most=MOST_LINES)
@@ -44,7 +44,9 @@ def sheets_of(upload: Upload, notes: list[Note]) -> list[Sheet]:
     return sheets
 
 
-def _sheets(upload: Upload, notes: list[Note], inside: bool) -> Iterator[Sheet]:
+def _sheets(
+    upload: Upload, notes: list[Note], encoding: str | None, inside: bool
+) -> Iterator[Sheet]:
     data = upload.data
     if data.startswith(b"PK\x03\x04"):
         try:
@@ -56,7 +58,7 @@ def _sheets(upload: Upload, notes: list[Note], inside: bool) -> Iterator[Sheet]:
             elif inside:
                 raise Refusal("files.not_text")
             else:
-                yield from _members(archive, notes)
+                yield from _members(archive, notes, encoding)
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
             raise Refusal("files.damaged") from None
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -64,11 +66,13 @@ def _sheets(upload: Upload, notes: list[Note], inside: bool) -> Iterator[Sheet]:
     elif max(data.count(b"\n"), data.count(b"\r")) > MOST_LINES:
         raise Refusal("files.too_many_lines", most=MOST_LINES)
     else:
-        grid, separator = split_cells(decode(data, notes))
-        yield Sheet(upload.name, upload.name * inside, grid, None if separator == ";" else ".")
+        grid, separator, widths = split_cells(decode(data, notes, encoding))
+        yield Sheet(
+            upload.name, upload.name * inside, grid, None if separator == ";" else ".", widths
+        )
 
 
-def _members(archive: zipfile.ZipFile, notes: list[Note]) -> Iterator[Sheet]:
+def _members(archive: zipfile.ZipFile, notes: list[Note], encoding: str | None) -> Iterator[Sheet]:
     if len(archive.infolist()) > MOST_MEMBERS:
         raise Refusal("files.too_many_members", most=MOST_MEMBERS)
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
@@ -83,8 +87,11 @@ def _members(archive: zipfile.ZipFile, notes: list[Note]) -> Iterator[Sheet]:
             notes.append(Note("files.sheet_skipped", name=path.name, cause=Note("files.not_text")))
             continue
         try:
-            for sheet in _sheets(Upload(path.name, archive.read(member)), notes, inside=True):
+            own = Upload(path.name, archive.read(member))
+            for sheet in _sheets(own, notes, encoding, inside=True):
                 yield replace(sheet, name=name) if sheet.name == path.name else sheet
+        except FileQuestion:
+            raise
         except Refusal as refusal:
             raise Refusal("files.in_sheet", name=path.name, cause=refusal.note) from None
 
@@ -97,10 +104,8 @@ def _workbook(upload: Upload, notes: list[Note]) -> Iterator[Sheet]:
         )
     except subprocess.SubprocessError:
         raise Refusal("files.damaged") from None
-    for name, rows in json.loads(found.stdout):
+    for name, lines, rows in json.loads(found.stdout):
         if rows is None:
             notes.append(Note("files.sheet_hidden", name=name))
         elif rows:
-            yield Sheet(
-                upload.name, name, pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object), "."
-            )
+            yield Sheet(upload.name, name, pd.DataFrame(rows, lines, dtype=object), ".")

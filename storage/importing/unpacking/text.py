@@ -8,6 +8,7 @@ from collections import Counter
 
 import pandas as pd
 
+from storage.importing.unpacking.encodings import CODE_PAGES, likeliest_code_page
 from storage.notes import Note, Refusal
 
 _MARKS = (
@@ -17,23 +18,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = {"cp932": "Shift_JIS", "euc_jp": "EUC-JP", "cp1252": "Windows-1252"}
 _SAMPLE = 200_000
 MOST_COLUMNS = 5_000
 
 
-def decode(data: bytes, notes: list[Note]) -> str:
+def decode(data: bytes, notes: list[Note], told: str | None = None) -> str:
+    """`told` is the code page to use if the text is not Unicode."""
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
         raise Refusal("files.not_text")
     encoding = _declared_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or _mostly_utf8(data):
+        if encoding or (not told and _mostly_utf8(data)):
             raise Refusal("files.damaged_text", line=data[: error.start].count(b"\n") + 1) from None
-        encoding = _legacy_encoding(data)
-        text = data.decode(encoding)
-        notes.append(Note("files.encoding", encoding=_LEGACY[encoding]))
+        encoding = told or likeliest_code_page(data)
+        text = data.decode(encoding, errors="replace")
+        notes.append(Note("files.encoding", encoding=CODE_PAGES[encoding].name))
     if "\0" in text or re.search("[\x01-\x08\x0e-\x19]", text[:_SAMPLE]):
         raise Refusal("files.not_text")
     if "\ufffd" in text:
@@ -58,36 +59,8 @@ def _mostly_utf8(data: bytes) -> bool:
     return len(re.findall("[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
-def _legacy_encoding(data: bytes) -> str:
-    """Of the code pages that can decode it, the one that gives the fewest unlikely characters.
-
-    Western text read as Shift_JIS has lone kanji inside Latin words, and Japanese read as
-    Windows-1252 has runs of accents and symbols. General detectors miss this on short files.
-    """
-    unlikely = {
-        "cp932": r"[a-z][\u4e00-\u9fff\uff61-\uff9f](?![^\x00-\x7f])|[\x80-\x9f\ue000-\uf8ff]"
-        r"|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])|[\uff61\uff64]"
-        r"|(?<![^\x00-\x7f])[\u4e00-\u9fff](?=[a-z]{2})",
-        "euc_jp": r"[a-z][\u4e00-\u9fff](?![^\x00-\x7f])",
-        "cp1252": r"[^\x00-\x7f\xa0](?=[^\x00-\x7f\xa0])|[ƒ‚„†‡ˆ‰‹›˜¤¦§¨¬¯¶¸]",
-    }
-    scores = {}
-    for encoding, pattern in unlikely.items():
-        try:
-            sample = data.decode(encoding)[:_SAMPLE]
-        except UnicodeDecodeError:
-            continue
-        scores[encoding] = len(re.findall(pattern, sample))
-        foreign = len(re.findall("[^\x00-\x7f]", sample))
-        if foreign > 8 and scores[encoding] > foreign / 2:
-            del scores[encoding]
-    if not scores:
-        raise Refusal("files.unknown_encoding")
-    return min(scores, key=lambda encoding: scores[encoding])
-
-
-def split_cells(text: str) -> tuple[pd.DataFrame, str]:
-    """The cells as text, indexed by line number, and the separator."""
+def split_cells(text: str) -> tuple[pd.DataFrame, str, list[int]]:
+    """The cells as text, indexed by line number; the separator; and the first lines' widths."""
     first_line = 1
     if text.lstrip().startswith("```"):  # pasted as a code block
         text = re.sub(r"\A\s*```(?:[a-z]*(?=\r?\n))?|```\s*\Z", "", text)
@@ -95,13 +68,20 @@ def split_cells(text: str) -> tuple[pd.DataFrame, str]:
         separator, text, first_line = declared[1], text[declared.end() :], 2
     else:
         separator = max(",\t;|", key=lambda separator: _regularity(text, separator))
-    width = max(map(len, _sample_rows(text, separator)), default=0)
+    widths = list(map(len, _sample_rows(text, separator)))
+    width = max(widths, default=0)
     if not text.strip() or not width:
         raise Refusal("files.empty")
+    cells = _grid(text, separator, width, first_line)
+    cells.index += first_line
+    return cells, separator, widths
+
+
+def _grid(text: str, separator: str, width: int, first_line: int) -> pd.DataFrame:
     if width > MOST_COLUMNS:
         raise Refusal("files.too_wide", most=MOST_COLUMNS)
     try:
-        cells = pd.read_csv(
+        return pd.read_csv(
             io.BytesIO(text.encode()),
             sep=separator,
             header=None,
@@ -113,12 +93,12 @@ def split_cells(text: str) -> tuple[pd.DataFrame, str]:
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
-        if long_line := re.search(r"fields in line (\d+)", str(error)):
-            raise Refusal("files.extra_cells", line=int(long_line[1]) + first_line - 1) from None
+        if longer := re.search(r"fields in line (\d+), saw (\d+)", str(error)):
+            if int(longer[2]) > 2 * width + 2:  # every line would take the room of this one
+                raise Refusal("files.extra_cells", line=int(longer[1]) + first_line - 1) from None
+            return _grid(text, separator, int(longer[2]), first_line)
         quote = re.search(r"starting at row (\d+)", str(error))
         raise Refusal("files.open_quote", line=int(quote[1]) + first_line if quote else 1) from None
-    cells.index += first_line
-    return cells, separator
 
 
 def _sample_rows(text: str, separator: str) -> list[list[str]]:

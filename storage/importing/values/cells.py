@@ -1,19 +1,22 @@
-"""Text cells become typed values. A cell that cannot be read stops the import."""
+"""Text cells become typed values. Those that cannot be read raise `BadLines`."""
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from storage.importing.layouts.columns import TABLES
-from storage.importing.records import Records
-from storage.importing.source import FileQuestion, Hints
+from storage.importing.records import BadLines, Records
+from storage.importing.source import Choice, FileQuestion, Hints, Mark
 from storage.importing.values.date_column import read_dates, read_time
-from storage.importing.values.numbers import Mark, WrittenNumber, proven_mark, read_number
+from storage.importing.values.kitchen import plain_amount
+from storage.importing.values.numbers import WrittenNumber, proven_mark, read_number
+from storage.item_rules import AMOUNTS
 from storage.names import name_key, tidy
-from storage.notes import Note, Refusal
+from storage.notes import Note
 from storage.units import is_measured
 from storage.weekdays import parse_weekdays, write_weekdays
 
@@ -32,9 +35,9 @@ _DAYS = {
     for word in words.split()
 }
 DASHES = {"-", "--", "ー", "―", "—", "–", "−"}
-_NOTHING = {"", "n/a", "na", "nan", "null", "none", "#n/a", *DASHES}
-_YES = set("1 1.0 1,0 true yes y t x 〇 ○ ◯ ● ✓ ✔ はい あり 有 完売 売切 売り切れ soldout".split())  # noqa: SIM905
-_NO = set("0 0.0 0,0 false no n f × いいえ なし 無".split())  # noqa: SIM905
+NOTHING = {"", "n/a", "na", "nan", "null", "none", "#n/a", *DASHES}
+YES = set("1 1.0 1,0 true yes y t x 〇 ○ ◯ ● ✓ ✔ はい あり 有 完売 売切 売り切れ soldout".split())  # noqa: SIM905
+NO = set("0 0.0 0,0 false no n f × いいえ なし 無".split())  # noqa: SIM905
 # Words that scale the number before them, or make it a guess, and so are no unit.
 _NOT_A_UNIT = re.compile(r"[万千百億半割〜年月]|^(k|m|e|x|o|i|dozen|doz|ダース|日?以[上下])$", re.I)
 
@@ -60,7 +63,10 @@ def typed_rows(records: Records, hints: Hints) -> pd.DataFrame:
     }
     columns: dict[str, np.ndarray] = {}
     for name, kind in kinds.items():
-        if kind == "date":
+        if name == "until":
+            ends = records.cells["until"].where(records.cells["until"] != "", records.cells["date"])
+            columns[name] = read_dates(replace(records, cells=ends.to_frame("date")), hints)[0]
+        elif kind == "date":
             columns[name], columns["minute"] = read_dates(records, hints)
         elif kind == "time":
             minutes = records.read(name, _read_minute, "").astype(float)
@@ -78,7 +84,7 @@ def _is_readable(records: Records, name: str) -> bool:
     """For a column that we can do without."""
     try:
         return bool(_distinct_numbers(records, name, "signed"))
-    except Refusal:
+    except BadLines:
         return False
 
 
@@ -104,33 +110,32 @@ def _read_list(text: str) -> str | None:
 
 def _read_flag(text: str) -> float:
     key = name_key(text)
-    if key in _NOTHING:
+    if key in NOTHING:
         return np.nan
-    if key in _YES or re.fullmatch(r"\d{1,2}[:時]\d{0,2}分?(:\d\d)?", key):  # the time it sold out
+    if key in YES or re.fullmatch(r"\d{1,2}[:時]\d{0,2}分?(:\d\d)?", key):  # the time it sold out
         return 1.0
-    if key in _NO:
+    if key in NO:
         return 0.0
     raise ValueError(text)
 
 
 def _read_weekdays(text: str) -> str | None:
-    return None if name_key(text) in _NOTHING else write_weekdays(parse_weekdays(text))
+    return None if name_key(text) in NOTHING else write_weekdays(parse_weekdays(text))
 
 
 def _distinct_numbers(records: Records, name: str, kind: str) -> dict[str, WrittenNumber | None]:
     found: dict[str, WrittenNumber | None] = {}
+    from_a_kitchen = records.table in ("recipes", "items") and name in ("amount", *AMOUNTS)
 
     def read(text: str) -> None:
-        if name_key(text) in _NOTHING:
+        if name_key(text) in NOTHING:
             found[text] = None
         elif name_key(text) == "当日":
             found[text] = read_number("0日")
-        elif name == "amount" and (part := re.fullmatch(r"([1-9])/([2-8])(\D*)", tidy(text))):
-            found[text] = read_number(f"{int(part[1]) / int(part[2]):.6f}{part[3]}")
-        elif kind == "level" and name_key(text) in _YES | _NO:
-            found[text] = read_number("1" if name_key(text) in _YES else "0")
+        elif kind == "level" and name_key(text) in YES | NO:
+            found[text] = read_number("1" if name_key(text) in YES else "0")
         else:
-            found[text] = number = read_number(text)
+            found[text] = number = read_number(plain_amount(text) if from_a_kitchen else text)
             if number.unit and kind != "days" and _NOT_A_UNIT.search(number.unit):
                 raise ValueError(text)
 
@@ -150,14 +155,14 @@ def _read_numbers(
     values = records.read(
         name, lambda text: n.value(mark) if (n := numbers[text]) else np.nan, "files.bad_number"
     ).astype(float)
-    is_return = records.table == "sales" and name == "sold"
+    is_return = records.table == "sales" and name in ("sold", "price")
     for wrong, problem in (
         ((values < 0) & (kind != "signed" and not is_return), "files.negative"),
         ((values == 0) & (kind == "positive"), "files.not_positive"),
         (((values % 1 > 0) | (values > 3660)) & (kind == "days"), "files.bad_days"),
     ):
         if wrong.any():
-            raise records.refuse(problem, name, int(np.argmax(wrong)))
+            raise records.bad_lines(problem, name, wrong)
     header = records.headers.get(name, "")
     usual = _per_in_header(header) if records.table == "items" and name in MONEY else None
     usual = usual or _unit_in_header(header)
@@ -198,7 +203,7 @@ def _per_unit(
 ) -> np.ndarray:
     factors = np.array([sizes.get(unit.lower(), np.nan) if unit else 1 for unit in units])
     if np.isnan(factors).any():
-        raise records.refuse("files.wrong_unit", name, int(np.argmax(np.isnan(factors))))
+        raise records.bad_lines("files.wrong_unit", name, np.isnan(factors))
     return factors
 
 
@@ -220,11 +225,9 @@ def _decimal_mark(
         return "."
     if records.decimal is None or looks_grouped:
         row = int(np.argmax(records.cells[name].to_numpy() == unclear))
-        marks: dict[str, Mark] = {"point": ".", "comma": ","}
-        choices = {word: f"{own[unclear].value(mark):g}" for word, mark in marks.items()}
-        raise FileQuestion(
-            records.refuse("files.which_decimal", name, row).note, "decimal", choices
-        )
+        marks: tuple[Mark, Mark] = ".", ","
+        choices = [Choice(f"{own[unclear].value(mark):g}", {"decimal": mark}) for mark in marks]
+        raise FileQuestion(records.refuse("files.which_decimal", name, row).note, choices)
     if name in ("sold", "amount", "mean"):
         value = own[unclear].value(records.decimal)
         records.notes.append(Note("files.number_read", text=unclear.strip(), value=f"{value:g}"))

@@ -2,25 +2,29 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from storage.importing.records import Records
-from storage.importing.source import FileQuestion, Hints
-from storage.importing.values.dates import Order, Readings, Yearless, read_date
+from storage.importing.source import Choice, FileQuestion, Hints, Order
+from storage.importing.values.dates import Readings, Yearless, read_date
 from storage.names import tidy
 from storage.notes import Note
 
-_TIME_STARTS = re.compile(r"(?:[\sT]|(?<=[日)）]))\s*(?=(?:午前|午後)?\s*\d{1,2}[:：時])")
+_TIME_STARTS = re.compile(
+    r"(?:[\sT]|(?<=[日)）]))\s*(?=(?:午前|午後|오전|오후|上午|下午)?\s*\d{1,2}[:：時])"
+)
 _TIME = re.compile(
-    r"(?P<before>午前|午後)? ?(?P<hour>\d{1,2})[:時](?P<minute>\d\d?)?分?"
+    r"(?P<before>午前|午後|오전|오후|上午|下午)? ?(?P<hour>\d{1,2})[:時](?P<minute>\d\d?)?分?"
     r"(?::?\d\d?(?:[.,]\d+)?秒?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?"
     r"(?P<zone>z|jst|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|utc|gmt)?"
 )
+T = TypeVar("T")
 _ORDERS: tuple[Order, ...] = ("ymd", "dmy", "mdy")
 
 
@@ -32,17 +36,10 @@ def read_dates(records: Records, hints: Hints) -> tuple[np.ndarray, np.ndarray]:
     time_codes, time_texts = pd.factorize(np.array(["".join(h[1:]) for h in halves], dtype=object))
     day_codes, time_codes = day_codes[codes], time_codes[codes]
 
-    readings, times = [], []
-    for code, text in enumerate(day_texts):
-        try:
-            readings.append(read_date(text))
-        except ValueError:
-            raise records.refuse("files.bad_date", "date", _first(day_codes, code)) from None
-    for code, text in enumerate(time_texts):
-        try:
-            times.append(read_time(text))
-        except ValueError:
-            raise records.refuse("files.bad_date", "date", _first(time_codes, code)) from None
+    readings, bad_days = _each(read_date, day_texts)
+    times, bad_times = _each(read_time, time_texts)
+    if (bad := bad_days[day_codes] | bad_times[time_codes]).any():
+        raise records.bad_lines("files.bad_date", "date", bad)
 
     dated = _with_years(readings, day_codes, records, hints)
     order = _choose_order(dated, day_codes, records, hints)
@@ -63,6 +60,23 @@ def read_dates(records: Records, hints: Hints) -> tuple[np.ndarray, np.ndarray]:
     return distinct.astype(str).astype(object)[codes], minutes
 
 
+def _each(reader: Callable[[str], T], texts: np.ndarray) -> tuple[list[T], np.ndarray]:
+    """What could be read, and which could not."""
+    values, failed = [], np.zeros(len(texts), dtype=bool)
+    for code, text in enumerate(texts):
+        try:
+            values.append(reader(text))
+        except ValueError:
+            failed[code] = True
+    return values, failed
+
+
+def split_time(text: str) -> tuple[str, str]:
+    """A cell's date and its time of day, which may be blank."""
+    day, *time = _TIME_STARTS.split(text, maxsplit=1)
+    return day, "".join(time)
+
+
 def read_time(text: str) -> tuple[float, float]:
     """Minutes after midnight and minutes east of UTC, each NaN if it is not written."""
     if len(text) == 8 and text[2] == text[5] == ":":  # the usual case, by the ten thousand
@@ -74,7 +88,7 @@ def read_time(text: str) -> tuple[float, float]:
         raise ValueError(text)
     hour = int(match["hour"])
     if half := match["half"] or match["before"]:
-        hour = hour % 12 + (12 if half in ("p", "午後") else 0)
+        hour = hour % 12 + (12 if half in ("p", "午後", "오후", "下午") else 0)
     offset = np.nan
     if zone := match["zone"]:
         offset = 9 * 60 if zone == "jst" else 0
@@ -121,14 +135,14 @@ def _choose_order(
         note = records.refuse(
             "files.which_order", "date", _first(codes, example), orders=orders
         ).note
-        raise FileQuestion(
-            note,
-            "dates",
-            {
-                o: Note("files.read_as_day", day=dates[o][example], order=Note(f"files.{o}"))
-                for o in orders
-            },
-        )
+        choices = [
+            Choice(
+                Note("files.read_as_day", day=dates[o][example], order=Note(f"files.{o}")),
+                {"date_order": o},
+            )
+            for o in orders
+        ]
+        raise FileQuestion(note, choices)
     records.notes.append(Note("files.date_order", order=Note(f"files.{orders[0]}")))
     return orders[0]
 

@@ -4,12 +4,10 @@ import datetime as dt
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
 
+from storage.importing.source import Order
 from storage.names import tidy
 from storage.weekdays import JAPANESE, LONG
-
-Order = Literal["ymd", "dmy", "mdy"]
 
 _MONTHS = "january february march april may june july august september october november december"
 MONTHS = _MONTHS.split()
@@ -36,6 +34,13 @@ _WEEKDAY = re.compile(
     r"|\((?P<ja>[月火水木金土日])(?:曜日?)?(?:[・/,]?祝日?)?\)|(?P<ja2>[月火水木金土日])曜日?"
     r"|(?<= )(?P<ja3>[月火水木金土日])$|\(祝\)"
 )
+_OTHER_WEEKDAYS = re.compile(
+    r"\([월화수목금토일]\)|[월화수목금토일]요일|\(?(?:星期|周|週)[一二三四五六日天]\)?"
+    r"|^(?:mo|di|mi|do|fr|sa|so|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch"
+    r"|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche"
+    r"|lunes|martes|miércoles|jueves|viernes|sábado|domingo)\.?,? "
+)
+_KOREAN_MARKS = str.maketrans("년월일号", "年月日日")
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,9 @@ class Yearless:
 def read_date(text: str) -> Readings | Yearless:
     """A cell with its time of day already taken off. Raises ValueError if it is no date."""
     text = tidy(text).lower().lstrip("'")
+    text = _OTHER_WEEKDAYS.sub(" ", text).translate(_KOREAN_MARKS)
     weekday = _written_weekday(text)
+    is_dotted = bool(re.search(r"\b\d\d?\.\d\d?\.\d{4}", text))  # never written month first
     text = _WEEKDAY.sub(" ", text).strip(" ,.")
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return Readings.certain(_checked(_EXCEL_EPOCH + dt.timedelta(days=int(text[:5]))))
@@ -76,6 +83,8 @@ def read_date(text: str) -> Readings | Yearless:
         orders = ["ymd"]
     elif month_at is not None:
         orders = ["mdy" if month_at == 0 else "dmy"]
+    elif is_dotted and int(parts[1]) <= 12:
+        orders = ["dmy"]
     else:
         orders = ["dmy", "mdy"] if len(parts[2]) == 4 else ["ymd", "dmy", "mdy"]
     dates: dict[Order, dt.date] = {}

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
 
+from storage.importing.source import Mark
 from storage.names import tidy
 
-Mark = Literal[".", ","]
-
-_CURRENCY = r"(?:[¥$€£₩\\]|円|jpy|usd|eur|gbp|chf)"
+_CURRENCY = r"(?:[¥$€£₩\\]|円|원|元|₹|₽|jpy|usd|eur|gbp|chf)"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+−–▲△]?) ?{_CURRENCY}? ?(?P<inner>[-−]?)"
     r"(?P<digits>\d(?:[\d.,'’]| (?=\d{3}))*|[.,]\d+)(?P<power>e[-+]?\d{1,2})?"
