@@ -37,7 +37,13 @@ Charts = Annotated[
 ]
 TableName = StrEnum("TableName", ["sales", "items", "recipes", "weather", "forecast"])
 SALES_COLUMNS = "date item sold shop made leftover sold_out price cost promo category stores run"
+IMPORT_COLUMNS = f"{SALES_COLUMNS} variant stock"
 DateOrder = StrEnum("DateOrder", ["dmy", "mdy", "ymd"])
+Kind = StrEnum("Kind", ["sales", "across", "totals", "items", "weather", "events", "other"])
+Strays = StrEnum("Strays", ["move", "keep", "skip"])
+Encoding = StrEnum(
+    "Encoding", ["cp932", "euc_jp", "cp1252", "cp949", "gb18030", "cp950", "cp1251", "koi8_r"]
+)
 Language = StrEnum("Language", ["en", "ja"])
 Decimal = StrEnum("Decimal", ["point", "comma"])
 
@@ -197,13 +203,22 @@ def import_(
         dt.datetime | None,
         typer.Option(formats=["%Y-%m-%d"], help="The day of a report with no dates."),
     ] = None,
+    kind: Annotated[Kind | None, typer.Option("--as", help="What it holds; remembered.")] = None,
+    encoding: Annotated[Encoding | None, typer.Option(help="If it is not Unicode.")] = None,
+    stray_dates: Annotated[
+        Strays | None, typer.Option(help="What to do with dates far from the rest.")
+    ] = None,
+    skip_bad_lines: Annotated[
+        bool, typer.Option("--skip-bad-lines", help="However many they are.")
+    ] = False,
+    charts: Charts = None,
     json: Json = False,
 ) -> None:
-    """Import sales, items, recipes, weather or your own forecast."""
+    """Import sales, items, recipes, weather, event days or your own forecast."""
     columns = dict(pair.partition("=")[::2] for pair in column or [])
-    if not all(columns.values()) or columns.keys() - set(SALES_COLUMNS.split()):
+    if not all(columns.values()) or columns.keys() - set(IMPORT_COLUMNS.split()):
         raise typer.BadParameter(
-            f"write date=HEADER, with one of: {SALES_COLUMNS}", param_hint="--column"
+            f"write date=HEADER, with one of: {IMPORT_COLUMNS}", param_hint="--column"
         )
     with _plain_errors(json):
         from bot.progress import working
@@ -218,13 +233,16 @@ def import_(
             replies = context.obj.assistant().import_files(
                 uploads,
                 shop=shop,
-                columns=columns,
+                columns=columns | ({"table": kind.value} if kind else {}),
+                encoding=encoding and encoding.value,
+                strays=stray_dates and stray_dates.value,
+                skip_bad_lines=skip_bad_lines,
                 day=day and day.date(),
                 date_order=dates and dates.value,
                 decimal=decimal and {"point": ".", "comma": ","}[decimal.value],
             )
         for reply in replies:
-            Screen(json).show(reply)
+            Screen(json, charts).show(reply)
     raise typer.Exit(int(any(reply.failed for reply in replies)))
 
 

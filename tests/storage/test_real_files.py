@@ -88,13 +88,12 @@ def test_three_buns_and_no_one_s_name(shop, file):
 
 
 def test_unknown_columns_are_asked_about_once(shop):
-    file = "Tag,Ware,Stk,Kasse\n05/01/2027,Bun,3,1"
+    file = "Päivä,Tuote,Kpl,Kassa\n05/01/2027,Bun,3,1"
     (reply,) = shop.assistant.import_files([Upload("a.csv", file.encode())], Origin("test"))
-    assert "Which column is the date" in reply.headline
-    assert [shop.ask(answer).kind for answer in ("Tag", "Ware", "Stk", "1")] == ["clarify"] * 3 + [
-        "imported"
-    ]
-    shop.load("Tag,Ware,Stk,Kasse\n13/01/2027,Bun,4,1")
+    assert "not sure what it holds" in reply.headline and "day-first" in reply.headline
+    assert "quantity = Kpl" in reply.details[0] and "2027-01-05 | Bun | sold 3" in reply.details[0]
+    assert shop.ask("1").kind == "imported"
+    shop.load("Päivä,Tuote,Kpl,Kassa\n13/01/2027,Bun,4,1")
     assert sold(shop.export("sales")) == {("2027-01-05", "Bun"): 3, ("2027-01-13", "Bun"): 4}
 
 

@@ -161,6 +161,7 @@ def item_columns(table: Table, date: Column) -> list[Column]:
         for column in table.columns
         if column.position not in keys
         and not roles.is_a_shop(column)
+        and not (column.is_year and all(map(str.__contains__, date.sample, column.sample)))
         and (
             roles.may_head_an_item(column.header, column)
             or (name_key(column.header) in table.known_items and column.kind == "number")
@@ -179,7 +180,7 @@ def _parts_of_a_day(table: Table, date: Column) -> list[Column]:
 
 def _is_a_sum(column: Column, columns: Sequence[Column], place: int) -> bool:
     """Of all the others, or of two or more just before or after it."""
-    if len(column.values) < 3 or column.distinct < 2 or len(columns) > 300:
+    if column.distinct < 3 or len(columns) > 300:
         return False
     own = np.nan_to_num(column.numbers)
     for run in (

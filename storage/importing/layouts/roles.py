@@ -24,7 +24,7 @@ _VAGUE = {"description": 9.0, "name": 6.5, "名前": 6.5, "名称": 9.0}
 _CHANNELS = re.compile(
     r"(?i)in.?store|take.?(away|out)|dine.?in|eat.?in|to.?go|delivery|online|店内|持ち?帰り|テイクアウト"
 )
-_LARGEST_COUNT = 1000  # of a typical line
+_LARGEST_COUNT, _LARGEST_AMOUNT = 1000, 50  # of a typical line, unless its header says "quantity"
 
 
 def as_date(column: Column, is_named: bool) -> float:
@@ -47,6 +47,12 @@ def as_item(column: Column, is_named: bool, date: Column | None) -> float:
         return 0
     if is_named:
         return _VAGUE[header_keys(column.header)[1]]
+    if (
+        not is_code
+        and not is_vague(column)
+        and set(header_keys(column.header)) & set(TABLES["sales"]["item"].names)
+    ):
+        return WORDED + 1
     if words.has(*MONEY, "quantity", "total") or words.ends_with(*_NOT_GOODS, "variant"):
         return 0
     if words.has("item", "food"):
@@ -86,7 +92,7 @@ def as_quantity(
 ) -> float:
     words = column.words
     if is_named:
-        return NAMED if column.kind in ("number", "blank") else DOUBTFUL
+        return NAMED if column.kind in ("number", "blank") else CLEAR
     if column.kind != "number" or words.has("price", "cost", *_NOT_GOODS):
         return 0
     if words.has("quantity") and not words.has(*MONEY) and not words.ends_with("id"):
@@ -109,7 +115,9 @@ def looks_like_money(column: Column) -> bool:
         return True
     if words.has("quantity") and not words.has(*MONEY):
         return False
-    return not column.is_whole or column.typical >= _LARGEST_COUNT
+    is_round = len(column.values) >= 5 and (column.values % 10 == 0).mean() >= 0.9
+    most = _LARGEST_AMOUNT if words.has(*MONEY, "total") else _LARGEST_COUNT
+    return is_round or not column.is_whole or column.typical >= most
 
 
 def _times_a_price(column: Column, item: Column, others: Sequence[Column]) -> bool:
@@ -160,8 +168,8 @@ def may_head_an_item(header: str, column: Column | None = None) -> bool:
     is_a_count = column.kind == "number" and not (
         column.is_often_negative or column.has_money_signs
     )
-    is_a_helper = column.is_year or (column.position == 0 and column.is_running_number)
-    return column.kind == "blank" or (is_a_count and not is_a_helper)
+    is_an_index = column.position == 0 and column.is_running_number
+    return column.kind == "blank" or (is_a_count and not is_an_index)
 
 
 def _is_no_item(header: str) -> bool:
@@ -170,4 +178,4 @@ def _is_no_item(header: str) -> bool:
         return not re.search("(時|度|温|重|圧|設|歩)計$", header)
     if words.has("item", "food", "variant", "category", "name"):  # "Product 1", "Plat du jour"
         return words.all_known and words.has("quantity", "id", "sales", *MONEY)
-    return words.all_known
+    return words.all_known and not re.fullmatch(r"(?i)(no|nr|#)\W*\d+", header.strip())
