@@ -217,6 +217,7 @@ def _across(table: Table, date: Column, date_score: float) -> Iterator[Reading]:
         len(filled) <= len(table.having(*WEATHER)) and not is_a_shops_sheet,
         len(filled) <= len(table.having("other", "high", "low", *MONEY)) and len(filled) < 3,
         any(not c.words.has("shop", "place") for c in parts),  # its lines may be items
+        any(_may_name_items(column) for column in table.columns if column.position != shop),
         "item" in table.named or bool(table.named.keys() & {"sold", "made", "leftover"}),
         all(map(_is_ticks, filled)) and len(filled) < 3 and not is_timed,
         any(c.words.has("event") and _is_ticks(c) for c in filled),
@@ -226,6 +227,11 @@ def _across(table: Table, date: Column, date_score: float) -> Iterator[Reading]:
     score = WORDED if is_known else DOUBTFUL if any(doubts) else 6.5
     columns = {"date": date.position} | ({} if shop is None else {"shop": shop})
     yield Reading("across", columns, (date_score, score, score), [c.position for c in items])
+
+
+def _may_name_items(column: Column) -> bool:
+    is_full = len(column.filled) >= 0.9 * len(column.sample)
+    return column.kind == "text" and is_full and roles.as_item(column, False, None) > DOUBTFUL
 
 
 def _is_ticks(column: Column) -> bool:
