@@ -302,7 +302,7 @@ def test_the_flags_that_a_question_gives_import_what_its_preview_showed(shop, tm
     path = tmp_path / "a.csv"
     path.write_text("Päivä;Tuote;Kpl\n03/04/2026;Bun;1.260\n04/04/2026;Bun;900", encoding="utf-8")
     asked = shop.upload(path.read_bytes())
-    assert len({row["choice"] for row in asked.rows}) == 4
+    assert {row["choice"] for row in asked.rows} == {1, 2, 3, 4}  # two orders by two decimal marks
     row = asked.rows[-2]
     arguments = ["--now", "2027-01-13", "import", str(path), *shlex.split(row["flags"])]
     assert CliRunner().invoke(app, arguments).exit_code == 0

@@ -97,7 +97,10 @@ def event(reading: Reading, _last: Question | None) -> SetEvent | ShowDays | Non
     if reading.find("forecast", "plan", "what_if"):
         return None
     words, shop, dates = reading.find("event"), reading.take_shop(), take_dates(reading)
-    if reading.says(r"\?|一覧|^(list |show )?events$"):
+    is_a_list = reading.says(r"^(list |show )?events\b") and not reading.find(
+        "unknown", "none", "cancel"
+    )
+    if is_a_list or reading.says(r"\?|一覧"):
         reading.use(*words)
         return ShowDays(shop=shop, dates=dates, events=True)
     if not dates:

@@ -11,7 +11,7 @@ from storage.importing.source import NO_COLUMN, Choice, Columns, FileQuestion, N
 from storage.notes import Note, Refusal
 
 BY_HAND = "other"  # as the table: the user will say which column is which
-_MOST_OFFERED = 3
+_MOST_OFFERED, _FAR_BEHIND = 3, 3.0
 
 
 class WhichReading(FileQuestion):
@@ -33,6 +33,7 @@ def chosen_reading(table: Table, told: Columns, layout: str) -> Reading:
             table, [n for n in ("date", "item", "sold") if n not in table.named], layout
         )
     # The best of each kind of table comes before a second of any.
+    readings = [one for one in readings if sum(readings[0].scores) - sum(one.scores) < _FAR_BEHIND]
     firsts = list({one.table: one for one in readings[::-1]}.values())
     offered = sorted(readings, key=lambda one: (not one.is_credible, one not in firsts))
     choices = [

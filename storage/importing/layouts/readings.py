@@ -217,7 +217,6 @@ def _across(table: Table, date: Column, date_score: float) -> Iterator[Reading]:
         len(filled) <= len(table.having(*WEATHER)) and not is_a_shops_sheet,
         len(filled) <= len(table.having("other", "high", "low", *MONEY)) and len(filled) < 3,
         any(not c.words.has("shop", "place") for c in parts),  # its lines may be items
-        any(_may_name_items(column) for column in table.columns if column.position != shop),
         "item" in table.named or bool(table.named.keys() & {"sold", "made", "leftover"}),
         all(map(_is_ticks, filled)) and len(filled) < 3 and not is_timed,
         any(c.words.has("event") and _is_ticks(c) for c in filled),
@@ -225,6 +224,8 @@ def _across(table: Table, date: Column, date_score: float) -> Iterator[Reading]:
     )
     is_known = sum(name_key(c.header) in table.known_items for c in filled) >= len(filled) / 2
     score = WORDED if is_known else DOUBTFUL if any(doubts) else 6.5
+    if not is_known and any(_may_name_items(c) for c in table.columns if c.position != shop):
+        score = 2.5 if len(filled) < 3 else DOUBTFUL
     columns = {"date": date.position} | ({} if shop is None else {"shop": shop})
     yield Reading("across", columns, (date_score, score, score), [c.position for c in items])
 

@@ -106,7 +106,9 @@ def as_quantity(
             return WORDED - 1
         return 6.5 if words.has("sales") and not column.is_often_negative else DOUBTFUL
     is_all_there_is = words.has("sales", "takings") and item and is_a_key(item, date)
-    return CLEAR if is_all_there_is and not column.is_often_negative else 2
+    if is_all_there_is and not column.is_often_negative:
+        return CLEAR
+    return 2 if words.all_known or column.has_money_signs else 3.5
 
 
 def looks_like_money(column: Column) -> bool:
