@@ -167,7 +167,11 @@ class Assistant:
 
     def _context(self, origin: Origin) -> Context:
         business = self.business()
-        if origin.manager and origin.profile and guess_from_profile(business, origin.profile):
+        if (
+            origin.may(Right.SETTINGS)
+            and origin.profile
+            and guess_from_profile(business, origin.profile)
+        ):
             business = self.business()
         tied = shop_of_channel(business, origin.channel) if origin.channel else None
         return Context(business, voice_of(business), "", origin, tied)

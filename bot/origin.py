@@ -26,9 +26,5 @@ class Origin:
     def may(self, right: Right) -> bool:
         return may(self.role, right)
 
-    @property
-    def manager(self) -> bool:
-        return self.role == Role.MANAGER
-
 
 TERMINAL = Origin()

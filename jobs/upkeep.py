@@ -4,12 +4,9 @@ import datetime as dt
 import logging
 from collections.abc import Callable, Iterator
 
-from sqlalchemy.exc import DatabaseError
-
 from engine.days import each_day
 from engine.services.shop.business import Business
 from engine.services.shop.stored_forecasts import refit
-from jobs.clock import Clock
 from jobs.weather import refresh_weather, wants_weather, weather_troubles
 from jobs.weather_services import Service
 from storage.backups import rotate
@@ -35,10 +32,9 @@ class Upkeep:
         self._backed_up: dt.date | None = None
         self._backup_tried: dt.datetime | None = None
         self._weather_broke: dt.datetime | None = None
-        self._said_unusable: dt.date | None = None
 
     def run(self) -> None:
-        business = self._business()
+        business = self._load()
         if business.now.hour >= NIGHT_HOUR:
             self._back_up(business)  # first, so that no other failure can keep it from being taken
             self._fetch_weather(business)
@@ -47,19 +43,10 @@ class Upkeep:
                 self._tell(key, note)
             for key, note in weather_troubles(business, self._weather):
                 self._tell_once_ever(business, key, note)
-        business = self._business()
+        business = self._load()
         if self._fitted != (business.today, business.version):
             self._fitted = business.today, business.version
             refit(business)
-
-    def _business(self) -> Business:
-        try:
-            return self._load()
-        except DatabaseError as error:
-            if self._said_unusable != (today := Clock().now("UTC").date()):
-                self._tell(f"database:{today}", Note("database.unusable", cause=str(error.orig)))
-                self._said_unusable = today
-            raise
 
     def _back_up(self, business: Business) -> None:
         if self._backed_up == business.today or _is_recent(self._backup_tried, business):

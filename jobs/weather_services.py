@@ -73,13 +73,17 @@ class Service:
     def _read(self, address: str, query: dict[str, Any], zone: str) -> Fetched:
         import httpx  # slow to load
 
+        from jobs.certificates import certificate_fault, tls_context
+
         contact = quote(" ".join(self.contact.split()), safe=string.punctuation + " ")  # ASCII only
         headers = {"User-Agent": f"Shikomi/1 {contact}".strip()}
         if self.name != "met":
             query |= {"timezone": zone, "daily": ",".join(_DAILY)}
             headers |= {"X-Api-Key": self.key} if self.key else {}
         try:
-            response = httpx.get(address, params=query, headers=headers, timeout=_SECONDS)
+            response = httpx.get(
+                address, params=query, headers=headers, timeout=_SECONDS, verify=tls_context()
+            )
             if not response.is_success:
                 raise ServiceFailed(f"HTTP {response.status_code}")
             if self.name == "met":
@@ -87,7 +91,7 @@ class Service:
                 return Fetched(days, is_retiring=response.status_code == 203)
             return Fetched(_open_meteo_days(response.json()))
         except (httpx.HTTPError, httpx.InvalidURL, ValueError, LookupError, TypeError) as error:
-            raise ServiceFailed(type(error).__name__) from None
+            raise ServiceFailed(certificate_fault(error) or type(error).__name__) from None
 
 
 def _open_meteo_days(body: dict[str, Any]) -> dict[dt.date, Day]:

@@ -51,6 +51,8 @@ def check_command(command: c.Command, role: Role) -> None:
     right = RIGHT_OF.get(type(command), Right.SETTINGS)
     if isinstance(command, c.Set) and command.item is not None:
         right = Right.CATALOGUE
+    if isinstance(command, c.Managers) and command.users:
+        right = Right.SETTINGS
     require(role, right)
     if isinstance(command, c.Question) and any(_money_in(command)):
         require(role, Right.MONEY)  # or trying one budget after another would give costs away

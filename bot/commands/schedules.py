@@ -1,4 +1,4 @@
-"""subscribe, schedule, schedules and unschedule; and who is a manager."""
+"""subscribe, schedule, schedules and unschedule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,6 @@ from bot.language.parser import Message
 from bot.language.report_commands import ReportCommand
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
-from engine.services.managers import change_managers, list_managers
 from engine.services.schedules import (
     MOST_SCHEDULES,
     ScheduleRequest,
@@ -90,23 +89,6 @@ def unschedule(command: commands.Unschedule, context: Context) -> Reply:
 def show_schedules(_command: commands.ShowSchedules, context: Context) -> Reply:
     stored = list_schedules(context.business)
     return _listed(context.say("schedules.listed" if stored else "schedules.none"), stored, context)
-
-
-def managers(command: commands.Managers, context: Context) -> Reply:
-    if command.users:
-        kind = "recorded"
-        users = change_managers(
-            context.business,
-            context.edit,
-            command.users,
-            remove=command.remove,
-            by_manager=context.origin.manager,
-        )
-    else:
-        kind = "status"
-        users = list_managers(context.business)
-    names = [context.origin.name_of(user) for user in users] or [context.say("common.none")]
-    return Reply(kind, context.say("schedules.managers", names=names))
 
 
 def _destination(channel: str | None, context: Context) -> tuple[Context, str | None]:

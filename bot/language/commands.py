@@ -394,6 +394,7 @@ class OpenForm(Lookup):
 class Managers(Command):
     users: tuple[str, ...] = ()
     remove: bool = False
+    members: bool = False  # guests with a member's rights, in place of managers
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -94,7 +94,7 @@ _GRAMMARS = (
     Grammar(("demo",), start.demo),
     Grammar(("field.location",), start.place),
     Grammar(("merge",), settings.merge),
-    Grammar(("manager",), schedules.managers),
+    Grammar(("manager", "member"), schedules.managers),
     *reports.GRAMMARS,
     Grammar(("export",), settings.export),
     Grammar(("redo",), records.redo),

@@ -21,10 +21,10 @@ from bot.slack.blocks import message
 from bot.slack.outcomes import may_have_arrived
 from bot.slack.requests import Request
 from engine.services.shop.rights import Role
-from storage.managers import all_managers
+from storage.managers import all_named
 from storage.notes import Note
 from storage.schedules import all_schedules
-from storage.tables import Change, Task
+from storage.tables import Change, Manager, Task
 
 _MOST_TOLD = 5
 Queue = Callable[[str, Request], None]  # stores a request and sees it through, or raises
@@ -93,7 +93,7 @@ class Alerts:
             with self._assistant.db.read() as session:
                 latest = select(Change.who).order_by(col(Change.id).desc()).limit(200)
                 owners = [schedule.owner for schedule in all_schedules(session)]
-                known = [*owners, *all_managers(session), *session.exec(latest)]
+                known = [*owners, *all_named(session, Manager), *session.exec(latest)]
             people = (who for who in dict.fromkeys(known) if who.isupper())
             if found := [who for who in people if self._access.person(who).role == Role.MANAGER]:
                 return found[:_MOST_TOLD]

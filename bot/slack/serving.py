@@ -15,7 +15,6 @@ from slack_sdk.web import SlackResponse
 
 from bot.assistant import Assistant
 from bot.config import Config
-from bot.failures import log_failure
 from bot.slack.desk import Desk
 from bot.slack.listeners import listen
 from bot.slack.outcomes import CALL_ERRORS, cause_of, error_code, may_pass, untrusted
@@ -86,7 +85,7 @@ def running(
             with checking("SLACK_APP_TOKEN", config):
                 socket.open()
             jobs[socket.watch] = TICK_SECONDS
-        stack.enter_context(beating(jobs, log_failure))
+        stack.enter_context(beating(jobs, desk.failed))
         yield port
 
 

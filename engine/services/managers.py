@@ -1,28 +1,29 @@
-"""Who may change settings, limits and schedules, beside the workspace's admins."""
+"""Who has been given more rights than Slack's own roles give them."""
 
 from collections.abc import Sequence
 
 from engine.services.shop.business import Business
 from engine.services.shop.edits import Edit, editing
-from storage.managers import add_manager, all_managers, remove_manager
-from storage.notes import Refusal
+from engine.services.shop.rights import Role
+from storage.managers import Naming, add_named, all_named, remove_named
+from storage.tables import Manager, NamedMember
+
+_TABLES: dict[Role, Naming] = {Role.MANAGER: Manager, Role.MEMBER: NamedMember}
 
 
-def list_managers(business: Business) -> list[str]:
+def named_as(business: Business, role: Role) -> list[str]:
     with business.db.read() as session:
-        return all_managers(session)
+        return all_named(session, _TABLES[role])
 
 
-def change_managers(
-    business: Business, edit: Edit, users: Sequence[str], *, remove: bool, by_manager: bool
+def name_as(
+    business: Business, edit: Edit, role: Role, users: Sequence[str], *, remove: bool
 ) -> list[str]:
-    """Gives all the managers that there now are."""
-    if not by_manager:
-        raise Refusal("slack.managers_only")
+    """Gives all who are now named so."""
     with editing(business, edit) as session:
         for user in users:
             # Even one who is to go is stored first, so that every removal is in the log.
-            add_manager(session, user)
+            add_named(session, _TABLES[role], user)
             if remove:
-                remove_manager(session, user)
-        return all_managers(session)
+                remove_named(session, _TABLES[role], user)
+        return all_named(session, _TABLES[role])

@@ -123,6 +123,11 @@ class WebApi:
         self.signs.append(("status", body["status"]))
         return {}
 
+    def users_list(self, _):
+        self.require("users:read")
+        ours = {user: facts for user, facts in self.users.items() if "team_id" not in facts}
+        return {"members": [{"id": user, **facts} for user, facts in ours.items()]}
+
     def conversations_info(self, body):
         """A public channel (C) can be looked up from outside it, and a private one (G) cannot."""
         channel = body["channel"]

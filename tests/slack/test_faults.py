@@ -8,6 +8,7 @@ from sqlalchemy import event
 
 from bot.config import Config
 from bot.slack.serving import running
+from tests.damage import spoil_a_page
 
 
 @pytest.fixture
@@ -76,3 +77,13 @@ def test_a_fault_in_background_work_reaches_a_manager_once(fake, bakery, monkeyp
     (post,) = fake.api.posts
     assert post.channel == "DUADMIN" and "ZeroDivisionError" in post.text
     assert caplog.text.count("ZeroDivisionError") == 1
+
+
+def test_a_database_that_is_damaged_while_serving_is_told_of(fake, bakery):
+    with running(bakery.assistant, Config()):
+        bakery.db.close()
+        spoil_a_page(bakery.db.path, "shop")
+        bakery.db.close()  # so that no connection has the page in memory
+        fake.dm("plan Friday", "USTAFF")
+        told = {"DUADMIN", "DUSTAFF"}
+        fake.wait(lambda: told <= {p.channel for p in fake.api.posts if "malformed" in p.text})

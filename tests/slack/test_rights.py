@@ -77,7 +77,7 @@ TYPED = {
     "set limit": "set flour limit 9{}kg",
     "set kitchen": "set kitchen none",
     "prefer": "prefer less waste",
-    "forget": "forget everything",
+    "forget": "forget all lessons",
     "schedule": 'schedule "plan tomorrow" daily 1{}:00',
     "unschedule": "unschedule 1",
     "add manager": "add manager @UGUEST",

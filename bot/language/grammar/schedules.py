@@ -185,5 +185,8 @@ def managers(reading: Reading, _last: Question | None) -> Managers:
     users = list(re.finditer(r"@([UW][A-Z0-9]{2,})", reading.text))
     for user in users:
         reading.take_text(*user.span())
+    members = reading.take("member")
     reading.take("manager", "set")
-    return Managers(users=tuple(user[1] for user in users), remove=reading.take("none", "not"))
+    return Managers(
+        users=tuple(user[1] for user in users), remove=reading.take("none", "not"), members=members
+    )
