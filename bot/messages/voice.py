@@ -18,7 +18,7 @@ from storage.units import find_unit
 LISTED = 6  # names in a sentence, before "and 12 more"
 OWN = ("own_", "needs_")  # begin the blanks that are filled from the business itself
 HIDDEN = "\ue000"  # stands for a sum of money that the reader may not see
-_MONEY_FACTS = ("price", "cost", "gain")  # blanks that may hold one already written out
+_MONEY_FACTS = ("price", "cost", "gain")  # in a key, or a blank that holds a sum already written
 
 
 class Worded(str):
@@ -58,6 +58,8 @@ class Voice:
     hides_money: bool = False
 
     def __call__(self, key: str, /, **facts: Any) -> str:
+        if self.hides_money and any(word in key for word in _MONEY_FACTS):
+            return HIDDEN  # it is about money, though it may give no sum but an example
         if self.today and any(isinstance(f, dt.date) and self._is_far(f) for f in facts.values()):
             return replace(self, today=None)(key, **facts)  # one year calls for all the years
         lines = [self._fill(line, facts) for line in template(key, self.language).split("\n")]

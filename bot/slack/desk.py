@@ -152,6 +152,10 @@ class Desk:
                 cause = database_fault(error) or type(error).__name__
                 note = Note(wording, cause=cause, reference=log_failure(error))
                 self._alerts.say_now(f"{key}:fault", request, note)
+            elif request.kind == "notice":
+                self._alerts.say_now(
+                    f"{key}:fault", request, Note("common.text", text=request.text)
+                )
             self.failed(error)
 
         self.workers.submit("faults", report)

@@ -41,7 +41,7 @@ def test_on_a_full_disk_the_asker_and_a_manager_are_told(fake, bakery, disk, cap
         assert "disk is full" in caplog.text and "抹茶" not in bakery.export("sales")
         disk.clear()
         fake.dm("sold 抹茶 12", "USTAFF")
-        fake.said("12 sold")
+        fake.said("sold 12")
     assert sum("could not take" in post.text for post in fake.api.posts) == 1
 
 

@@ -61,7 +61,7 @@ TYPED = {
     "discontinue": "discontinue tart from 2027-04-0{}",
     "save": ('forecast new "Scone {}" like bun', "save"),
     "older figure": "sold bun 3{} on 2026-12-28",
-    "accept an order": ("order", "accept"),
+    "accept an order": ("stock flour 0kg", "order", "accept"),
     "adopt": ("policy flour", "adopt"),
     "set budget": "set budget 9000{}",
     "set price": "set price bun 25{}",
@@ -72,7 +72,7 @@ TYPED = {
     "made here": "tart is made here",
     "set made_to_order": "set made_to_order tart yes",
     "set service": "set service bun 9{}%",
-    "set": "set model naive",
+    "set": "set country FR",
     "set place": "set place Nagoya",
     "set limit": "set flour limit 9{}kg",
     "set kitchen": "set kitchen none",
@@ -102,7 +102,7 @@ def buns(shop):
     shop.load("item,ingredient,amount\nbun,flour,50")
     shop.sell({"bun": noisy(40, 21), "tart": noisy(12, 21)})
     shop.ok("stock flour 3kg")
-    shop.ok("set model bun naive")
+    shop.ok("set model naive")
     return shop
 
 
@@ -177,12 +177,13 @@ def _quoted(text):
 def test_each_person_gets_what_the_table_says(fake, buns, monkeypatch):
     """Someone who may not is tried by every way in. Someone who may takes them in turn."""
     monkeypatch.setattr("bot.charts.canvas.Chart.render", lambda _: b"a chart")
+    monkeypatch.setattr("bot.slack.serving._UPKEEP_SECONDS", 3600)
     typed_ways, file_ways = (
         ("dm", "slash", "mention", "button", "form"),
         ("file", "paste", "upload"),
     )
     turn = itertools.count()
-    names = sorted(ALLOWED.keys() - {ANSWER}, key=lambda name: name == "merge")
+    names = sorted(ALLOWED.keys() - {ANSWER}, key=lambda name: (name == "merge", name))
     with running(buns.assistant, Config()):
         for name, (number, user) in itertools.product(names, enumerate(("UOUT", *PEOPLE), 1)):
             person, may, start = Person(fake, user), user in ALLOWED[name], next(turn)
