@@ -54,7 +54,7 @@ shikomi = partial(command, "-c", "from bot.cli import main; main()")
 
 def prophet_seconds() -> float:
     sold = made_up_sales(_SAMPLED)["sold"].to_numpy().reshape(_SAMPLED, -1)[:, :-1]
-    known = history(sold)
+    known = peers.Past(sold.astype(float), history(sold).dates, "JP")
     peers.prophet(replace(known, sold=known.sold[:1]))  # so that loading it is not counted
     return timed(partial(peers.prophet, known))[1] / _SAMPLED
 
