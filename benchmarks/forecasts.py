@@ -10,7 +10,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.datasets import COUNTRIES, WINDOW, DataSet, as_grid, fed_shop, read_set, window_starts
+from benchmarks.datasets import (
+    COUNTRIES,
+    WINDOW,
+    DataSet,
+    as_grid,
+    fed_shop,
+    read_set,
+    window_starts,
+)
 from benchmarks.peers import LEVELS, Guess, Past
 from benchmarks.report import arguments, show
 
@@ -31,7 +39,10 @@ def by_shikomi(data: DataSet, starts: Sequence[int], weather: bool = False) -> l
     guesses = []
     with fed_shop(data) as shop:
         for start in starts:
-            rows, window = shop.week_ahead(start, weather), data.sold.iloc[:, start : start + WINDOW]
+            rows, window = (
+                shop.week_ahead(start, weather),
+                data.sold.iloc[:, start : start + WINDOW],
+            )
             quantiles = [as_grid(rows, f"q{round(100 * level)}", window) for level in LEVELS]
             guesses.append(Guess(np.stack(quantiles, axis=1), as_grid(rows, "mean", window)))
     return guesses
@@ -61,7 +72,14 @@ def main() -> None:
         scores = {label: score(run(data, starts), data, starts) for label, run in runs.items()}
         first = next(iter(scores.values()))[0]
         rows = (
-            [label, f"{loss:.4f}", f"{loss / first:.3f}", f"{wape:.1%}", f"{bias:+.1%}", f"{held:.1%}"]
+            [
+                label,
+                f"{loss:.4f}",
+                f"{loss / first:.3f}",
+                f"{wape:.1%}",
+                f"{bias:+.1%}",
+                f"{held:.1%}",
+            ]
             for label, (loss, wape, bias, held) in scores.items()
         )
         show(name, ["Model", "Pinball", "Relative", "WAPE", "Bias", "In q10–q90"], rows)

@@ -36,7 +36,7 @@ def near_duplicates(new: Sequence[str], every: Sequence[str]) -> list[tuple[str,
             if (
                 other != name
                 and _TELLING.findall(key) == _TELLING.findall(keys[name])
-                and min(len(name.split()[-1]), len(other.split()[-1])) > 1
+                and min(len(re.split("[ _]", each)[-1]) for each in (name, other)) > 1
             ):
                 pairs.setdefault(frozenset((name, other)), (name, other))
     return list(pairs.values())

@@ -308,3 +308,42 @@ def test_the_flags_that_a_question_gives_import_what_its_preview_showed(shop, tm
     arguments = ["--now", "2027-01-13", "import", str(path), *shlex.split(row["flags"])]
     assert CliRunner().invoke(app, arguments).exit_code == 0
     assert sold(shop.export("sales"))[row["date"], "Bun"] == row["sold"]
+
+
+TEN_DAYS = days_before(10)
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "totals", "said"),
+    [
+        ("date,Bun,Enum", lambda d: f"{d},3,{d.isoweekday()}", {"Bun": 30}, "not used: Enum"),
+        ("Datum,Artikel,Verkauf_Ist,Forecast", lambda d: f"{d},Bun,3,9", {"Bun": 30}, "Forecast"),
+        ("영업일자,메뉴명,매출수량", lambda d: f"{d},Bun,3", {"Bun": 30}, "매출수량"),
+        ("date,item,qty", lambda d: f"{d:%m/%d/%Y},Bun,3", {"Bun": 30}, "month/day/year"),
+        ("date,day,Bun", lambda d: f"{d - dt.timedelta(728):%m/%d,%a},3", {"Bun": 30}, "in 2025"),
+    ],
+)
+def test_kinds_of_file_that_are_public(shop, header, line, totals, said):
+    text = shop.load("\n".join([header, *map(line, TEN_DAYS)])).text
+    assert by_item(shop) == totals and said in text and "like money" not in text
+
+
+@pytest.mark.parametrize(
+    ("file", "said"),
+    [
+        ("年月,種類,個数\n2026-07,Bun,2\n2026-08,Bun,3", "monthly totals"),
+        ("pedido,producto,valor\n1,Bun,30\n2,Bun,30\n3,Pie,9", "no date column"),
+        (
+            "date,store,item,price,recorded_at\n2026-12-28,Landlord,Rent,900,2027-01-04 17:01\n"
+            "2026-12-31,Telco,Phone,40,2027-01-04 17:09",
+            "not sure what it holds",
+        ),
+    ],
+)
+def test_kinds_of_public_file_that_are_not_stored(shop, file, said):
+    assert said in shop.upload(file).text and by_item(shop) == {}
+
+
+def test_a_line_that_is_there_twice_is_pointed_out(shop):
+    lines = [f"{day},Bun,40" for day in (*TEN_DAYS, TEN_DAYS[3])]
+    assert "given twice" in shop.load("\n".join(["date,item,sold", *lines])).text

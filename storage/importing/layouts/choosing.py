@@ -67,13 +67,20 @@ def guesses(reading: TableReading, table: JudgedTable) -> list[Note]:
     if reading.table in ("weather", "events"):
         named = match_columns(reading.table, [column.header for column in table.columns])
     is_by_name = all(n is None or named.get(name) == n for name, n in reading.columns.items())
-    if (reading.figures or not is_by_name) and reading.table != "across":
+    if (reading.figures or not is_by_name) and not _is_all_items(reading, table):
         notes.append(Note("files.guessed", reading=describe(reading, table.columns)))
     if sold is not None and (column := table.columns[sold]).kind == "number":
         is_plain = table.is_named("sold", column) and "sold" not in table.told
         if not is_plain and roles.looks_like_money(column):
             notes.append(Note("files.looks_like_money", column=column.header.strip()))
     return notes
+
+
+def _is_all_items(reading: TableReading, table: JudgedTable) -> bool:
+    """Whether its items are across the top, with no other figures to tell them from."""
+    taken = (*reading.figures, *reading.columns.values())
+    others = (c for c in table.columns if c.position not in taken and not c.words.has("total"))
+    return reading.table == "across" and all(column.kind != "number" for column in others)
 
 
 def name_for(position: int | None, columns: Sequence[Column]) -> str:

@@ -129,6 +129,16 @@ class Column:
         return self.kind == "number" and len(steps) >= 5 and (steps == 1).mean() >= 0.9
 
     @property
+    def counts_the_days(self) -> bool:
+        """As a weekday's number does, or a day's."""
+        steps = np.diff(self.numbers[: _SAMPLE // 2])
+        return len(steps) >= 9 and bool(np.isin(steps, (1, -6, -5)).mean() >= 0.95)
+
+    @property
+    def is_a_share(self) -> bool:
+        return any("%" in name_key(text) for text in self.filled[:20])
+
+    @property
     def is_year(self) -> bool:
         return self.is_whole and 1990 < self.typical < 2100 and np.ptp(self.values) < 15
 

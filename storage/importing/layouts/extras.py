@@ -56,7 +56,10 @@ def _sort_out_money(found: dict[str, int], columns: Sequence[Column]) -> None:
 
     def is_takings(column: Column) -> bool:
         each, whole = (steady_share(np.abs(column.numbers) / n, items) for n in (sold, 1))
-        return each >= _STEADY and (each > whole + 0.1 or not column.words.has("price"))
+        is_called_so = column.words.has("takings", "total", "sales") or np.nanmax(sold) == 1
+        return each >= _STEADY and (
+            each > whole + 0.1 or (is_called_so and not column.words.has("price"))
+        )
 
     if (
         "price" in found

@@ -9,9 +9,10 @@ from contextlib import suppress
 import pandas as pd
 
 from storage.importing.layouts import roles
-from storage.importing.layouts.contents import columns_of, kind_of
+from storage.importing.layouts.contents import Column, columns_of, kind_of
 from storage.importing.layouts.joining import Body, with_date_headings, with_lookups
 from storage.importing.layouts.tills import position_of
+from storage.importing.records import matches
 from storage.importing.source import FileChoice, FileQuestion, Hints, NoTable
 from storage.importing.unpacking.containers import Sheet, sheets_of
 from storage.importing.values.dates import Readings, read_date
@@ -20,6 +21,7 @@ from storage.notes import Note, Refusal
 
 NAMED_DAY = re.compile(r"(?<!\d)(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)(?!\d)")
 _MOST_COMPANIONS = 12
+_A_WEEKDAY = re.compile(r"(?i)(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[月火水木金土日](曜日?)?")
 _NO_NAME = re.compile(r"\d|sheet|シート|data|sales|summary|total|売上|集計|合計|一覧|店$|\.", re.I)
 
 
@@ -35,7 +37,7 @@ def completed(
     if body.cells.empty:
         return body, []
     if "date" in named:
-        body = _with_whole_dates(body, named["date"])
+        body = _with_weekdays(_with_whole_dates(body, named["date"]), named["date"])
     has_names = "item" in named and kind_of(body.cells[named["item"]].iloc[0]) != "number"
     if "date" in named and has_names:
         return body, []
@@ -50,8 +52,10 @@ def completed(
         roles.as_item(c, False, None) >= roles.CLEAR for c in columns
     )
     is_counted = named.keys() & {"sold", "made", "leftover"} or any(
-        column.words.has("quantity") for column in columns
+        column.words.has("quantity") or roles.is_a_receipt(column) for column in columns
     )
+    if not is_dated and any(map(_holds_months, columns)):
+        raise NoTable("files.monthly")
     if not is_dated and not dates and has_items and is_counted:
         day = hints.day or _day_of_sheet(sheet.name) or _day_in_name(sheet.file)
         return _with(body, "date", day.isoformat()), [Note("files.day_from_name", days=[day])]
@@ -89,6 +93,24 @@ def _with_whole_dates(body: Body, date: int) -> Body:
     cells[[year, month]] = ""
     headers = ["" if n in (year, month) else header for n, header in enumerate(body.headers)]
     return Body(headers, cells, body.sources)
+
+
+def _with_weekdays(body: Body, date: int) -> Body:
+    """A weekday beside each date tells which year is meant."""
+    dates = body.cells[date]
+    if not all(re.fullmatch(r"\s*\d\d?[/月]\d\d?[/日]?\s*", text) for text in dates.head(5)):
+        return body
+    for column in columns_of(body.headers, body.cells):
+        if column.kind == "weekday" and all(map(_A_WEEKDAY.fullmatch, column.filled)):
+            cells, known = body.cells.copy(), matches(column.cells, _A_WEEKDAY.fullmatch)
+            cells[date] = dates.mask(known & (dates != ""), dates + " (" + column.cells + ")")
+            return Body(body.headers, cells, body.sources)
+    return body
+
+
+def _holds_months(column: Column) -> bool:
+    month = r"20\d\d[-/年.]\d\d?月?|\d\d?[-/]20\d\d"
+    return len(column.filled) > 1 and all(re.fullmatch(month, tidy(text)) for text in column.filled)
 
 
 def _day_of_sheet(name: str) -> dt.date | None:

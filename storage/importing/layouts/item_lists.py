@@ -49,8 +49,8 @@ def _is_of_sales(item: Column, free: list[Column]) -> bool:
         and not c.words.has("price", "cost", "stock")
         for c in free
     )
-    is_repeated = repeated_share(item) > 0.2
-    return (is_dated and (is_counted or is_repeated)) or (is_repeated and is_counted)
+    is_of_receipts = any(roles.is_a_receipt(column) and column.kind == "number" for column in free)
+    return sum([is_dated, is_counted or is_of_receipts, repeated_share(item) > 0.2]) >= 2
 
 
 def _is_a_cost(column: Column) -> bool:

@@ -20,6 +20,7 @@ from storage.importing.layouts.columns import (
 )
 from storage.importing.layouts.contents import Column, columns_of
 from storage.importing.layouts.extras import check_nothing_splits, with_extras
+from storage.importing.layouts.header_words import words_of
 from storage.importing.layouts.implied import completed
 from storage.importing.layouts.item_lists import item_list_columns
 from storage.importing.layouts.joining import Body
@@ -59,6 +60,8 @@ def one_header_records(
     body = Body(*joined(till, headers, sheet.grid.iloc[at + 1 :], others), [])
     table, found, told = named_columns(headers, hints)
     hints = replace(hints, columns=told)
+    if table == "forecast" and any(map(_heads_what_sold, set(headers) - {headers[found["mean"]]})):
+        table = "sales"  # with a forecast beside it
     if table in ("recipes", "forecast"):
         if missing := lacking(table, found):
             shown = [header.strip()[:30] for header in headers if header.strip()]
@@ -74,6 +77,11 @@ def one_header_records(
     records.told, records.key, records.sheet = told, layout, sheet.name
     _set_aside_long_lines(records, sheet, at, headers)
     return records
+
+
+def _heads_what_sold(header: str) -> bool:
+    words = words_of(header)
+    return words.has("sales", "quantity") and not words.has("other", "calendar", "date")
 
 
 def _dated(
@@ -128,7 +136,9 @@ def _as_read(
     records = _records("sales", found, body, constants, table.columns)
     if "sold" in constants:
         records.notes.append(Note("files.one_each"))
-    if parts := _parts({n: found[n] for n in ("shop", "price") if n in found}, table.named, body):
+    if parts := _parts(
+        {n: found[n] for n in ("shop", "price", "takings") if n in found}, table.named, body
+    ):
         records.notes.append(Note("files.guessed_columns", parts=parts))
     return records
 

@@ -75,7 +75,9 @@ def readings_of(table: JudgedTable) -> list[TableReading]:
 
 def clear_winner(readings: Sequence[TableReading]) -> TableReading | None:
     totals = [sum(reading.scores) for reading in readings if reading.is_credible]
-    return readings[0] if totals and totals[0] - max(totals[1:], default=0) >= _LEAD else None
+    if not totals or totals[0] < max(sum(reading.scores) for reading in readings):
+        return None
+    return readings[0] if totals[0] - max(totals[1:], default=0) >= _LEAD else None
 
 
 def _say_the_same(role: str, one: Column, other: Column) -> bool:
@@ -127,7 +129,8 @@ def _needs_no_quantity(table: JudgedTable) -> bool:
 
 def _as_one_each(table: JudgedTable, date: Column, item: Column, best_count: float) -> float:
     """Lines of receipts, with no column of small numbers to count by."""
-    is_timed = date.has_times or any(c.kind == "time" or c.has_times for c in table.columns)
+    same_days = (c for c in table.columns if c.kind == "date" and _say_the_same("date", c, date))
+    is_timed = any(c.kind == "time" for c in table.columns) or any(c.has_times for c in same_days)
     is_a_list = repeated_share(date, item) > 0 and all(
         c in (date, item) or c.kind != "number" or roles.is_a_price(c) for c in table.columns
     )
@@ -295,4 +298,4 @@ def _totals(table: JudgedTable, date: Column, date_score: float) -> Iterator[Tab
     for column, score in table.best("sold", scores)[:2]:
         if column.words.has("quantity", "sales", "takings", "total") or score == NAMED:
             columns = {"date": date.position, "sold": column.position}
-            yield TableReading("totals", columns, (date_score, DOUBTFUL, min(score, 6)))
+            yield TableReading("totals", columns, (date_score, DOUBTFUL, 3 + min(score, 8) / 3))

@@ -70,7 +70,8 @@ def as_item(column: Column, is_named: bool, date: Column | None) -> float:
         words.ends_with("id", "category") or (words.all_known and date and is_a_key(column, date))
     ):
         return 0  # such as a day's count of articles
-    if len(column.filled) >= 20 and column.distinct == len(column.filled):
+    is_one_of_a_kind = column.distinct == 1 and not words.has("item", "food", "name")
+    if len(column.filled) >= 20 and (is_one_of_a_kind or column.distinct == len(column.filled)):
         score -= 3
     return score + 1.5 * bool(date and is_a_key(column, date))
 
@@ -93,9 +94,11 @@ def as_quantity(
     words = column.words
     if is_named:
         return NAMED if column.kind in ("number", "blank") else CLEAR
-    if column.kind != "number" or words.has("price", "cost", *_NOT_GOODS):
+    if column.kind != "number" or column.is_a_share or words.has("price", "cost", *_NOT_GOODS):
         return 0
-    if words.has("quantity") and not words.has(*MONEY) and not words.ends_with("id"):
+    if words.ends_with("quantity") or (
+        words.has("quantity") and not words.has(*MONEY) and not words.ends_with("id")
+    ):
         return WORDED + words.has("sales") - 2 * words.has("total")
     if column.is_running_number or column.is_year or words.has("id", "date", "time", "shop"):
         return 0
@@ -113,11 +116,11 @@ def as_quantity(
 
 def looks_like_money(column: Column) -> bool:
     words = column.words
+    if words.ends_with("quantity") or (words.has("quantity") and not words.has(*MONEY)):
+        return False
     if column.has_money_signs or words.has("takings"):
         return True
-    if words.has("quantity") and not words.has(*MONEY):
-        return False
-    is_round = len(column.values) >= 5 and (column.values % 10 == 0).mean() >= 0.9
+    is_round = len(column.values) >= 12 and (column.values % 10 == 0).mean() >= 0.9
     most = _LARGEST_AMOUNT if words.has(*MONEY, "total") else _LARGEST_COUNT
     return is_round or not column.is_whole or column.typical >= most
 
@@ -170,8 +173,8 @@ def may_head_an_item(header: str, column: Column | None = None) -> bool:
     is_a_count = column.kind == "number" and not (
         column.is_often_negative or column.has_money_signs
     )
-    is_an_index = column.position == 0 and column.is_running_number
-    return column.kind == "blank" or (is_a_count and not is_an_index)
+    is_an_index = column.counts_the_days or (column.position == 0 and column.is_running_number)
+    return column.kind == "blank" or (is_a_count and not (is_an_index or column.is_a_share))
 
 
 def _is_no_item(header: str) -> bool:

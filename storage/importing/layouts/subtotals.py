@@ -15,7 +15,7 @@ def skip_subtotals(records: Records) -> None:
     """ "Food Total" is one only if its figure says so, since "Total yoghurt" is an item."""
     cells = records.cells
     figure = next((name for name in ("sold", "made", "leftover") if name in cells), None)
-    if not figure or not {"item", "date"} <= set(cells) or not 2 <= len(cells) <= _MOST_LINES:
+    if not figure or "item" in records.implied or not 2 <= len(cells) <= _MOST_LINES:
         return
     if not (in_place_of_a_date := matches(cells["date"], _says_total)).all():
         records.skip(in_place_of_a_date, "totals")

@@ -73,7 +73,7 @@ def tidy_lines(records: Records, beside: pd.Series | None = None, fills: bool = 
     if records.table == "recipes":
         to_taste = matches(records.cells["amount"], lambda text: TO_TASTE.fullmatch(name_key(text)))
         records.skip(to_taste, "to_taste")
-    if records.table == "sales":
+    if records.table == "sales" and "item" not in records.implied:
         _skip_what_is_no_demand(records)
 
 

@@ -1,4 +1,4 @@
-"""What looks wrong in imported sales: totals for longer periods, gaps, and wild values."""
+"""What looks wrong in imported sales: totals for longer periods, gaps, repeats and wild values."""
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
@@ -27,6 +27,14 @@ def spacing(days: pd.DataFrame) -> Iterator[Note]:
             for n in at
         ]
         yield Note("files.gaps", periods=periods[::-1])
+
+
+def repeats(lines: pd.DataFrame, days: pd.DataFrame) -> Iterator[Note]:
+    """In a table with a line for each day and item, the odd second one may be there by mistake."""
+    if len(days) >= 10 and 0 < len(lines) - len(days) <= 0.1 * len(days):
+        same = lines.duplicated(["shop_id", "item_id", "date", "run", "sold"]) & (lines["sold"] > 3)
+        if same.any():
+            yield Note("files.repeats", count=int(same.sum()), line=str(same.idxmax()))
 
 
 def wild_values(days: pd.DataFrame, names: Mapping[int, str]) -> Iterator[Note]:

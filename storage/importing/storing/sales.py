@@ -13,7 +13,7 @@ from storage.day_figures import FIGURES, note_sales_period
 from storage.importing.source import Hints, Report
 from storage.importing.storing.amounts import in_own_units
 from storage.importing.storing.naming import item_ids, items_named, shop_ids
-from storage.importing.storing.oddities import spacing, wild_values
+from storage.importing.storing.oddities import repeats, spacing, wild_values
 from storage.importing.storing.part_days import mark_part_days, part_days
 from storage.importing.storing.replacing import replace_rows
 from storage.importing.storing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
@@ -42,7 +42,7 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             session, lines.assign(date=rows["calendar_date"].to_numpy()), lines
         )
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
-    report.notes += spacing(days)
+    report.notes += [*spacing(days), *repeats(lines, days)]
     lines["minute"] = rows["minute"].to_numpy()
     _summarise(days, hints.today, report)
     days, unfinished = part_days(session, days, lines, report)

@@ -128,6 +128,9 @@ def _choose_order(
         orders = [hints.date_order]
     elif "ymd" in orders:
         orders = _plausible(dates, hints.today)
+    orders.sort(key=lambda order: max(dates[order]) - min(dates[order]))
+    if _is_a_run(dates[orders[0]]) and not any(_is_a_run(dates[order]) for order in orders[1:]):
+        orders = orders[:1]
     example = next(
         (code for code, r in enumerate(readings) if len({r.dates[o] for o in orders}) > 1), None
     )
@@ -145,6 +148,11 @@ def _choose_order(
         raise FileQuestion(note, choices)
     records.notes.append(Note("files.date_order", order=Note(f"files.{orders[0]}")))
     return orders[0]
+
+
+def _is_a_run(dates: Sequence[dt.date]) -> bool:
+    """Five days or more, almost without a gap. Read the other way they would be a month apart."""
+    return len(set(dates)) >= max(5, 0.7 * (max(dates) - min(dates)).days)
 
 
 def _plausible(dates: dict[Order, list[dt.date]], today: dt.date) -> list[Order]:
@@ -165,7 +173,7 @@ def _with_years(
     # Japanese sheets always put the month first.
     orders = _ORDERS[1:] if records.headers.get("date", "").isascii() else _ORDERS[2:]
     found: dict[int, dict[Order, dt.date]] = {code: {} for code in yearless}
-    years = [records.year] if records.year else range(hints.today.year, hints.today.year - 7, -1)
+    years = [records.year] if records.year else range(hints.today.year, hints.today.year - 12, -1)
     for order in orders:
         for year in years:
             dates = _run_of_dates(list(yearless.values()), order, year)
