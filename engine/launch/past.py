@@ -66,34 +66,35 @@ def as_launch(
     open_days: pd.DatetimeIndex,
 ) -> Launch:
     """`rows` are an item's sales, with the columns date, shop, run, sold, stores and price."""
-    start = rows.loc[rows["sold"] > 0, "date"].min()
-    days = pd.date_range(start, min(start + pd.Timedelta(days=FOLLOWED - 1), open_days.max()))
-    at = (rows["date"] - start).dt.days.to_numpy()
-    rows, at = rows[(at >= 0) & (at < len(days))], at[(at >= 0) & (at < len(days))]
-    amounts, closed = rows["sold"].fillna(0).to_numpy(), np.where(days.isin(open_days), 0.0, np.nan)
+    # In arrays, as this runs for hundreds of items before each answer.
+    dates = rows["date"].to_numpy("datetime64[D]")
+    amounts = np.nan_to_num(rows["sold"].to_numpy(float))
+    start, traded = dates[amounts > 0].min(), open_days.to_numpy("datetime64[D]")
+    days = np.arange(start, min(start + FOLLOWED, traded.max() + 1))
+    kept = (dates >= start) & (dates <= days[-1])
+    at, amounts = (dates[kept] - start).astype(int), amounts[kept]
+    shops, runs, counts, prices = (
+        rows[column].to_numpy()[kept] for column in ("shop", "run", "stores", "price")
+    )
+    closed = np.where(np.isin(days, traded), 0.0, np.nan)
 
     def daily(weights: np.ndarray) -> np.ndarray:
         return np.bincount(at, weights, len(days)) + closed
 
-    in_shops = (
-        rows["stores"].fillna(1).where(amounts > 0, 0).groupby([at, rows["shop"].to_numpy()]).max()
-    )
-    stores = (
-        in_shops.groupby(level=0).sum().reindex(range(len(days)), fill_value=0).to_numpy() + closed
-    )
-    prices = rows["price"][(at < 7) & (rows["price"] > 0)]
+    codes, shops = np.unique(shops, return_inverse=True)
+    in_shops = np.zeros((len(days), len(codes)))
+    np.maximum.at(in_shops, (at, shops), np.nan_to_num(counts, nan=1) * (amounts > 0))
+    stores = in_shops.sum(axis=1) + closed
+    prices = prices[(at < 7) & (prices > 0)]
     return Launch(
         name,
         category,
-        float(prices.iloc[0]) if len(prices) else price,
-        start.date(),
+        float(prices[0]) if len(prices) else price,
+        start.item(),
         daily(amounts),
         stores,
         float(np.nanmax(stores[:7])),
-        {
-            run: daily(amounts * (rows["run"] == run).to_numpy())
-            for run in sorted(set(rows["run"]) - {""})
-        },
+        {run: daily(amounts * (runs == run)) for run in sorted(set(runs) - {""})},
     )
 
 
