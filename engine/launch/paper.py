@@ -88,6 +88,16 @@ def coefficients(group: Sequence[Launch]) -> np.ndarray:
     return np.concatenate([[curves[:, 0].mean()], means])
 
 
+def pooled_coefficients(group: Sequence[Launch]) -> np.ndarray:
+    """As `coefficients`, but c(n) is the mean of q(n) over the mean of q(n − 1).
+
+    A halving and a doubling average 1.25, so a chain of the paper's mean ratios climbs on noise
+    alone. These multiply out to the group's own average curve.
+    """
+    curve = np.maximum(_mean_curve(group), 1e-9)  # so that the chain gets past a day of no sales
+    return np.concatenate([curve[:1], curve[1:] / curve[:-1]])
+
+
 def chain(factors: np.ndarray, actual: np.ndarray) -> np.ndarray:
     """Each day is c(n) × the day before: its actual if that is above zero, else its forecast."""
     days = [factors[0]]
@@ -98,8 +108,8 @@ def chain(factors: np.ndarray, actual: np.ndarray) -> np.ndarray:
 
 
 def paper_forecast(new: Launch, grouping: Grouping) -> tuple[np.ndarray, list[Launch]]:
-    """For one store, and the group used. That is the one nearest the first day's actual, else the
-    one most alike by name and price. Launches that share a keyword set day 1."""
+    """For one store, and the group used. Launches that share a keyword set day 1. The group is
+    the one nearest day 1's actual, else nearest that, else most alike by name and price."""
     launches = [launch for group in grouping.groups for launch in group]
     shared = name_likeness([launch.name for launch in (*launches, new)])[-1, :-1]
     prices = np.nan_to_num(
@@ -109,16 +119,20 @@ def paper_forecast(new: Launch, grouping: Grouping) -> tuple[np.ndarray, list[La
     group = max(
         grouping.groups, key=lambda group: (np.mean([nearness[x] for x in group]), len(group))
     )
-    if len(new.sold):
-        group = min(
-            grouping.groups, key=lambda group: abs(coefficients(group)[0] - new.per_store[0])
-        )
-    factors = coefficients(group)
-    if (keyworded := shared > 0.25).any():
-        factors[0] = np.mean(
-            [x.per_store[0] for x, has in zip(launches, keyworded, strict=True) if has]
-        )
-    return chain(factors, new.per_store), group
+    keyworded = [x.per_store[0] for x, share in zip(launches, shared, strict=True) if share > 0.25]
+    if len(new.sold) or keyworded:
+        first = new.per_store[0] if len(new.sold) else np.mean(keyworded)
+        group = min(grouping.groups, key=lambda group: abs(_mean_curve(group)[0] - first))
+    factors = pooled_coefficients(group)
+    if keyworded:
+        factors[0] = np.mean(keyworded)
+    actual = new.per_store[:DAYS]
+    # A day on which the group sold nothing gives no ratio to carry an actual forward by.
+    return chain(factors, actual * (_mean_curve(group)[: len(actual)] > 0)), group
+
+
+def _mean_curve(group: Sequence[Launch]) -> np.ndarray:
+    return np.mean([_filled(launch.per_store[:DAYS]) for launch in group], axis=0)
 
 
 def _filled(curve: np.ndarray) -> np.ndarray:
