@@ -4,8 +4,10 @@
 """
 
 import datetime as dt
+import itertools
+import tempfile
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +15,21 @@ import pandas as pd
 from sklearn.metrics import f1_score
 
 from benchmarks.report import arguments, on_every_core, show
+from bot.assistant import Assistant
 from engine.launch import paper, survival
-from engine.launch.curves import launch_paths
-from engine.launch.likeness import guess_total
-from engine.launch.past import DAYS, Launch, as_launch, launch_dates, took_off
+from engine.launch.past import DAYS, SETTLED, Launch, as_launch, launch_dates, took_off
+from engine.services.launch import forecast_launch
+from engine.services.shop.business import Business
+from engine.services.shop.new_items import LaunchRequest
+from engine.services.shop.past_launches import launches_of
+from jobs.clock import Clock
+from storage.database import Database
+from storage.importing.source import Upload
 
+_LATEST = 10
 _NOTHING = np.zeros(0)
+# A method → its 28-day total's q10, median and q90, and then each day from the days before it.
+Forecasts = dict[str, np.ndarray]
 
 
 def read_launches(data: Path, name: str) -> list[Launch]:
@@ -47,58 +58,105 @@ def read_launches(data: Path, name: str) -> list[Launch]:
     return sorted(kept, key=lambda launch: (launch.start, launch.name))
 
 
-def forecasts(launches: list[Launch], number: int) -> dict[str, np.ndarray]:
-    """Each method's 28-day total with its range, its day 1, and its 27 next-day forecasts."""
-    actual = launches[number]
-    new, is_open = replace(actual, sold=_NOTHING), ~np.isnan(actual.sold[:DAYS])
-    past = [launch for launch in launches if (new.start - launch.start).days >= DAYS]
-    peers = [launch for launch in past if launch.category == new.category] or past
+def import_sales(data: Path, name: str, path: Path) -> None:
+    sales = pd.read_csv(data / name / "sales.csv", parse_dates=["date"])
+    if name == "gifts":  # launches alone: one earlier sale shows that the shop was trading
+        opened = sales["date"].min() - pd.Timedelta(days=SETTLED + 1)
+        sales = pd.concat([pd.DataFrame([{"date": opened, "item": "Other", "sold": 1}]), sales])
+    assistant = Assistant(Database(path), Clock(sales["date"].max().to_pydatetime()))
+    upload = Upload("sales.csv", sales.to_csv(index=False).encode())
+    (reply,) = assistant.import_files([upload], strays="keep")
+    assert reply.kind == "imported", reply
+
+
+def forecast_day(path: Path, starting: list[Launch]) -> list[tuple[Forecasts, Forecasts]]:
+    """One day's launches, asked for the night before: from all past launches, then the latest."""
+    eve = dt.datetime.combine(starting[0].start - dt.timedelta(days=1), dt.time(23))
+    business = Business.load(Database(path), lambda _zone: eve)
+    launches = launches_of(business)
+    grouping = cache(lambda *peers: paper.group_launches(peers, None, paper.USUAL_D))
+    from_all = []
+    for actual in starting:
+        peers = _peers(actual, launches.past)
+        by_paper = _by_the_paper(actual, grouping(*peers))
+        from_all.append(_averages(peers) | by_paper | _by_shikomi(business, actual, DAYS))
+    launches.past = launches.past[-_LATEST:]
+    from_latest = [
+        _averages(_peers(actual, launches.past)) | _by_shikomi(business, actual, 0)
+        for actual in starting
+    ]
+    return list(zip(from_all, from_latest, strict=True))
+
+
+def _peers(new: Launch, past: list[Launch]) -> list[Launch]:
+    return [launch for launch in past if launch.category == new.category] or past
+
+
+def _averages(peers: list[Launch]) -> Forecasts:
     curves = np.nan_to_num([launch.sold[:DAYS] for launch in peers])
-    found = {}
-    for name, average in (("Category mean", np.mean), ("Category median", np.median)):
-        found[name] = np.r_[np.nan, average(curves.sum(axis=1)), np.nan, average(curves, axis=0)]
-    grouping = paper.group_launches(peers, None, paper.USUAL_D)
-    before, chained = (
-        paper.paper_forecast(new, grouping)[0],
-        paper.paper_forecast(actual, grouping)[0],
+    return {
+        name: np.r_[np.nan, average(curves.sum(axis=1)), np.nan, average(curves, axis=0)]
+        for name, average in (("Category mean", np.mean), ("Category median", np.median))
+    }
+
+
+def _by_the_paper(actual: Launch, grouping: paper.Grouping) -> Forecasts:
+    before = paper.paper_forecast(replace(actual, sold=_NOTHING), grouping)[0]
+    chained = paper.paper_forecast(actual, grouping)[0]
+    total = before @ ~np.isnan(actual.sold[:DAYS])
+    return {"`with paper`": np.r_[np.nan, total, np.nan, before[0], chained[1:]]}
+
+
+def _by_shikomi(business: Business, actual: Launch, followed: int) -> Forecasts:
+    request = LaunchRequest(
+        business.shops, actual.name, actual.category, price=actual.price, start=actual.start
     )
-    found["The paper's method"] = np.r_[np.nan, before @ is_open, np.nan, before[0], chained[1:]]
-    guess = guess_total(new, past)
-    paths = [
-        launch_paths(replace(new, sold=actual.sold[:day]), past, guess, np.ones(7), is_open)
-        for day in range(DAYS)
-    ]
-    days = [np.median(paths[day][day]) for day in range(DAYS)]
-    found["Shikomi"] = np.r_[np.quantile(paths[0].sum(axis=0), [0.1, 0.5, 0.9]), days]
-    return found
+    result = forecast_launch(business, request)
+    assert not len(result.sold)
+    days = [day.q50 for day in result.days]
+    for day in range(1, followed):
+        begun = replace(result.launch, sold=actual.sold[:day])
+        paths = launches_of(business).forecast(begun, None, business.shops[0]).paths
+        days[day] = float(np.median(paths[day]))
+    return {"Shikomi": np.r_[result.low, result.total, result.high, days]}
 
 
-def score_forecasts(name: str, launches: list[Launch]) -> None:
+def score_forecasts(data: Path, name: str, launches: list[Launch]) -> None:
     scored = [
-        n
-        for n in range(len(launches) // 2, len(launches))
-        if (launches[n].start - launches[1].start).days >= DAYS
+        launch
+        for launch in launches[len(launches) // 2 :]
+        if (launch.start - launches[1].start).days >= DAYS
     ]
-    found = on_every_core(partial(forecasts, launches), scored)
-    sold, rows = np.array([launches[n].sold[:DAYS] for n in scored]), []
-    totals = np.nansum(sold, axis=1)
+    by_day = [list(same) for _, same in itertools.groupby(scored, lambda launch: launch.start)]
+    with tempfile.TemporaryDirectory() as folder:
+        import_sales(data, name, path := Path(folder) / "shop.db")
+        found = list(itertools.chain(*on_every_core(partial(forecast_day, path), by_day)))
+    sold = np.array([launch.sold[:DAYS] for launch in scored])
+    title = f"{name}: {len(scored)} of {len(launches)} launches"
+    show(
+        title,
+        ["Method", "28-day total", "In the 80% range", "Day 1", "Next day"],
+        _errors([from_all for from_all, _ in found], sold),
+    )
+    show(
+        f"{title}, each from the {_LATEST} latest",
+        ["Method", "28-day total", "In the 80% range"],
+        [row[:3] for row in _errors([from_latest for _, from_latest in found], sold)],
+    )
+
+
+def _errors(found: list[Forecasts], sold: np.ndarray) -> list[list[str]]:
+    totals, rows = np.nansum(sold, axis=1), []
     for method in found[0]:
         low, total, high, *days = np.array([one[method] for one in found]).T
         misses = np.abs(np.transpose(days) - sold)
-        errors = [np.abs(total - totals).sum() / totals.sum()]
-        errors += [
-            np.nansum(misses[:, part]) / np.nansum(sold[:, part])
+        daily = [
+            f"{np.nansum(misses[:, part]) / np.nansum(sold[:, part]):.3f}"
             for part in (slice(1), slice(1, None))
         ]
         held = "" if np.isnan(low).all() else f"{((low <= totals) & (totals <= high)).mean():.0%}"
-        rows.append(
-            [method, *(f"{error:.3g}" if error > 9 else f"{error:.3f}" for error in errors), held]
-        )
-    show(
-        f"{name}: {len(scored)} of {len(launches)} launches",
-        ["Method", "28-day total", "Day 1", "Next day", "In the 80% range"],
-        rows,
-    )
+        rows.append([method, f"{np.abs(total - totals).sum() / totals.sum():.3f}", held, *daily])
+    return rows
 
 
 def known_on(day: dt.date, launches: list[Launch]) -> list[Launch]:
@@ -155,7 +213,7 @@ def main() -> None:
     for name in ("gifts", "vegetables"):
         launches = read_launches(given.data, name)
         launches = launches[: len(launches) // 2] if given.tuning else launches
-        score_forecasts(name, launches)
+        score_forecasts(given.data, name, launches)
     score_outlook(launches)
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy  # whose parts load when they are first used
 
-from engine.launch.past import Launch
+from engine.launch.past import DAYS, Launch
 from storage.names import tidy
 
 MOST = 400  # launches; the latest
@@ -31,7 +31,49 @@ class Guess:
     likeness: np.ndarray  # of each past launch
 
 
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """Past launches, each guessed without its own sales. The kernels' shares are not refitted."""
+
+    launches: np.ndarray  # their places among the past launches
+    known: np.ndarray  # trials × past launches: those that each was guessed from
+    log_totals: np.ndarray
+    sds: np.ndarray
+
+
 def guess_total(new: Launch, past: Sequence[Launch]) -> Guess:
+    return _fitted(new, past)[0]
+
+
+def fit_likeness(new: Launch, past: Sequence[Launch]) -> tuple[Guess, Trials, Trials]:
+    """The guess, with trials from all the others and from elders. `past` is in date order."""
+    guess, covariance = _fitted(new, past)
+    logs = np.log([launch.total for launch in past])
+    centre = logs.mean()
+
+    inverse = np.linalg.inv(covariance)
+    left_out = logs - inverse @ (logs - centre) / np.diag(inverse)
+    others = ~np.eye(len(past), dtype=bool)
+
+    # A row of the Cholesky factor splits a launch into what each earlier one tells of it.
+    lower = np.linalg.cholesky(covariance)
+    days = np.array([launch.start.toordinal() for launch in past])
+    elders = days <= days[:, None] - DAYS
+    forward = centre + (lower * elders) @ np.linalg.solve(lower, logs - centre)
+    return (
+        guess,
+        _trials(others, left_out, np.diag(inverse) ** -0.5),
+        _trials(elders, forward, np.linalg.norm(lower * ~elders, axis=1)),
+    )
+
+
+def _trials(known: np.ndarray, log_totals: np.ndarray, sds: np.ndarray) -> Trials:
+    kept = np.flatnonzero(known.sum(axis=1) >= 2)
+    return Trials(kept, known[kept], (log_totals - _CAUTION * sds)[kept], sds[kept])
+
+
+def _fitted(new: Launch, past: Sequence[Launch]) -> tuple[Guess, np.ndarray]:
+    """The guess, and the covariance of the past launches' log totals."""
     logs = np.log([launch.total for launch in past])
     centre, count = logs.mean(), len(past)
     variance = (count * logs.var() + 3 * _USUAL_VARIANCE) / (count + 2)
@@ -42,11 +84,12 @@ def guess_total(new: Launch, past: Sequence[Launch]) -> Guess:
     weights = scipy.linalg.cho_solve(factor, joint[-1, :count])
     spread = np.sqrt(joint[-1, -1] - weights @ joint[-1, :count])
     likeness = np.tensordot(shares[[0, 1, 3, 4]] + 0.05, kernels[[0, 1, 3, 4], -1, :count], 1)
-    return Guess(
+    guess = Guess(
         float(centre + weights @ (logs - centre) - _CAUTION * spread),
         float(spread),
         likeness / likeness.max(),
     )
+    return guess, joint[:count, :count]
 
 
 def _filled_in(new: Launch, past: Sequence[Launch]) -> Launch:

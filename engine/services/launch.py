@@ -85,7 +85,7 @@ def forecast_launch(business: Business, request: LaunchRequest) -> LaunchResult:
         similar_sales={launch.name: stores * launch.per_store[:DAYS] for launch in found.similar},
         sold=stores * new.per_store[:DAYS],
         can_be_saved=bool(request.name) and not len(new.sold),
-        notes=[found.basis, *notes],
+        notes=[*found.basis, *notes],
     )
 
 
@@ -143,4 +143,4 @@ def _by_the_paper(new: Launch, found: LaunchForecast, grouping: Grouping) -> Lau
     days, group = paper_forecast(new, grouping)
     totals = found.paths.sum(axis=0)
     paths = (days * found.paths.any(axis=1))[:, None] * totals / max(np.median(totals), 1e-9)
-    return LaunchForecast(paths, group[-5:], Note("launch.from_paper", count=len(group)))
+    return LaunchForecast(paths, group[-5:], [Note("launch.from_paper", count=len(group))])

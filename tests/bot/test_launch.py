@@ -48,6 +48,7 @@ def test_the_name_picks_the_launches_to_lean_on(factory):
     new = factory.ok("手巻の新商品「炙り紅鮭」を予測 350店舗")
     assert new.totals["total"] == pytest.approx(350 * 8 * CURVE[:28].sum(), rel=0.25)
     assert all("紅鮭" in name for name in new.totals["similar"])
+    assert "中央値" not in new.text  # names say much here, so it does not lean on the median
     paper = factory.ok('forecast new 手巻 "紅鮭" 100 stores with paper')
     assert paper.rows[0]["q50"] == pytest.approx(800, rel=0.02)
 
@@ -126,3 +127,47 @@ def test_typed_sales_of_a_saved_launch_are_for_its_stores(factory):
     assert "far above" not in factory.ok(f"sold 炙りカルビ {round(first)}").text
     again = factory.ok('forecast new 手巻 "炙りカルビ" 350 stores')
     assert 0.5 * first < again.rows[1]["q50"] < 1.2 * first
+
+
+def launch_buns(shop, daily):
+    """A bun each week, beside a loaf and a cake that have always been sold."""
+    days = days_before(100 + 7 * len(daily))
+    lines = [f"{day},Loaf,Bread,50\n{day},Gateau,Cakes,2" for day in days]
+    for number, (name, sold) in enumerate(daily.items()):
+        lines += [f"{day},{name},Buns,{sold}" for day in days[60 + 7 * number :][:28]]
+    shop.load("\n".join(["date,item,category,sold", *lines]))
+
+
+def test_the_reply_says_when_and_why_it_leans_on_the_median(shop):
+    launch_buns(shop, {"Fig": 30, "Nut": 40, "Yam": 44})
+    few = shop.ok('forecast new Buns "Pear"')
+    assert "on the median of your 3 launches in Buns: there are too few" in few.text
+    assert "件数がまだ少ないため" in shop.ok("Bunsの新商品「梨」を予測").text
+    # A category's first launch stays with its present items, when other launches are far off.
+    cake = shop.ok('forecast new Cakes "Torte"')
+    assert cake.totals["total"] == pytest.approx(56, rel=0.15)
+    assert "median" not in cake.text
+    assert "launches in other categories" in " ".join(shop.ok('forecast new Bread "Rye"').notes)
+
+
+def test_flops_do_not_drag_a_launch_under_the_median(shop):
+    names = [
+        "Fig",
+        "Nut",
+        "Yam",
+        "Oat",
+        "Egg",
+        "Ham",
+        "Jam",
+        "Tea",
+        "Soy",
+        "Cod",
+        "Rum",
+        "Pea",
+        "Ume",
+        "Goma",
+    ]
+    launch_buns(shop, dict(zip(names, [40, 41, 2, 39] * 3 + [40, 42], strict=True)))
+    new = shop.ok('forecast new Buns "Kiwi"')
+    assert new.totals["total"] == pytest.approx(28 * 40, rel=0.15)
+    assert "names and prices added little" in new.text

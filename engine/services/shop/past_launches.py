@@ -1,7 +1,7 @@
 """A business's past launches, and forecasts for new ones."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.launch.curves import launch_paths
+from engine.launch.leaning import FEW, MedianShare, leaned_guess, with_other_launches
 from engine.launch.likeness import MOST, Guess, guess_total, name_likeness
 from engine.launch.paper import Grouping, group_launches
 from engine.launch.past import (
@@ -29,13 +30,23 @@ from storage.notes import Note, Refusal
 from storage.tables import Shop
 
 _STAND_IN_SD = 0.5  # of the log total, at least, when present items stand in for launches
+_WORTH_SAYING = 0.15  # of a forecast
 
 
 @dataclass(frozen=True, eq=False)
 class LaunchForecast:
     paths: np.ndarray  # days × draws, for one store
     similar: list[Launch]  # the most alike first
-    basis: Note
+    basis: list[Note]
+
+
+@dataclass(frozen=True, eq=False)
+class _Grounds:
+    """What a forecast rests on, whatever the shop and the item's own sales."""
+
+    past: list[Launch]
+    guess: Guess
+    basis: list[Note]
 
 
 class Launches:
@@ -44,6 +55,7 @@ class Launches:
     def __init__(self, business: Business) -> None:
         self._business = business
         self._judges: dict[int, Judge] = {}
+        self._grounds: dict[Hashable, _Grounds] = {}
         traded = set().union(*(business.opening(shop).traded for shop in business.shops))
         self._open_days = pd.DatetimeIndex(sorted(traded))
         with business.db.read() as session:
@@ -103,30 +115,35 @@ class Launches:
 
     def forecast(self, new: Launch, like: int | None, shop: Shop) -> LaunchForecast:
         past = [launch for launch in self.past if launch.name != new.name][-MOST:]
-        basis = Note("launch.from_launches", count=len(past))
-        model = self.by_item.get(like) if like else None
-        if model in past and model is not None:
-            asked = replace(
-                new,
-                name=f"{new.name} {model.name}",
-                category=new.category or model.category,
-                price=new.price or model.price,
-            )
-            guess = guess_total(asked, past)
-            likeness = guess.likeness + 2.0 * np.array([launch is model for launch in past])
-            guess = Guess((guess.log_total + np.log(model.total)) / 2, guess.sd, likeness)
-        elif like is None and any(new.category in (None, launch.category) for launch in past):
-            guess = guess_total(new, past)
-        else:
-            past, basis = self._stand_ins(new, like)
-            guess = guess_total(new, past)
-            guess = replace(guess, sd=max(guess.sd, _STAND_IN_SD))
+        key = (new.name, new.category, new.price, new.start, like, *past)
+        if key not in self._grounds:
+            self._grounds[key] = self._find_grounds(new, like, past)
+        grounds = self._grounds[key]
         opening = self._business.opening(shop)
         is_open = np.array([opening.is_open(new.start + dt.timedelta(days=n)) for n in range(DAYS)])
-        order = np.argsort(-guess.likeness, kind="stable")[:5]
+        order = np.argsort(-grounds.guess.likeness, kind="stable")[:5]
         return LaunchForecast(
-            launch_paths(new, past, guess, self.week, is_open), [past[n] for n in order], basis
+            launch_paths(new, grounds.past, grounds.guess, self.week, is_open),
+            [grounds.past[n] for n in order],
+            grounds.basis,
         )
+
+    def _find_grounds(self, new: Launch, like: int | None, past: list[Launch]) -> _Grounds:
+        model = self.by_item.get(like) if like else None
+        if model in past and model is not None:
+            return _from_named_launch(new, model, past)
+        if like is None and any(new.category in (None, launch.category) for launch in past):
+            return _from_launches(new, past)
+        stand_ins, basis = self._stand_ins(new, like)
+        if past and basis.key == "launch.from_everything":
+            return _from_launches(new, past)
+        guess = guess_total(new, stand_ins)
+        guess, notes = replace(guess, sd=max(guess.sd, _STAND_IN_SD)), [basis]
+        if past and like is None:
+            guess, share = with_other_launches(guess, leaned_guess(new, past)[0])
+            if share >= _WORTH_SAYING:
+                notes.append(Note("launch.from_other_launches", share=round(share, 1)))
+        return _Grounds(stand_ins, guess, notes)
 
     def _stand_ins(self, new: Launch, like: int | None) -> tuple[list[Launch], Note]:
         if like is not None:
@@ -167,6 +184,38 @@ class Launches:
             return found
         shops = rows.groupby("item")["shop"].nunique()
         return {item: replace(launch, reach=float(shops[item])) for item, launch in found.items()}
+
+
+def _from_launches(new: Launch, past: list[Launch]) -> _Grounds:
+    guess, leaning = leaned_guess(new, past)
+    notes = [Note("launch.from_launches", count=len(past))]
+    if leaning.share >= _WORTH_SAYING and len(past) > 1:
+        notes.append(_leaning_note(new, past, leaning))
+    return _Grounds(past, guess, notes)
+
+
+def _leaning_note(new: Launch, past: list[Launch], leaning: MedianShare) -> Note:
+    if new.category and any(launch.category == new.category for launch in past):
+        median = Note("launch.category_median", category=new.category, count=leaning.peers)
+    else:
+        median = Note("launch.overall_median")
+    why = "mostly" if leaning.share >= 0.5 else "partly"
+    if len(past) < FEW and 0.4 <= leaning.share <= 0.7:  # about where the prior left it
+        why = "few"
+    return Note(f"launch.from_median_{why}", share=round(leaning.share, 1), median=median)
+
+
+def _from_named_launch(new: Launch, model: Launch, past: list[Launch]) -> _Grounds:
+    asked = replace(
+        new,
+        name=f"{new.name} {model.name}",
+        category=new.category or model.category,
+        price=new.price or model.price,
+    )
+    guess = guess_total(asked, past)
+    likeness = guess.likeness + 2.0 * np.array([launch is model for launch in past])
+    guess = Guess((guess.log_total + np.log(model.total)) / 2, guess.sd, likeness)
+    return _Grounds(past, guess, [Note("launch.from_launches", count=len(past))])
 
 
 def _padded(sold: np.ndarray) -> np.ndarray:
