@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from bot.commands.context import Context
 from bot.commands.details import fold_notes
 from bot.commands.handlers import HANDLERS
+from bot.commands.menus import bring_into_view
 from bot.commands.rights import check_command
 from bot.commands.start import add_next_step, offer_ways_in
 from bot.conversation import Memory, Pending
@@ -116,6 +117,7 @@ def _run(task: _Task, memory: Memory, context: Context) -> Reply:
     else:
         reply = HANDLERS[type(command)](command, context)
     reply.notes[:0] = context.say.notes(task.guesses)
+    bring_into_view(reply, reply.notes, context)
     add_next_step(reply, command, context)
     if can_be_exported(command, reply):
         memory.last_answer = command

@@ -39,7 +39,7 @@ TableName = StrEnum("TableName", ["sales", "items", "recipes", "weather", "forec
 SALES_COLUMNS = "date item sold shop made leftover sold_out price cost promo category stores run"
 IMPORT_COLUMNS = f"{SALES_COLUMNS} variant stock"
 DateOrder = StrEnum("DateOrder", ["dmy", "mdy", "ymd"])
-Kind = StrEnum("Kind", ["sales", "across", "totals", "items", "weather", "events", "other"])
+Kind = StrEnum("Kind", ["sales", "across", "totals", "items", "weather", "events", "menu", "other"])
 Strays = StrEnum("Strays", ["move", "keep", "skip"])
 Encoding = StrEnum(
     "Encoding", ["cp932", "euc_jp", "cp1252", "cp949", "gb18030", "cp950", "cp1251", "koi8_r"]

@@ -67,7 +67,9 @@ def _without_the_grammar(
     has_a_cause = not isinstance(problem, NotPlain)
     is_all_known = not _has(message.tokens, "unknown")
     cause = (problem.note if isinstance(problem, Refusal) else problem.question).key
-    if cause.startswith("schedules.channel_"):  # a learned reading would drop the channel
+    if cause.startswith(
+        ("schedules.channel_", "menus.")
+    ):  # no learned reading has a place for these
         raise problem
     is_brief = len(message.tokens) < 4 or (isinstance(problem, Refusal) and "?" not in message.text)
     if has_a_cause and message.is_plain and ((is_all_known and is_brief) or "catalogue." in cause):

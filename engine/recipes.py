@@ -12,12 +12,20 @@ class TimedNeed(NamedTuple):
 
 class Recipes:
     def __init__(self, direct: Mapping[int, Mapping[int, float]]) -> None:
-        self.direct = direct
+        self.direct: dict[int, Mapping[int, float]] = {}
         self._needs: dict[int, dict[int, float]] = {}
         self._users: dict[int, dict[int, float]] = {}
         for item, recipe in direct.items():
-            for ingredient, amount in recipe.items():
-                self._users.setdefault(ingredient, {})[item] = amount
+            self.put(item, recipe)
+
+    def put(self, item: int, recipe: Mapping[int, float]) -> None:
+        """In place of any that it had."""
+        for ingredient in self.direct.get(item, {}):
+            del self._users[ingredient][item]
+        self.direct[item] = recipe
+        self._needs.clear()
+        for ingredient, amount in recipe.items():
+            self._users.setdefault(ingredient, {})[item] = amount
 
     def users(self, ingredient: int) -> dict[int, float]:
         """The items whose own recipe has it, with the amount in one of each."""

@@ -56,7 +56,7 @@ def merge_items(session: Session, gone: Item, kept: Item) -> None:
     lacked = {
         name: value for name, value in gone.model_dump().items() if getattr(kept, name) is None
     }
-    kept.sqlmodel_update(lacked | {"discontinued": kept.discontinued})
+    kept.sqlmodel_update(lacked | kept.model_dump(include={"discontinued", "paused", "resumed"}))
     kept.aliases = "|".join(dict.fromkeys([*kept.alias_list, gone.name, *gone.alias_list]))
     session.delete(gone)
     mark_data_changed(session)

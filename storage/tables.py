@@ -15,6 +15,8 @@ SQLModel.metadata.naming_convention = {
     "pk": "pk_%(table_name)s",
 }
 
+FIRST_STAND_IN = 1 << 40  # ids from here on are of items that are never stored
+
 
 class Setting(SQLModel, table=True):
     """Keys that start with _ are the program's own book-keeping."""
@@ -74,6 +76,13 @@ class Item(SQLModel, table=True):
     made_here: bool | None = None  # of goods with no recipe: made, or bought in
     made_to_order: bool | None = None
     service: float | None = None  # the chance of not selling out that plans must reach
+    paused: dt.date | None = None  # the first day off sale, before it was resumed
+    resumed: dt.date | None = None  # the first day on sale again
+
+    @property
+    def is_a_stand_in(self) -> bool:
+        """For the dishes of a rotating menu, on a day when they are not yet named."""
+        return self.id >= FIRST_STAND_IN
 
     @property
     def alias_list(self) -> list[str]:
@@ -218,6 +227,16 @@ class Event(SQLModel, table=True):
     shop_id: int = Field(foreign_key="shop.id", primary_key=True)
     date: dt.date = Field(primary_key=True)
     name: str = Field(primary_key=True)
+
+
+class MenuEntry(SQLModel, table=True):
+    """A dish that is on a day's menu."""
+
+    __tablename__ = "menu_entry"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
 
 
 class PlanLimit(SQLModel, table=True):

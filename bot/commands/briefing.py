@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from bot.commands.accuracy import accuracy_chart, accuracy_headline
 from bot.commands.context import Context, for_a_phone
 from bot.commands.forecast import forecast_reply, with_unit
+from bot.commands.menus import bring_into_view
 from bot.commands.plan import plan_headline
 from bot.commands.plan_advice import no_plan
 from bot.commands.start import welcome
@@ -96,6 +97,7 @@ def _todays_plan(today: ShopToday, context: Context) -> Reply | None:
         if len(context.business.shops) > 1:
             message = say("common.at_shop", shop=today.shop.name, text=message)
         reply.actions.append(Action(say("plan.open_today"), message))
+    bring_into_view(reply, say.notes(plan.notes), context)
     return reply
 
 

@@ -40,6 +40,11 @@ class Context:
         examples, hides_money = partial(example_of, self.business), not self.origin.may(Right.MONEY)
         say = replace(self.say, examples=examples, hides_money=hides_money)
         object.__setattr__(self, "say", say)
+        object.__setattr__(self, "business", replace(self.business, name_of_stand_in=self._slot))
+
+    def _slot(self, category: str | None) -> str:
+        key = "menus.stand_in_of" if category else "menus.stand_in"
+        return str(self.say(key, category=category))
 
     def wanted_shop(self, command: Command) -> int | None:
         """The shop named, else the channel's. None means all of them."""

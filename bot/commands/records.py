@@ -11,7 +11,7 @@ from bot.messages.voice import Voice
 from bot.reply import Action, Reply
 from engine.amounts import in_own_unit
 from engine.services import records as service
-from engine.services.items import set_discontinued
+from engine.services.items import resume, set_discontinued
 from engine.services.preorders import set_standing_orders
 from engine.services.records import RecordedDay
 from engine.services.shop.bookings import Booked
@@ -128,8 +128,11 @@ def _figure(name: str, value: float, context: Context) -> str:
 
 
 def discontinue(command: Discontinue, context: Context) -> Reply:
-    day = None if command.resume else command.date or context.business.today
-    set_discontinued(context.business, context.edit, command.items, day)
+    day = command.date or context.business.today
+    change = resume if command.resume else set_discontinued
+    change(context.business, context.edit, command.items, day)
     names = [context.business.items[item].name for item in command.items]
-    key = "records.discontinued" if day else "records.resumed"
+    key = "records.resumed" if command.resume else "records.discontinued"
+    if command.resume and day > context.business.today:
+        key = "records.resumed_from"
     return Reply("recorded", context.say(key, items=names, day=day))

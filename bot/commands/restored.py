@@ -43,6 +43,10 @@ def _item(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
         if field == "discontinued":
             key = "changes.off_sale" if value else "changes.on_sale"
             yield say(key, item=item.name)
+        elif field == "resumed" and not row.after["discontinued"]:
+            yield say(
+                "changes.not_resumed" if row.before[field] else "changes.on_sale", item=item.name
+            )
         elif field in topic("settings"):
             words = value_words(item, field, value, say)
             yield say(

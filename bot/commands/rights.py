@@ -19,7 +19,7 @@ _COMMANDS: dict[Right, tuple[type[c.Command], ...]] = {
     Right.QUANTITIES: (
         *(c.Forecast, c.Why, c.Plan, c.Deliveries, c.Order, c.WhatIf),
         *(c.ShowStock, c.ShowSales, c.ShowPreorders, c.ShowDays, c.ShowAdjustments),
-        *(reports.ShowOpenOrders, reports.ShowCover, reports.ShowTrends),
+        *(reports.ShowOpenOrders, reports.ShowCover, reports.ShowTrends, c.ShowMenu),
         *(c.Status, c.Help, c.ShowDetails, c.OpenForm),
     ),
     Right.DAY_FIGURES: (c.Record, c.ImportAgain, c.Undo, c.Redo),
@@ -31,7 +31,7 @@ _COMMANDS: dict[Right, tuple[type[c.Command], ...]] = {
     Right.EXPORT: (c.Export, reports.ExportLast),
     Right.RECORDS: (
         *(c.Accept, c.SetStandingOrder, c.SetOpening, c.SetEvent, c.SetHours),
-        *(c.Adjust, c.Ignore, c.Discontinue, c.SaveLaunch),
+        *(c.Adjust, c.Ignore, c.Discontinue, c.SaveLaunch, c.SetMenu, c.ClearMenu),
     ),
     Right.ORDERING: (c.Adopt, c.SetBudget),
     Right.CATALOGUE: (

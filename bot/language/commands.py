@@ -247,6 +247,21 @@ class Discontinue(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SetMenu(Command):
+    menus: tuple[tuple[dt.date, tuple[int | str, ...]], ...]  # a new dish is given by its name
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClearMenu(Command):
+    dates: tuple[dt.date, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowMenu(Lookup):
+    dates: tuple[dt.date, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Undo(Command):
     unsure: bool = False  # it may be meant for a message that changed nothing
     number: int | None = None

@@ -33,6 +33,7 @@ from bot.language.grammar import (
     days,
     launches,
     lookups,
+    menus,
     orders,
     owner,
     questions,
@@ -205,6 +206,8 @@ class Message:
         """Whether it is worded as a command, and not as a sentence that the grammar may misread."""
         if "#" in self.text or _TAKES_TEXT.match(self.text):
             return True
+        if menus.menu_word(self.text, self.tokens):
+            return True
         loose = (t for t in self.tokens if t.tags <= {"filler", "ending"} or t.has("unknown"))
         links = _MORE_LINKS if re.match(_AT + "what if |are we open ", self.text) else _LINKS
         has_only_links = all(links.fullmatch(lower(self.text[t.start : t.end])) for t in loose)
@@ -253,6 +256,8 @@ class Message:
         def present(*tags: str) -> bool:
             return any(token.has(*tags) for token in self.tokens)
 
+        if menus.menu_word(self.text, self.tokens):
+            yield menus.menu
         rules = [rule for rule in _GRAMMARS if present(*rule.triggers)]
         follow_up = (
             _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None

@@ -30,7 +30,8 @@ _KEYS = {
         common.no_font owner.adjusted_note owner.service_missed owner.short_day_note
         owner.under_minimum plan.kitchen_closed plan.limit_counts_parts plan.part_too_late
         forecast.closed forecast.far forecast.first_event forecast.gaps forecast.part_day
-        forecast.refitting forecast.resting_named
+        forecast.refitting forecast.resting_named menus.no_figure menus.not_yet menus.season_ends
+        accuracy.unforeseen
         plan.idle_limit plan.keeps_in_total plan.needs_ingredients plan.past_maximum plan.timed_out
         order.minimums_dropped order.needs_costs order.outside_budget order.usual_budget
         launch.from_* outlook.by_rates outlook.settled outlook.too_early what_if.same_order
@@ -38,7 +39,7 @@ _KEYS = {
     NoteRank.BAD_SALES: "forecast.seems_closed forecast.silent forecast.stale forecast.typo",
     NoteRank.TIP: """
         forecast.new_price forecast.new_price_untold forecast.no_sd forecast.own_figures
-        forecast.resting forecast.sellouts launch.would_add
+        forecast.resting forecast.sellouts launch.would_add menus.from_*
         order.holding_unused order.on_order order.ruled order.standing_budget order.weekly
         owner.estimate_* owner.leaning_* plan.keeps
     """,

@@ -22,6 +22,7 @@ from engine.services.shop.business import Business
 from engine.services.shop.past_forecasts import look_back
 from engine.services.shop.prices import economics, known_prices
 from engine.services.shop.products import keeps, problem_for
+from engine.services.shop.slots import add_stand_ins
 from engine.services.shop.stored_forecasts import fitted_once
 from storage.history import daily_sales
 from storage.notes import Note, Refusal
@@ -174,12 +175,17 @@ def _review(
         f"review {first} {last}",
         lambda loaded: look_back(business, loaded, first, last),
     )
+    add_stand_ins(business, shop, found)
+    slots = zip(found["item_ids"].tolist(), found.get("slot", ()), strict=False)
+    slot_of = {item: int(slot) for item, slot in slots if slot}
+    items = [slot_of.get(item, item) for item in items]
     wanted = np.isin(
         np.datetime64(first) + step * np.arange(found["sold"].shape[1]),
         np.array(dates, "datetime64[D]"),
     )
-    scored = ~np.isnan(found["sold"] + found["knots"][:, :, 0]) & wanted
-    scored &= (np.isin(found["item_ids"], items) if items else ~found["resting"])[:, None]
+    asked = (np.isin(found["item_ids"], items) if items else ~found["resting"])[:, None] & wanted
+    scored = ~np.isnan(found["sold"] + found["knots"][:, :, 0]) & asked
+    unforeseen = np.nansum(found["sold"] * (asked & ~scored), axis=1)
     series, day = np.nonzero(scored)
     day *= step
     if not len(series):
@@ -219,4 +225,9 @@ def _review(
     )
     with business.db.read() as session:
         left = daily_sales(session, shop.id, first, last)[["item_id", "day", "leftover"]]
-    return _ShopReview(rows.merge(left, how="left").drop(columns="day"), money.notes)
+    left["item_id"] = left["item_id"].replace(slot_of)
+    left = left.groupby(["item_id", "day"], as_index=False)["leftover"].sum(min_count=1)
+    notes = list(money.notes)
+    if names := [goods[n].name for n in np.flatnonzero(unforeseen)]:
+        notes.append(Note("accuracy.unforeseen", items=names, sold=float(unforeseen.sum())))
+    return _ShopReview(rows.merge(left, how="left").drop(columns="day"), notes)

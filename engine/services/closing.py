@@ -27,6 +27,8 @@ def items_to_count(business: Business, shop: Shop, day: dt.date) -> list[ItemToC
         stored = stored_days(session, shop.id, business.items, day, day)
     found = []
     for item_id, item in sorted(business.items.items()):
+        if item.is_a_stand_in:
+            continue
         if known := stored[item_id].get(day):
             derived = known.derived.split()
             made = known.planned if "made" in derived else known.made

@@ -80,7 +80,9 @@ def _has_prices(business: Business) -> bool:
 
 
 def _current(business: Business) -> list[Item]:
-    return [item for item in business.items.values() if not item.discontinued]
+    return [
+        item for item in business.items.values() if not (item.discontinued or item.is_a_stand_in)
+    ]
 
 
 def _measure(item: Item) -> str:

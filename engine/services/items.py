@@ -140,12 +140,22 @@ def set_made_here(business: Business, edit: Edit, items: Sequence[int], made: bo
 
 
 def set_discontinued(
-    business: Business, edit: Edit, items: Sequence[int], first_day_off: dt.date | None
+    business: Business, edit: Edit, items: Sequence[int], first_day_off: dt.date
 ) -> None:
-    """None puts them on sale again."""
     with editing(business, edit) as session:
         for item in items:
             session.get_one(Item, item).discontinued = first_day_off
+        mark_data_changed(session)
+
+
+def resume(business: Business, edit: Edit, items: Sequence[int], first_day_on: dt.date) -> None:
+    """They are off sale until then: from when they were discontinued, or else from today."""
+    with editing(business, edit) as session:
+        for item in (session.get_one(Item, n) for n in items):
+            is_waiting = item.resumed is not None and item.resumed >= business.today
+            paused = item.discontinued or (item.paused if is_waiting else None) or business.today
+            item.paused, item.resumed = min(paused, first_day_on), first_day_on
+            item.discontinued = None
         mark_data_changed(session)
 
 

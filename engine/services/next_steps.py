@@ -86,7 +86,9 @@ def trading_days(business: Business, shops: Sequence[Shop]) -> set[dt.date]:
 
 def _products(business: Business, figured: set[int]) -> list[Item]:
     """What is on sale, or else whatever is not plainly bought to make things with."""
-    items = [item for item in business.items.values() if not item.discontinued]
+    items = [
+        item for item in business.items.values() if not (item.discontinued or item.is_a_stand_in)
+    ]
     parts = business.recipes.ingredients
     return [
         item

@@ -32,7 +32,7 @@ from storage.day_figures import FIGURES, given_figures, sale_rows
 from storage.ledger import open_orders
 from storage.notes import Note, Refusal
 from storage.preorders import preorders
-from storage.tables import Item, Sale, Shop
+from storage.tables import FIRST_STAND_IN, Item, Sale, Shop
 
 OF_THE_DAY = (*FIGURES, "sold_out", "promo")
 _SAID_BACK = (*OF_THE_DAY, "sold_out_minute", "discount")
@@ -110,7 +110,7 @@ def on_sale(business: Business, shop: Shop) -> list[int]:
     """The products that "everything" stands for."""
     forecast, ids = shop_forecast(business, shop), business.for_sale
     resting = set(forecast["item_ids"][forecast["resting"]].tolist()) if forecast else set()
-    items = (business.items[n] for n in sorted(ids - resting))
+    items = (business.items[n] for n in sorted(ids - resting) if n < FIRST_STAND_IN)
     found = [item.id for item in items if (item.discontinued or dt.date.max) > business.today]
     if not found:
         raise Refusal("common.no_data")

@@ -20,6 +20,8 @@ _LEVELS = (
     "own",
     "launch",
     "estimate",
+    "menu",
+    "past_seasons",
 )  # parts that a forecast starts from; the others change it
 _WHOLE_FROM = 10  # a smaller total of pieces is given to one decimal
 

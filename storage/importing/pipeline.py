@@ -17,7 +17,12 @@ from storage.importing.layouts.columns import TABLES, header_keys
 from storage.importing.layouts.finding import find_records
 from storage.importing.records import Records
 from storage.importing.source import BadLine, FileQuestion, Hints, NoTable, Report, Upload
-from storage.importing.storing.figures import store_events, store_forecast, store_weather
+from storage.importing.storing.figures import (
+    store_events,
+    store_forecast,
+    store_menu,
+    store_weather,
+)
 from storage.importing.storing.items import store_items, store_recipes
 from storage.importing.storing.sales import store_sales
 from storage.importing.unpacking.containers import Sheet, sheets_of
@@ -33,6 +38,7 @@ _STORES = {
     "weather": store_weather,
     "forecast": store_forecast,
     "events": store_events,
+    "menu": store_menu,
 }
 _OF_ONE_LINE = ("files.at_line", "files.left_over_made")  # faults that only the database shows
 _MOST_RETRIES = 5

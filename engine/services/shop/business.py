@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
@@ -30,6 +30,9 @@ class Business:
     items: dict[int, Item]
     recipes: Recipes
     kitchen: Shop | None  # the shop that makes for all the others, and so holds the ingredients
+    # From a slot's category, in the reader's language.
+    name_of_stand_in: Callable[[str | None], str] = lambda category: f"{category or ''}?"
+    dish_of: dict[int, int] = field(default_factory=dict)  # a stand-in → its best seller
 
     @classmethod
     def load(cls, db: Database, now_in: Callable[[str], dt.datetime]) -> "Business":
@@ -58,6 +61,15 @@ class Business:
             items={item.id: item for item in all_items(session)},
             recipes=Recipes(all_recipes(session)),
         )
+
+    def add_stand_in(self, item: Item, recipe: dict[int, float], best_seller: int) -> None:
+        """Planners then take it as they do any product. Nothing is stored."""
+        self.items[item.id], self.dish_of[item.id] = item, best_seller
+        self.for_sale.add(item.id)
+        if item.prep_days:
+            self.prep_days[item.id] = item.prep_days
+        if recipe:
+            self.recipes.put(item.id, recipe)
 
     @cached_property
     def prep_days(self) -> dict[int, int]:

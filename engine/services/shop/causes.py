@@ -9,7 +9,18 @@ from engine.services.shop.expected import Expected
 from engine.services.shop.stored_forecasts import ShopForecast, shop_forecast
 
 CAUSES = ("weekday", "holiday", "event", "weather", "promotion", "price", "season")
-PARTS = ("usual", *CAUSES, "trend", "own", "launch", "estimate", "hours", "adjusted")
+PARTS = (
+    "usual",
+    *CAUSES,
+    "trend",
+    "own",
+    "launch",
+    "estimate",
+    "menu",
+    "past_seasons",
+    "hours",
+    "adjusted",
+)
 
 
 def pooled_forecast(business: Business, expected: Expected) -> ShopForecast | None:
@@ -36,6 +47,9 @@ def explain(business: Business, expected: Expected) -> dict[str, np.ndarray]:
     launched = np.isin(items, list(expected.launched)) & ~given
     estimated = np.isin(items, list(expected.estimated)) & ~given
     own = given | launched | estimated
+    for name, positions in (("menu", expected.from_menu), ("past_seasons", expected.returned)):
+        led = np.isin(items, list(positions)) & ~own
+        parts[name], own = mean * led, own | led
     parts |= {"own": mean * given, "launch": mean * launched, "estimate": mean * estimated}
     if not own.all() and (forecast := pooled_forecast(business, expected)):
         places = forecast.rows()

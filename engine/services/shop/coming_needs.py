@@ -20,6 +20,7 @@ from engine.services.shop.planner import Planner
 from engine.services.shop.sourcing import is_part
 from engine.services.shop.standing_limits import StandingLimits
 from engine.services.shop.stock_books import StockBook, load_books, makes_for
+from engine.services.shop.stored_forecasts import shop_forecast
 from engine.services.shop.suppositions import suppose
 from engine.services.shop.wishes import Wishes
 from storage.day_figures import stored_days
@@ -54,6 +55,8 @@ class ComingNeeds:
     ) -> None:
         self._business, self._shop = business, shop
         self.days = (last - business.today).days + 1
+        for each in makes_for(business, shop):  # so that the recipes have the unnamed dishes'
+            shop_forecast(business, each, scenario.model)
         recipes, wanted = business.recipes, {item.id for item in items}
         supplied = makes_for(business, shop)
         products = recipes.made_from(wanted) if supplied else set()

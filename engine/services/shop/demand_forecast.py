@@ -9,10 +9,12 @@ from engine.days import each_day
 from engine.demand import SCORES
 from engine.launch.past import DAYS
 from engine.services.shop.business import Business
+from engine.services.shop.day_menus import DayMenus
 from engine.services.shop.expected import Expected
 from engine.services.shop.forecast_notes import forecast_caveats
 from engine.services.shop.launch_handover import lay_launch
 from engine.services.shop.owners_word import lay_owners_word
+from engine.services.shop.season_handover import lay_past_seasons
 from engine.services.shop.stored_forecasts import shop_forecast, yearly_seasons
 from engine.services.shop.suppositions import at_set_prices
 from engine.services.shop.usual_prior import lay_usual
@@ -69,8 +71,11 @@ def expect(
         for item, row in rows.items()
         if forecast and (item in item_ids if item_ids else not forecast["resting"][row])
     }
+    menus = DayMenus(business, shop, forecast, dates, item_ids)
+    modelled -= menus.dishes
     ids = sorted(
         modelled
+        | menus.wanted
         | {figure.item_id for figure in figures}
         | {item for item, _ in promised}
         | saved.keys()
@@ -109,10 +114,13 @@ def expect(
         )
         expected.known[positions] = True
         expected.fractional[positions] |= ~forecast["whole"][chosen]
+    if forecast:
+        menus.lay(expected, lambda: yearly_seasons(business, shop, forecast))
+    lay_past_seasons(business, expected, item_ids)
     for item_id in sorted(saved.keys() & set(ids)):
         lay_launch(business, expected, ids.index(item_id), saved[item_id])
     for position, item in enumerate(items):
-        if item.id in usual and position not in expected.launched:
+        if item.id in usual and position not in expected.launched | expected.from_menu:
             lay_usual(expected, position, usual[item.id])
     _lay_over(expected, figures, business)
     at_set_prices(business, expected)
@@ -120,6 +128,12 @@ def expect(
     for position, item in enumerate(items):
         if item.discontinued:
             expected.known[position] &= wanted < np.datetime64(item.discontinued)
+        if item.paused and item.resumed and item.resumed > dates[0]:
+            away = (wanted >= np.datetime64(item.paused)) & (wanted < np.datetime64(item.resumed))
+            expected.knots[position, away] = 0
+            expected.known[position, away] &= item.id in item_ids
+            if away.any() and item.id in item_ids:
+                expected.notes.append(Note("menus.not_yet", item=item.name, day=item.resumed))
     expected.notes += forecast_caveats(business, expected, item_ids)
     for item_id, day in promised:
         if day in days and not expected.known[cell := (ids.index(item_id), days.index(day))]:

@@ -32,6 +32,8 @@ class Expected:
     cannot_tell: list[Note] = field(default_factory=list)
     price_factors: dict[int, float] = field(default_factory=dict)  # for newly set prices
     launched: set[int] = field(default_factory=set)  # positions that a launch forecast leads
+    from_menu: set[int] = field(default_factory=set)  # positions of dishes that take turns
+    returned: set[int] = field(default_factory=set)  # and of items that past seasons bear on
     # Positions that the owner's estimate still bears on → their days of real sales.
     estimated: dict[int, int] = field(default_factory=dict)
     factors: dict[str, np.ndarray] = field(default_factory=dict)  # of the owner's word, by cause

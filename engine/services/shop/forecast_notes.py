@@ -7,6 +7,7 @@ import numpy as np
 from engine.forecast.history import HORIZON
 from engine.services.shop.business import Business
 from engine.services.shop.expected import Expected
+from engine.services.shop.seasonal_items import due_notes
 from engine.services.shop.stored_forecasts import ShopForecast
 from storage.history import shop_events
 from storage.notes import Note
@@ -54,6 +55,11 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         return
     rows = forecast.rows()
     given = {expected.items[position].id for position in np.flatnonzero(own)}
+    given |= {expected.items[position].id for position in expected.from_menu}
+    given |= set(
+        forecast["item_ids"][forecast.arrays.get("slot", np.zeros(len(rows))) > 0].tolist()
+    )
+    yield from due_notes(business, forecast.arrays, expected.dates, named)
     resting = [
         business.items[item].name
         for item, row in rows.items()
@@ -80,7 +86,7 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
         key = "forecast.model" if (models == model).all() else "forecast.model_for"
         yield Note(key, model=Note(f"forecast.model_{model}"), items=list(names[models == model]))
     days_known = forecast["days_known"][used]
-    if (short := days_known < SHORT_HISTORY).any():
+    if (short := (days_known < SHORT_HISTORY) & ~forecast["is_back"][used]).any():
         yield Note("forecast.short", items=list(names[short]), days=int(days_known[short].max()))
     last = max(business.opening(expected.shop).traded)
     if expected.weekly:
@@ -111,7 +117,7 @@ def _in_the_data(
     ]
     for item, sold, day in recent[:3]:
         yield Note("forecast.typo", item=item, sold=float(sold), day=day, iso=day.isoformat())
-    latest = forecast["recent"][used]
+    latest = np.where(forecast["is_back"][used, None], np.nan, forecast["recent"][used])
     idle = forecast["idle_days"][used]
     # A steady seller that stops has more often dropped out of the files than out of favour.
     silent = [

@@ -5,15 +5,22 @@ import datetime as dt
 import numpy as np
 
 from engine.demand import SCORES
+from engine.forecast.returning import blended
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import Loaded
+from engine.services.shop.seasonal_items import comebacks
+from engine.services.shop.slots import slotted
 from engine.services.shop.stored_forecasts import RECORDED_DAYS, Arrays, predict
 from storage.forecasts import RECORD, load_forecast
 
 
 def look_back(business: Business, loaded: Loaded, first: dt.date, last: dt.date) -> Arrays:
-    """Stored forecasts where there are any; elsewhere a backtest, a week at a time."""
-    history = loaded.history
+    """Stored forecasts where there are any; elsewhere a backtest, a week at a time.
+
+    A rotating menu is judged as a whole.
+    """
+    slots = slotted(business, loaded)
+    loaded, history = slots.loaded, slots.loaded.history
     start = (first - history.dates[0].item()).days // history.step
     count = (last - first).days // history.step + 1
     week = history.cycle
@@ -36,9 +43,13 @@ def look_back(business: Business, loaded: Loaded, first: dt.date, last: dt.date)
         known = begun < start + offset
         needed = ~stored[:, part] & ~np.isnan(sold[:, part]) & known[:, None]
         if needed.any():
-            tried = predict(business, history.before(start + offset, length), loaded.item_ids)
-            knots[:, part][needed] = tried.knots[needed]
-    return {
+            earlier = history.before(start + offset, length)
+            tried = predict(business, earlier, loaded.item_ids).knots
+            for row, back in comebacks(business, earlier, loaded.item_ids).items():
+                mean, spread = back.forecast(earlier.ahead)
+                tried[row] = blended(tried[row], mean, spread, back.weight, history.whole[row])
+            knots[:, part][needed] = tried[needed]
+    arrays = {
         "item_ids": loaded.item_ids,
         "whole": history.whole,
         "resting": loaded.resting,
@@ -48,6 +59,7 @@ def look_back(business: Business, loaded: Loaded, first: dt.date, last: dt.date)
         "knots": knots,
         "stored": stored,
     }
+    return slots.unfolded(arrays)
 
 
 def _on_record(business: Business, loaded: Loaded, first: dt.date, count: int) -> np.ndarray:

@@ -38,6 +38,7 @@ def economics(business: Business, shop: Shop, items: Sequence[Item]) -> Economic
     price = np.array([prices.get(item.id) for item in items], dtype=float)
     cost = np.array([business.recipes.cost(item.id, costs) for item in items], dtype=float)
     names = np.array([item.name for item in items], dtype=object)
+    examples = np.array([_to_set(business, item) for item in items], dtype=object)
     margin, notes = 1 - COST_SHARE, []
 
     from_cost = np.isnan(price) & (cost > 0)
@@ -45,7 +46,7 @@ def economics(business: Business, shop: Shop, items: Sequence[Item]) -> Economic
     unpriced, uncosted = np.isnan(price), np.isnan(cost)
     if unpriced.all():
         price[:] = 1.0
-        notes.append(Note("plan.no_prices", margin=margin, item=names[0]))
+        notes.append(Note("plan.no_prices", margin=margin, item=examples[0]))
     else:
         price[unpriced] = np.nanmedian(price)
         for missing, key, facts in (
@@ -55,6 +56,15 @@ def economics(business: Business, shop: Shop, items: Sequence[Item]) -> Economic
         ):
             if missing.any():
                 listed = list(names[missing])
-                notes.append(Note(key, items=listed, item=listed[0], margin=margin, **facts))
+                notes.append(
+                    Note(key, items=listed, item=examples[missing][0], margin=margin, **facts)
+                )
     cost[uncosted] = COST_SHARE * price[uncosted]
     return Economics(price, cost, not unpriced.all(), notes)
+
+
+def _to_set(business: Business, item: Item) -> str:
+    """A stand-in has its price from the dishes, so one of those is the one to name."""
+    if not item.is_a_stand_in:
+        return item.name
+    return business.items[business.dish_of[item.id]].name

@@ -48,6 +48,7 @@ _BY_TABLE = {
         Right.RECORDS,
     ),
     **dict.fromkeys(("day_hours", "preorder", "standing_order", "saved_launch"), Right.RECORDS),
+    "menu_entry": Right.RECORDS,
     "reorder_rule": Right.ORDERING,
     "sales_period": Right.DAY_FIGURES,  # it follows from the sales, which are judged themselves
 }
@@ -112,7 +113,7 @@ def _for_an_item(fact: ChangedFact, is_a_launch: bool) -> Iterator[Right]:
         if not is_new and (column in ("stock", "stock_date") or (column == "unit" and was_blank)):
             yield Right.DAY_FIGURES
         elif (
-            column in ("discontinued", "stock", "stock_date")
+            column in ("discontinued", "paused", "resumed", "stock", "stock_date")
             or (column in _IN_A_TILLS_FILE and was_blank)
             or (is_new and is_a_launch)
         ):

@@ -121,6 +121,10 @@ def _shop_series(
     for row, item_id in enumerate(item_ids):
         if ended := business.items[item_id].discontinued:
             sold[row, (dates[:past] >= np.datetime64(ended)) & (sold[row] == 0)] = np.nan
+        if (item := business.items[item_id]).paused and item.resumed:
+            away = dates[:past] >= np.datetime64(item.paused)
+            away &= dates[:past] < np.datetime64(item.resumed)
+            sold[row, away & (sold[row] == 0)] = np.nan
     part_day = dates[past - 1] == np.datetime64(today) and _is_part_day(sold)
     if part_day:
         sold[:, -1] = np.nan

@@ -10,16 +10,19 @@ import numpy as np
 
 from engine.forecast.history import HORIZON, History, Memo, Prediction, days_from
 from engine.forecast.models import MODELS, POOLED, run_model
+from engine.forecast.returning import blended
 from engine.forecast.seasons import far_knots, yearly_profile
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import Loaded, load_history
+from engine.services.shop.seasonal_items import season_arrays
+from engine.services.shop.slots import add_stand_ins, slotted
 from storage.forecasts import LEARNED, RECORD, load_forecast, save_forecast
 from storage.notes import Refusal
-from storage.tables import Shop
+from storage.tables import FIRST_STAND_IN, Shop
 
 # Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
 # anew.
-_LAYOUT = 3
+_LAYOUT = 4
 _PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
@@ -70,6 +73,7 @@ def shop_forecast(
     arrays = arrays or fitted_once(
         business, shop, key, lambda loaded: _fit(business, loaded, model, items)
     )
+    add_stand_ins(business, shop, arrays)
     return ShopForecast(days_from(business.today, HORIZON), arrays)
 
 
@@ -80,14 +84,18 @@ def _while_busy(business: Business, shop: Shop, key: str) -> Arrays | None:
         return None
     with business.db.read() as session:
         earlier = load_forecast(session, shop.id, key, business.today, None)
-    if earlier is None or not set(earlier["item_ids"].tolist()) <= business.items.keys():
+    if earlier is None or "is_back" not in earlier:
+        return None
+    if any(n < FIRST_STAND_IN and n not in business.items for n in earlier["item_ids"].tolist()):
         return None
     return earlier | {"outdated": np.array(True)}
 
 
 def yearly_seasons(business: Business, shop: Shop, forecast: ShopForecast) -> np.ndarray:
     def fit(loaded: Loaded) -> Arrays:
-        return {"item_ids": loaded.item_ids, "season": yearly_profile(loaded.history)}
+        slots = slotted(business, loaded)
+        season = yearly_profile(slots.loaded.history)
+        return slots.unfolded({"item_ids": slots.loaded.item_ids, "season": season})
 
     arrays = fitted_once(business, shop, "season", fit)
     return arrays["season"][np.searchsorted(arrays["item_ids"], forecast["item_ids"])]
@@ -126,11 +134,9 @@ def _store(
     business: Business, loaded: Loaded, key: str, fit: Callable[[Loaded], Arrays]
 ) -> dict[int, Arrays]:
     arrays = fit(loaded)
-    kept = arrays.pop("kept", True)
+    kept, shops = arrays.pop("kept", True), arrays.pop("shop", loaded.history.shop)
     by_shop = {
-        shop.id: {
-            name: rows[kept & (loaded.history.shop == number)] for name, rows in arrays.items()
-        }
+        shop.id: {name: rows[kept & (shops == number)] for name, rows in arrays.items()}
         for number, shop in enumerate(loaded.shops)
     }
     stamp = business.today, _version(business)
@@ -138,10 +144,22 @@ def _store(
         for shop_id, own in by_shop.items():
             save_forecast(session, shop_id, key, *stamp, own)
             if key == "default":
-                record = {"item_ids": own["item_ids"], "knots": own["knots"][:, :RECORDED_DAYS]}
+                record = {"item_ids": own["item_ids"], "knots": _as_shown(own, business.today)}
                 record["last_sale"] = own["recent_dates"][:1, -1]
                 save_forecast(session, shop_id, RECORD, *stamp, record)
     return by_shop
+
+
+def _as_shown(own: Arrays, today: dt.date) -> np.ndarray:
+    """The first days' knots, with past seasons laid over them."""
+    knots = own["knots"][:, :RECORDED_DAYS].copy()
+    for row in np.flatnonzero(own["is_back"]):
+        mean, spread, weight = (own[f"season_{n}"][row] for n in ("mean", "spread", "weight"))
+        knots[row] = blended(knots[row], mean[:RECORDED_DAYS], spread, weight, own["whole"][row])
+        knots[row, days_from(today, RECORDED_DAYS) > own["season_end"][row]] = 0
+    if "slot" in own:  # a dish has no forecast of its own
+        knots[own["slot"] > 0] = np.nan
+    return knots
 
 
 def predict(
@@ -150,7 +168,8 @@ def predict(
     """With the business's model, but for the items that have one of their own."""
     prediction = run_model(business.settings.model, history, memo)
     knots, names = prediction.knots, prediction.model.astype("U16")
-    chosen = np.array([business.items[item].model or "" for item in item_ids])
+    own_models = {item.id: item.model or "" for item in business.items.values()}
+    chosen = np.array([own_models.get(item, "") for item in item_ids])
     for model in set(chosen) - {"", business.settings.model}:
         own = run_model(model, history.only(chosen == model))
         knots[chosen == model], names[chosen == model] = own.knots, own.model
@@ -171,7 +190,8 @@ def _learned(
 
 
 def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[int]) -> Arrays:
-    history = loaded.history
+    slots = slotted(business, loaded)
+    loaded, history = slots.loaded, slots.loaded.history
     if history.step > 1:
         prediction = _by_day(run_model(POOLED, history), history, business.today)
     elif model is None:
@@ -182,15 +202,15 @@ def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[
         prediction = run_model(model, history)
     else:
         prediction, kept = run_model("weekday", history), np.isin(loaded.item_ids, items)
+        kept |= loaded.item_ids >= FIRST_STAND_IN
         own, names = run_model(model, history.only(kept)), prediction.model.astype("U16")
         prediction.knots[kept], names[kept] = own.knots, own.model
         prediction = Prediction(prediction.knots, names, {"kept": kept})
-    return {
+    arrays = {
         "item_ids": loaded.item_ids,
         "knots": prediction.knots.astype(np.float32),
         "model": prediction.model,
         "whole": history.whole,
-        "resting": loaded.resting,
         "idle_days": np.argmax(history.sold[:, ::-1] > 0, axis=1),
         "part_day": loaded.part_day,
         "days_known": (~np.isnan(history.sold)).sum(axis=1) * history.step,
@@ -198,7 +218,9 @@ def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[
         "recent_capped": history.capped[:, -28:],
         "recent_dates": np.tile(history.dates[: history.past][-28:], (len(history.sold), 1)),
         **prediction.extras,
+        **season_arrays(business, loaded),
     }
+    return slots.unfolded(arrays)
 
 
 def _by_day(weekly: Prediction, history: History, today: dt.date) -> Prediction:

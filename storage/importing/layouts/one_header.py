@@ -24,6 +24,7 @@ from storage.importing.layouts.header_words import words_of
 from storage.importing.layouts.implied import completed
 from storage.importing.layouts.item_lists import item_list_columns
 from storage.importing.layouts.joining import Body
+from storage.importing.layouts.menus import menu_records
 from storage.importing.layouts.readings import JudgedTable, TableReading
 from storage.importing.layouts.tidying import tidy_lines
 from storage.importing.layouts.tills import apply_till, joined, position_of, till_columns, till_of
@@ -62,7 +63,9 @@ def one_header_records(
     hints = replace(hints, columns=told)
     if table == "forecast" and any(map(_heads_what_sold, set(headers) - {headers[found["mean"]]})):
         table = "sales"  # with a forecast beside it
-    if table in ("recipes", "forecast"):
+    if menu := menu_records(body, hints):
+        records = menu
+    elif table in ("recipes", "forecast"):
         if missing := lacking(table, found):
             shown = [header.strip()[:30] for header in headers if header.strip()]
             raise NoTable("files.missing_columns", table=table, missing=missing, headers=shown)

@@ -1,4 +1,4 @@
-"""Stores the weather, forecast and events tables."""
+"""Stores the weather, forecast, events and menu tables."""
 
 import datetime as dt
 
@@ -87,6 +87,23 @@ def store_events(session: Session, rows: pd.DataFrame, hints: Hints, report: Rep
     replace_rows(session, "event", old, new, [*keys, "name"], report)
     report.summary.append(_period("files.forecast_summary", new["date"]))
     report.notes.append(Note("files.events_named", names=list(new["name"].unique())))
+
+
+def store_menu(session: Session, rows: pd.DataFrame, hints: Hints, report: Report) -> None:
+    """A day's dishes replace those that it had. With no shop, they hold for every shop."""
+    items = items_named(session, rows["item"].unique(), report)
+    names = rows["shop"] if "shop" in rows else pd.Series(None, rows.index, dtype=object)
+    names = names.fillna(tidy(hints.shop)) if hints.shop else names
+    named = shops_named(session, names.dropna().unique(), report)
+    every = [shop.id for shop in ensure_shops(session)]
+    shops = [[named[name]] if name in named else every for name in names]
+    keys = ["shop_id", "item_id", "date"]
+    new = rows.assign(shop_id=shops, item_id=item_ids(rows["item"], items).to_numpy())[keys]
+    new = new.explode("shop_id").astype({"shop_id": "int64"}).drop_duplicates()
+    old = read_frame(session, "SELECT * FROM menu_entry").astype({"shop_id": "int64"})
+    old = old.merge(new[["shop_id", "date"]].drop_duplicates())
+    replace_rows(session, "menu_entry", old, new, keys, report)
+    report.summary.append(_period("files.forecast_summary", new["date"]))
 
 
 def _each_day(figures: pd.DataFrame) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def items_named(session: Session, names: Iterable[str], report: Report) -> dict[
         found[name] = by_key[key]
     session.flush()
     new = list(dict.fromkeys(item.name for item in found.values() if item.key not in known))
-    if new and report.table == "sales":
+    if new and report.table in ("sales", "menu"):
         report.notes.append(Note("files.new_items", names=new))
     if pairs := near_duplicates(new, [item.name for item in by_key.values()]):
         shown = [" / ".join(pair) for pair in pairs]

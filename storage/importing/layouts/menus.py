@@ -1,0 +1,61 @@
+"""Whether a table of dates and items, with no quantities, is a menu."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from storage.importing.layouts.columns import TABLES, header_key, match_columns
+from storage.importing.layouts.joining import Body
+from storage.importing.records import BadLines, Records, is_blank, matches
+from storage.importing.source import Hints
+from storage.importing.values.cells import typed_rows
+from storage.notes import Refusal
+
+_WEEKDAY = ("weekday", "day", "曜日", "曜")
+
+
+def menu_columns(headers: Sequence[str]) -> tuple[dict[str, int], list[int]] | None:
+    """The date and the shop, and the columns of dishes, such as "dish 1" and "dish 2"."""
+    found = {name: n for name, n in match_columns("menu", headers).items() if name != "item"}
+    keys = {n: header_key(h) for n, h in enumerate(headers) if n not in found.values()}
+    names = TABLES["menu"]["item"].names
+    dishes = [
+        n for n, key in keys.items() if re.sub(r"(\d|[a-e])$", "", key) in names or key in names
+    ]
+    rest = [key for n, key in keys.items() if key and n not in dishes and key not in _WEEKDAY]
+    return (found, dishes) if "date" in found and dishes and not rest else None
+
+
+def menu_records(body: Body, hints: Hints) -> Records | None:
+    """A till's lines, one for each sale, look the same. But they repeat, and are in the past."""
+    said = hints.columns.get("table")
+    columns = menu_columns(body.headers)
+    if columns is None or body.cells.empty or (hints.columns and said != "menu"):
+        return None
+    found, dishes = columns
+    shared = {name: body.cells[n] for name, n in found.items()}
+    cells = pd.concat([pd.DataFrame(shared | {"item": body.cells[n]}) for n in dishes])
+    cells = cells[~matches(cells["item"], is_blank)].sort_index(kind="stable")
+    headers = {name: body.headers[n].strip() for name, n in (found | {"item": dishes[0]}).items()}
+    if said != "menu" and (
+        cells.duplicated().mean() > 0.2 or _last_day(cells, hints) < hints.today
+    ):
+        return None
+    return Records("menu", cells, headers, None)
+
+
+def _last_day(cells: pd.DataFrame, hints: Hints) -> dt.date:
+    """Of those that can be read."""
+    dates = cells[["date"]].drop_duplicates()
+    while len(dates):
+        try:
+            days = typed_rows(Records("menu", dates, {}, None), hints)["date"].dropna()
+        except BadLines as bad:
+            dates = dates[~bad.rows]
+        except Refusal:  # the same question is asked again, whichever table it is
+            return dt.date.min
+        else:
+            return dt.date.fromisoformat(days.max()) if len(days) else dt.date.min
+    return dt.date.min
