@@ -14,7 +14,7 @@ _IN_VIEW = (*_DUE, "menus.more_due", "menus.unnamed", "menus.partly_named", "men
 
 def set_menu(command: SetMenu, context: Context) -> Reply:
     say, shops = context.say, context.shops_to_change(command)
-    saved = set_menus(context.business, context.edit, shops, dict(command.menus))
+    saved = set_menus(context.business, context.edit, shops, dict(command.menus), command.is_loose)
     headline = say("menus.saved", where=context.where(shops))
     reply = _listing("recorded", headline, saved.menus, context)
     if saved.replaced:

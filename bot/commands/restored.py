@@ -89,6 +89,13 @@ def _preorder(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
     yield say(key, item=item.name, day=day, amount=say.amount(abs(change), item.unit))
 
 
+def _menu_entry(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
+    stored = row.after or row.before or {}
+    if item := items.get(stored["item_id"]):
+        key = "menus.on_again" if row.after else "menus.off_again"
+        yield say(key, item=item.name, day=dt.date.fromisoformat(stored["date"]))
+
+
 def _setting(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
     key = (row.after or row.before or {})["key"]
     if key in topic("settings") and row.after:
@@ -116,5 +123,6 @@ _WORDS: dict[str, Callable[[Restored, _Items, Voice], Iterator[str]]] = {
     "stock_entry": _stock_entry,
     "open_order": _open_order,
     "preorder": _preorder,
+    "menu_entry": _menu_entry,
     "setting": _setting,
 }

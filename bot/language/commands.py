@@ -249,6 +249,7 @@ class Discontinue(Command):
 @dataclass(frozen=True, kw_only=True)
 class SetMenu(Command):
     menus: tuple[tuple[dt.date, tuple[int | str, ...]], ...]  # a new dish is given by its name
+    is_loose: bool = False  # a new name may be only part of a sentence
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtr
+from scipy.special import chdtr, comb
 
 from engine.forecast.history import History
 
@@ -21,9 +21,10 @@ _FEWEST_DAYS = 10
 _FEWEST_DISHES = 3
 _FEWEST_SOLD = 4  # pieces on a usual day; with fewer, a day with none is chance
 _REGULAR = 0.8  # an item that is on again a week later this often has a place of its own
-_TAKES_TURNS = -0.3  # the change in the number of others, on the days when a dish is on
+_TAKES_TURNS = -0.4  # the change in the number of others, on the days when a dish is on
 _STEADY = 0.4  # the variance of their number, against that of chance
-_BY_CHANCE = 1e-4
+_BY_CHANCE = 1e-3
+_STAYS = 0.65  # dishes that are on again this often, the next day or week, only succeed each other
 _FILLED = 0.9  # of the days, on the weekdays that have the slot
 
 
@@ -128,18 +129,23 @@ def _dishes(history: History, among: np.ndarray, days: np.ndarray) -> np.ndarray
     # A dish may have come up a week apart by chance. If so, it fills the gaps that the rest leave.
     others = np.flatnonzero(sells & is_regular & (times < _REGULAR * len(days)))
     slopes = surprise[others] @ surprise[chosen].sum(axis=0) / (surprise[others] ** 2).sum(axis=1)
-    chosen = np.union1d(chosen, others[slopes < 2 * _TAKES_TURNS])
+    chosen = np.union1d(chosen, others[slopes < 1.5 * _TAKES_TURNS])
 
     freedom = len(days) - len(np.unique(weekday))
-    ratio = (surprise[chosen].sum(axis=0) ** 2).sum() / (surprise[chosen] ** 2).sum()
+    # Counts are whole, so a perfect run of a few days is likelier than χ² has it.
+    ratio = ((surprise[chosen].sum(axis=0) ** 2).sum() + 0.5) / (surprise[chosen] ** 2).sum()
+    # Among enough items, some will seem to take turns.
+    tried = (sells & (times > 2) & (times < _REGULAR * len(days))).sum()
+    ways = min(comb(tried, (times[chosen] > 2).sum()), 1e300)
     filled = on[chosen].any(axis=0)
     served = np.isin(weekday, [d for d in weekday if filled[weekday == d].mean() > 0.25])
     is_a_slot = (
         ratio <= _STEADY
-        and chdtr(freedom, ratio * freedom) < _BY_CHANCE
+        and chdtr(freedom, ratio * freedom) * max(ways, 1) < _BY_CHANCE
         and served.sum() >= _FEWEST_DAYS
         and filled[served].mean() >= _FILLED
-        and again[chosen].sum() < 0.7 * chances[chosen].sum()
+        and again[chosen].sum() < _STAYS * chances[chosen].sum()
+        and (on[chosen, 1:] & on[chosen, :-1]).sum() < _STAYS * on[chosen, :-1].sum()
     )
     return chosen if is_a_slot else none
 

@@ -31,4 +31,6 @@ def weekly_briefing(business: Business, shops: Sequence[Shop]) -> WeeklyBriefing
         days = each_day(business.today - 7 * DAY, business.today - DAY)
         last_week = review_forecasts(business, shops, days, ())
     new = sorted(judge_new_items(business).items, key=lambda each: each.fates.lasts)
+    dishes = {n for sheet in forecast.sheets if sheet.forecast for n in sheet.forecast.dishes}
+    new = [each for each in new if each.item.id not in dishes]
     return WeeklyBriefing(forecast, last_week, new[:_WATCHED])

@@ -37,6 +37,8 @@ def items_to_count(business: Business, shop: Shop, day: dt.date) -> list[ItemToC
                 found.append(ItemToCount(item, made, left))
         elif item_id in on_sale:
             found.append(ItemToCount(item))
+    if not found and on_sale:
+        raise Refusal("menus.name_to_count", iso=business.today.isoformat())
     if not found:
         raise Refusal("forms.nothing_on_sale")
     return found

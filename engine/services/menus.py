@@ -54,6 +54,7 @@ def set_menus(
     edit: Edit,
     shops: Sequence[Shop],
     menus: Mapping[dt.date, Sequence[int | str]],
+    ask_about_new: bool = False,
 ) -> SavedMenus:
     """A dish is an item's id, or the name of a new one. Each day's menu replaces the one it had."""
     if (first := min(menus)) < business.today:
@@ -65,6 +66,8 @@ def set_menus(
         check_length(name)
     if alike := near_duplicates(names, [*(i.name for i in business.items.values()), *names]):
         edit.ask_first(Note("menus.alike", names=list(alike[0])))
+    if names and ask_about_new:
+        edit.ask_first(Note("menus.is_it_a_dish", items=names))
     forecasts = [shop_forecast(business, shop) for shop in shops]
     slots = {item.category for item in business.items.values() if item.is_a_stand_in}
     saved = {
@@ -95,6 +98,12 @@ def set_menus(
         notes.append(Note("menus.which_slot", item=placed[0], category=max(filter(None, slots))))
     if apart:
         notes.append(Note("menus.own_place" if slots else "menus.no_rotation", items=apart))
+    recipes = business.recipes.direct
+    is_cooked = any(business.items[n].is_a_stand_in for n in recipes)
+    if is_cooked and (
+        bare := [i.name for i in dishes if i.id not in recipes and i.name not in apart]
+    ):
+        notes.append(Note("menus.no_recipe", items=bare, item=bare[0]))
     if ended := [item.name for item in dishes if item.discontinued]:
         notes.append(Note("menus.discontinued", items=ended, item=ended[0]))
     if closed := [d for d in saved if not any(business.opening(s).is_open(d) for s in shops)]:

@@ -193,6 +193,8 @@ def _ordering_shop(business: Business, shop: Shop | None) -> tuple[Business, Sho
 
 
 def _to_buy(business: Business, shop: Shop, request: OrderRequest) -> ShoppingList:
+    if not business.recipes.direct:  # then the dishes of a rotating menu may be bought in
+        shop_forecast(business, shop)
     listed = shopping_list(business)
     bought, unclear = listed.bought, listed.taken_as_made
     if request.items:

@@ -59,6 +59,9 @@ TYPED = {
     "adjust": "adjust +{}0% Sunday",
     "ignore": "ignore 2027-01-0{}",
     "discontinue": "discontinue tart from 2027-04-0{}",
+    "resume": "resume tart from 2027-04-0{}",
+    "set menu": "menu 2027-02-0{} bun, hotpot",
+    "clear menu": ("menu Friday bun", "clear menu Friday"),
     "save": ('forecast new "Scone {}" like bun', "save"),
     "older figure": "sold bun 3{} on 2026-12-28",
     "accept an order": ("stock flour 0kg", "order", "accept"),
@@ -88,6 +91,7 @@ FILES = {
     "file of sales": "date,item,sold,price\n2026-11-0{0},bun,40,99\n2026-11-0{0},roll{0},4,99",
     "file of weather": "date,temperature\n2027-01-0{},5",
     "file of forecasts": "date,item,mean\n2027-02-2{},bun,50",
+    "file of menus": "date,item\n2027-02-2{},hotpot",
     "file of items": "item,price\nbun,26{}",
     "file of recipes": "item,ingredient,amount\nbun,flour,5{}",
 }

@@ -59,7 +59,7 @@ def menu(reading: Reading, _last: Question | None) -> Command | None:
     assert word is not None
     shop = reading.take_shop()
     before = reading.part(0, word.start())
-    days, is_new_day = take_dates(before), True
+    days, is_new_day = _take_days(reading, 0, word.start()), True
     verbs = [reading.typed(token) for token in before.tokens if token not in reading.taken]
     spans: list[tuple[tuple[dt.date, ...], int, int]] = []
     for start, end in _pieces(reading, word.end()):
@@ -78,15 +78,29 @@ def menu(reading: Reading, _last: Question | None) -> Command | None:
     if spans and (clears or not any(own for own, _, _ in spans)):
         raise Unclear(Note("menus.whole_day" if clears else "menus.which_day"))
     menus: dict[dt.date, list[int | str]] = {}
+    is_loose = False
     for own, start, end in spans:
         dishes = list(_dishes(reading, start, end))
+        is_loose |= any(isinstance(dish, str) for dish in dishes) and _is_loose(reading, start, end)
         for day in own or next(later for later, _, _ in spans if later):
             menus.setdefault(day, []).extend(dishes)
     reading.take_text(0, len(text))
     if menus:
-        return SetMenu(menus=tuple((day, tuple(own)) for day, own in menus.items()), shop=shop)
+        given = tuple((day, tuple(own)) for day, own in menus.items())
+        return SetMenu(menus=given, is_loose=is_loose, shop=shop)
     kind = ClearMenu if clears and "?" not in text else ShowMenu
     return kind(dates=tuple(sorted(days)), shop=shop)
+
+
+def _is_loose(reading: Reading, start: int, end: int) -> bool:
+    """Whether these words may be no dish at all, as in "menu ideas for Friday"."""
+    tokens = reading.part(start, end).tokens
+    if any(token.has("quoted") for token in tokens):
+        return False
+    names = ("unknown", "item", "category", "filler", "ending")
+    has_a_meaning = any(not t.has(*names) and len(reading.typed(t)) > 1 for t in tokens)
+    has_no_name = not any(token.has("unknown") for token in tokens)
+    return has_a_meaning or has_no_name or all(at > start for at, _ in reading.dated)
 
 
 def _pieces(reading: Reading, start: int) -> Iterator[tuple[int, int]]:
@@ -123,11 +137,17 @@ def _dates_at_the_edges(
         tail += 1
     first = tokens[lead].start if lead < len(tokens) else end
     last = tokens[tail].start if lead < tail < len(tokens) else end
-    own = take_dates(reading.part(start, first)) or take_dates(reading.part(last, end))
+    own = _take_days(reading, start, first) or _take_days(reading, last, end)
     inside = reading.part(first, last).tokens
     if any(is_date(t) and len(reading.typed(t)) > 1 for t in inside):
         raise Unclear(Note("menus.commas"))
     return own, first, last
+
+
+def _take_days(reading: Reading, start: int, end: int) -> tuple[dt.date, ...]:
+    part = reading.part(start, end)
+    part.dated = reading.dated
+    return take_dates(part)
 
 
 def _dishes(reading: Reading, start: int, end: int) -> Iterator[int | str]:
@@ -164,9 +184,13 @@ def _split(reading: Reading, typed: str) -> list[str]:
     parts = [part for part in _AND.split(typed) if part]
     if all(_matches(reading, part) for part in parts) and re.search("[^ -~]| and | & ", typed):
         return parts
-    parts = re.split(" and |(?<![ぁ-ん])と(?![ぁ-ん])", typed)
-    is_known = any(reading.catalogue.names.exact(part) for part in parts)
-    return parts if all(parts) and is_known else [typed]
+    for link in re.finditer(" and |と", typed):
+        left, right = typed[: link.start()], typed[link.end() :]
+        is_known = any(map(reading.catalogue.names.exact, (left, right)))
+        end_alike = link[0] == "と" and len(left) > 2 and left[-2:] == right[-2:]  # …弁当と…弁当
+        if left and right and (is_known or end_alike):
+            return [left, *_split(reading, right)]
+    return [typed]
 
 
 def _matches(reading: Reading, typed: str) -> list[int]:

@@ -46,8 +46,7 @@ class DayMenus:
     ) -> None:
         self._business, self._forecast, self._named = business, forecast, named
         self._rows = forecast.rows() if forecast else {}
-        slots = forecast.arrays.get("slot", ()) if forecast else ()
-        slot_of = {item: int(slot) for item, slot in zip(self._rows, slots, strict=False) if slot}
+        slot_of = forecast.dishes if forecast else {}
         self._menus: dict[int, dict[dt.date, list[int]]] = {slot: {} for slot in slot_of.values()}
         with business.db.read() as session:
             menus = menus_between(session, shop.id, dates[0], dates[-1])

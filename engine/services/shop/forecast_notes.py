@@ -56,9 +56,7 @@ def _sources(business: Business, expected: Expected, named: Sequence[int]) -> It
     rows = forecast.rows()
     given = {expected.items[position].id for position in np.flatnonzero(own)}
     given |= {expected.items[position].id for position in expected.from_menu}
-    given |= set(
-        forecast["item_ids"][forecast.arrays.get("slot", np.zeros(len(rows))) > 0].tolist()
-    )
+    given |= forecast.dishes.keys()
     yield from due_notes(business, forecast.arrays, expected.dates, named)
     resting = [
         business.items[item].name

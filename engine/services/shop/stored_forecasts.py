@@ -42,6 +42,12 @@ class ShopForecast:
     def rows(self) -> dict[int, int]:
         return {int(item): row for row, item in enumerate(self["item_ids"])}
 
+    @property
+    def dishes(self) -> dict[int, int]:
+        """Those that take turns → the stand-in of their slot."""
+        slots = zip(self["item_ids"].tolist(), self.arrays.get("slot", ()), strict=False)
+        return {item: int(slot) for item, slot in slots if slot}
+
     def knots(
         self, rows: list[int], wanted: np.ndarray, season: Callable[[], np.ndarray]
     ) -> np.ndarray:

@@ -3,14 +3,16 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from storage.importing.layouts.columns import TABLES, header_key, match_columns
 from storage.importing.layouts.joining import Body
 from storage.importing.records import BadLines, Records, is_blank, matches
-from storage.importing.source import Hints
-from storage.importing.values.cells import typed_rows
+from storage.importing.source import Hints, Order
+from storage.importing.values.date_column import MENU_DAYS, read_dates
 from storage.notes import Refusal
 
 _WEEKDAY = ("weekday", "day", "曜日", "曜")
@@ -39,23 +41,26 @@ def menu_records(body: Body, hints: Hints) -> Records | None:
     cells = pd.concat([pd.DataFrame(shared | {"item": body.cells[n]}) for n in dishes])
     cells = cells[~matches(cells["item"], is_blank)].sort_index(kind="stable")
     headers = {name: body.headers[n].strip() for name, n in (found | {"item": dishes[0]}).items()}
-    if said != "menu" and (
-        cells.duplicated().mean() > 0.2 or _last_day(cells, hints) < hints.today
-    ):
-        return None
-    return Records("menu", cells, headers, None)
+    records = Records("menu", cells, headers, None)
+    is_a_menu = cells.duplicated().mean() <= 0.2 and _looks_ahead(records, hints)
+    return records if is_a_menu or said == "menu" else None
 
 
-def _last_day(cells: pd.DataFrame, hints: Hints) -> dt.date:
-    """Of those that can be read."""
-    dates = cells[["date"]].drop_duplicates()
-    while len(dates):
-        try:
-            days = typed_rows(Records("menu", dates, {}, None), hints)["date"].dropna()
-        except BadLines as bad:
-            dates = dates[~bad.rows]
-        except Refusal:  # the same question is asked again, whichever table it is
-            return dt.date.min
-        else:
-            return dt.date.fromisoformat(days.max()) if len(days) else dt.date.min
-    return dt.date.min
+def _looks_ahead(records: Records, hints: Hints) -> bool:
+    """Whether it has one of the coming days, in any order that its dates can be read in."""
+    soon = [str(hints.today + dt.timedelta(days=n)) for n in range(1, MENU_DAYS)]
+    orders: list[Order] = [hints.date_order] if hints.date_order else ["mdy", "dmy"]
+    for order in orders:
+        dates = Records("menu", records.cells[["date"]].drop_duplicates(), records.headers, None)
+        while len(dates.cells):
+            try:
+                days, minutes = read_dates(dates, replace(hints, date_order=order))
+            except BadLines as bad:
+                dates.cells = dates.cells[~bad.rows]
+                continue
+            except Refusal:  # it is raised again, whichever table this is
+                break
+            if np.isin(days, soon).any() and not (minutes > 0).any():
+                return True
+            break
+    return False

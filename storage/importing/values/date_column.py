@@ -26,6 +26,7 @@ _TIME = re.compile(
 )
 T = TypeVar("T")
 _ORDERS: tuple[Order, ...] = ("ymd", "dmy", "mdy")
+MENU_DAYS = 63  # how far ahead a menu may look
 
 
 def read_dates(records: Records, hints: Hints) -> tuple[np.ndarray, np.ndarray]:
@@ -174,10 +175,13 @@ def _with_years(
     orders = _ORDERS[1:] if records.headers.get("date", "").isascii() else _ORDERS[2:]
     found: dict[int, dict[Order, dt.date]] = {code: {} for code in yearless}
     years = [records.year] if records.year else range(hints.today.year, hints.today.year - 12, -1)
+    ahead = 31
+    if records.table == "menu" and not records.year:
+        years, ahead = [hints.today.year + 1, *years], MENU_DAYS
     for order in orders:
         for year in years:
             dates = _run_of_dates(list(yearless.values()), order, year)
-            if dates and (records.year or max(dates) <= hints.today + dt.timedelta(days=31)):
+            if dates and (records.year or max(dates) <= hints.today + dt.timedelta(days=ahead)):
                 for code, date in zip(yearless, dates, strict=True):
                     found[code][order] = date
                 break
