@@ -10,6 +10,7 @@ from engine.services.menus import Menus, clear_menus, list_menus, set_menus
 
 _DUE = ("menus.due_back", "menus.overdue")
 _IN_VIEW = (*_DUE, "menus.more_due", "menus.unnamed", "menus.partly_named", "menus.if_it_is_on")
+_MOST_IN_VIEW = 3  # a chain has some for each shop
 
 
 def set_menu(command: SetMenu, context: Context) -> Reply:
@@ -39,8 +40,11 @@ def show_menu(command: ShowMenu, context: Context) -> Reply:
 
 def bring_into_view(reply: Reply, notes: Sequence[str], context: Context) -> None:
     """Of these notes, those that ask for the reader's word go in the reply's body."""
-    say, due = context.say, []
-    for note in (n for n in list(notes) if isinstance(n, Worded) and n.key in _IN_VIEW):
+    say, due, others = context.say, [], 0
+    for note in (n for n in dict.fromkeys(notes) if isinstance(n, Worded) and n.key in _IN_VIEW):
+        others += note.key not in _DUE
+        if note.key not in _DUE and others > _MOST_IN_VIEW:
+            continue
         reply.notes = [other for other in reply.notes if other != note]
         if note.key in _DUE:
             if note.facts["item"] in due:  # in another shop too
@@ -49,8 +53,6 @@ def bring_into_view(reply: Reply, notes: Sequence[str], context: Context) -> Non
             if not say.hides_money:  # a guest may not resume it
                 label, message = (say(k, **note.facts) for k in ("menus.resume", "menus.resume_it"))
                 reply.actions.append(Action(label, message))
-        elif any(isinstance(d, Worded) and d.subject == note.subject for d in reply.details):
-            continue
         reply.details.append(note)
 
 

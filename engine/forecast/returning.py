@@ -21,7 +21,10 @@ _SMOOTHING = 4.0  # days
 _OLDER = 0.7  # the weight of a season against the next
 _WORTH = 3.0  # the past counts as this many of this season's days
 _HALF_LIFE = 7.0  # days, of this season's sales
-_LEADS, _HANDED_OVER = 7, 56  # days of this season
+_LEADS, _HANDED_OVER = (
+    7,
+    21,
+)  # days of this season; from kiel_bakery's and vegetables' tuning windows
 _LEVEL_DOUBT = 0.25
 _SAME_END = 14  # days
 _NEVER = np.datetime64("NaT", "D")

@@ -83,7 +83,9 @@ class DayMenus:
         expected.from_menu -= {positions.get(slot) for slot in self._menus}
         for slot in self._menus if expected.days else ():
             if positions.keys() & {slot, *(n for n, own in self._slot_of.items() if own == slot)}:
-                expected.notes += self._lay_slot(expected, positions, slot, season)
+                for note in self._lay_slot(expected, positions, slot, season):
+                    of_shop = Note("common.of_shop", shop=expected.shop.name, text=note)
+                    expected.notes.append(of_shop if len(self._business.shops) > 1 else note)
         unplaced = [n for n in self._unplaced if n in (self._named or [n]) and n not in positions]
         if names := [self._business.items[n].name for n in unplaced]:
             expected.notes.append(Note("menus.no_figure", items=names, item=names[0]))
