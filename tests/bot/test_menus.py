@@ -157,6 +157,7 @@ def test_ways_to_give_a_menu(counter, message, listed):
         "menu Friday curry?",
         "menu ideas for Friday",
         "金曜のメニューは何にしよう",
+        "金曜のメニューを考えて",
     ],
 )
 def test_a_menu_in_doubt_is_not_stored(counter, message):

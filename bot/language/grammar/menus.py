@@ -30,6 +30,7 @@ _AND = re.compile(r" and | & |と|・| ")
 _ENDING = re.compile(
     r"(?:です|にします|にして|に設定|に変更|でお願いします)(?:して)?(?:ください)?$"
 )
+_VERB = re.compile(r"[をが]|(?:たい|よう|ます|ない|[いうくすたてるかね]|予測|計画|発注|売上|変更)$")
 _EDGES = ' "「」『』:=.?!'
 
 
@@ -98,9 +99,12 @@ def _is_loose(reading: Reading, start: int, end: int) -> bool:
     if any(token.has("quoted") for token in tokens):
         return False
     names = ("unknown", "item", "category", "filler", "ending")
-    has_a_meaning = any(not t.has(*names) and len(reading.typed(t)) > 1 for t in tokens)
-    has_no_name = not any(token.has("unknown") for token in tokens)
-    return has_a_meaning or has_no_name or all(at > start for at, _ in reading.dated)
+    if not (typed := reading.text[start:end].strip(_EDGES)).isascii():
+        is_a_phrase = bool(_VERB.search(_ENDING.sub("", typed)))  # names are full of our words
+    else:
+        is_a_phrase = any(not token.has(*names) for token in tokens)
+        is_a_phrase |= not any(token.has("unknown") for token in tokens)
+    return is_a_phrase or all(at > start for at, _ in reading.dated)
 
 
 def _pieces(reading: Reading, start: int) -> Iterator[tuple[int, int]]:
