@@ -43,6 +43,10 @@ def _item(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
         if field == "discontinued":
             key = "changes.off_sale" if value else "changes.on_sale"
             yield say(key, item=item.name)
+        elif field == "resumed" and not row.after["discontinued"]:
+            yield say(
+                "changes.not_resumed" if row.before[field] else "changes.on_sale", item=item.name
+            )
         elif field in topic("settings"):
             words = value_words(item, field, value, say)
             yield say(
@@ -85,6 +89,13 @@ def _preorder(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
     yield say(key, item=item.name, day=day, amount=say.amount(abs(change), item.unit))
 
 
+def _menu_entry(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
+    stored = row.after or row.before or {}
+    if item := items.get(stored["item_id"]):
+        key = "menus.on_again" if row.after else "menus.off_again"
+        yield say(key, item=item.name, day=dt.date.fromisoformat(stored["date"]))
+
+
 def _setting(row: Restored, items: _Items, say: Voice) -> Iterator[str]:
     key = (row.after or row.before or {})["key"]
     if key in topic("settings") and row.after:
@@ -112,5 +123,6 @@ _WORDS: dict[str, Callable[[Restored, _Items, Voice], Iterator[str]]] = {
     "stock_entry": _stock_entry,
     "open_order": _open_order,
     "preorder": _preorder,
+    "menu_entry": _menu_entry,
     "setting": _setting,
 }
