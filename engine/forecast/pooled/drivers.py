@@ -7,7 +7,12 @@ import numpy as np
 
 from engine.forecast.history import USUAL_HUMIDITY, History, discomfort
 from engine.forecast.pooled.smoothing import around, carried, fading_sums
-from engine.forecast.special_days import public_holidays, shopping_season
+from engine.forecast.special_days import (
+    is_near_payday,
+    public_holidays,
+    regional_holidays,
+    shopping_season,
+)
 
 _YEARS, _FEAST_REACH = 3, 50
 _OWN_DAYS = {(2, 14), (12, 23), (12, 24), (12, 30), (12, 31)}  # unlike the days around them
@@ -21,6 +26,9 @@ class Calendar:
     eve: np.ndarray
     after: np.ndarray
     season: np.ndarray
+    long_break: np.ndarray  # a holiday or a Sunday, with another day off to follow
+    regional: np.ndarray  # a holiday in some regions, where the shop's is not known
+    payday: np.ndarray  # and the days just after it
     name: np.ndarray  # 0 for an ordinary day, else a number that recurs each year
     # The position of the matching past day in each earlier year, or -1: by the date, and by the
     # distance from a feast that moves, such as Easter or the lunar new year.
@@ -33,8 +41,23 @@ def calendar(history: History) -> Calendar:
     if history.step > 1:
         nothing = np.zeros(len(days), dtype=bool)
         never = np.full((1, len(days)), -1)
-        return Calendar(nothing, nothing, nothing, nothing, nothing.astype(int), never, never)
-    holidays = public_holidays(history.country, range(days[0].year - 1, max(days).year + 2))
+        return Calendar(
+            nothing,
+            nothing,
+            nothing,
+            nothing,
+            nothing,
+            nothing,
+            nothing,
+            nothing.astype(int),
+            never,
+            never,
+        )
+    years, weekday = range(days[0].year - 1, max(days).year + 2), history.weekday
+    holidays, regional = (
+        public_holidays(history.country, years),
+        regional_holidays(history.country, years),
+    )
     holiday, eve, after = (np.array([d + n * one in holidays for d in days]) for n in (0, 1, -1))
     seasons = [shopping_season(history.country, day) for day in days]
     numbers: dict[object, int] = {None: 0}
@@ -50,6 +73,9 @@ def calendar(history: History) -> Calendar:
         eve & ~holiday,
         after & ~holiday,
         in_season & ~holiday,
+        (holiday & (weekday < 5) & (eve | (weekday == 4))) | ((weekday == 6) & eve),
+        np.array([day in regional for day in days]),
+        np.array([is_near_payday(history.country, day) for day in days]),
         np.array(names),
         *_earlier_years(history, holidays),
     )

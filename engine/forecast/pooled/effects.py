@@ -15,7 +15,7 @@ from engine.forecast.pooled.smoothing import TINY, around, usual_sales, weekday_
 PARTS = ("holiday", "event", "weather", "promotion", "price")
 _ROUNDS = 3
 _WIDTH = 31
-_ALIKE = 0.3  # the correlation of two series' errors, which makes many series worth fewer
+_ALIKE = 0.5  # the correlation of two series' errors, which makes many series worth fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,10 +94,26 @@ def _drivers(
     like_sunday, like_saturday = (week[:, [n]] - week[:, history.weekday] for n in (6, 5))
     workday = history.weekday < 5
     shop = history.shop
-    return {
+    like_friday = week[:, [4]] - week[:, history.weekday]
+    sunday_to_saturday = week[:, [5]] - week[:, [6]]
+    # Where shops trade on holidays, people go out before one as on a Friday. Where they shut,
+    # people stock up as on a Saturday.
+    in_japan = history.country.startswith("JP")
+    of_the_country = {
+        "like_friday": _Driver("holiday", like_friday * (days.eve & workday), 0.3, prior=0.7),
+        "long_break": _Driver("holiday", sunday_to_saturday * days.long_break, 0.3, prior=0.7),
+    }
+    closing = _odd_closing_days(history, days)[shop]
+    return (of_the_country if in_japan else {}) | {
         "day_off": _Driver("holiday", like_sunday * days.holiday, 0.3, prior=0.7),
         "holiday": _Driver("holiday", shared(days.holiday), 0.15),
-        "like_saturday": _Driver("holiday", like_saturday * (days.eve & workday), 0.3, prior=0.3),
+        "like_saturday": _Driver(
+            "holiday", like_saturday * (days.eve & workday), 0.3, prior=0.1 if in_japan else 0.3
+        ),
+        "payday": _Driver("holiday", shared(days.payday), 0.02),
+        "regional": _Driver("holiday", like_sunday * days.regional, 0.1),
+        "before_closing": _Driver("holiday", np.pad(closing[:, 1:], ((0, 0), (0, 1))), 0.1),
+        "after_closing": _Driver("holiday", np.pad(closing[:, :-1], ((0, 0), (1, 0))), 0.1),
         "eve": _Driver("holiday", shared(days.eve), 0.1),
         "after": _Driver("holiday", shared(days.after), 0.07),
         "season": _Driver("holiday", like_sunday * (days.season & workday), 0.2, prior=0.4),
@@ -108,6 +124,16 @@ def _drivers(
         "summer_warmth": _Driver("weather", (sky.warmth * sky.summer)[shop], 0.06),
         "rain": _Driver("weather", sky.wetness[shop], 0.05),
     }
+
+
+def _odd_closing_days(history: History, days: Calendar) -> np.ndarray:
+    """Shops × dates → 1 where it is shut on a working day on which it mostly trades."""
+    on = np.eye(7, dtype=np.float32)[history.weekday]
+    usually = (history.open @ on / np.maximum(on.sum(axis=0), 1))[:, history.weekday]
+    is_odd = ~history.open & (usually > 0.5 * history.open.mean(axis=1, keepdims=True))
+    return (is_odd & ~days.holiday & np.logical_or.accumulate(history.open, axis=1)).astype(
+        np.float32
+    )
 
 
 def _errors(

@@ -82,6 +82,11 @@ def feature_rows(
     for number, life in enumerate(HALF_LIVES.astype(int)):
         found[f"level_{life}"] = against_level(own.levels.each[origin, number, series])
         found[f"far_level_{life}"] = found[f"level_{life}"] * (far - 0.4)
+    for name, means in signals.steady.items():
+        if name.startswith("day"):
+            found[name] = against_level(means[series, same_weekday] / weekday) * (same_weekday >= 0)
+        else:
+            found[name] = against_level(means[series, origin])
     found["unsettled"] = np.abs(found["level_3"] - found["level_21"])
     for name, track, rows in (
         ("own", own, series),
@@ -183,7 +188,7 @@ def _moves(
     moves["phase"] = change(each[last, 3, rows], each[last, 4, rows])
     for name, smooth in (("week", track.near), ("season", track.wide)):
         total, count = np.zeros((2, len(rows)))
-        for years, weight in ((1, 1.0), (2, 0.7)):
+        for years, weight in ((1, 1.0), (2, 0.7), (3, 0.5)):
             start, end = last - years * year, when - years * year
             before = track.levels.blend[np.maximum(start, 0), rows]
             move = change(smooth[rows, np.clip(end, 0, last)], before)

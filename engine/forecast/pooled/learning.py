@@ -52,6 +52,7 @@ _CENTRE = {
     "year_ago": (0.0, 0.05),
     "far_year_ago": (0.1, 0.1),
     "reopening": (0.3, 0.2),
+    **dict.fromkeys(("root_10", "root_45", "day_4", "day_16"), (0.0, 0.15)),
 }
 SEASONAL = [
     name
@@ -94,7 +95,7 @@ _FOR_TREES = [
     ),
 ]
 # Counted in days of one series. With few, a forest only learns those particular days by heart.
-_FEWEST_FOR_FOREST, _HALF_TRUSTED = 6000, 8000
+_FEWEST_FOR_FOREST, _HALF_TRUSTED = 2000, 3000
 _INNER = slice(3, -3)  # the knots that a forest has enough errors for
 
 

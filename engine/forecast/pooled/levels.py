@@ -35,7 +35,7 @@ class Ruler:
 def weekday_factors(
     sales: np.ndarray, weight: np.ndarray, history: History, half_life: float
 ) -> np.ndarray:
-    """Series × days → the factor for that day's weekday, leaning on its shop and category.
+    """Series × days → the factor for that day's weekday, leaning on its chain, shop and category.
 
     `weight` is each day's precision, and `half_life` is in weeks.
     """
@@ -58,7 +58,7 @@ def weekday_factors(
     shop = history.shop
     shelf = np.unique(shop * len(shop) + history.category, return_inverse=True)[1]
     factor = np.ones_like(top)
-    for groups, doubt in ((shop, 12), (shelf, 100)):
+    for groups, doubt in ((np.zeros_like(shop), 30), (shop, 12), (shelf, 100)):
         tops, bottoms = (group_sums(values, groups)[groups] for values in (top, bottom))
         factor = (tops + doubt * factor) / (bottoms + doubt)
     return np.maximum((top + 120 * factor) / (bottom + 120), 0.02)

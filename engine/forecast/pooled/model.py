@@ -11,6 +11,7 @@ from engine.forecast.models import POOLED
 from engine.forecast.pooled.examples import examples
 from engine.forecast.pooled.features import Rows, feature_rows
 from engine.forecast.pooled.learning import Learned, learn
+from engine.forecast.pooled.peaks import find_peaks
 from engine.forecast.pooled.signals import Signals, read_signals
 
 _EXAMPLES = 60_000
@@ -25,13 +26,16 @@ def forecast(history: History, memo: Memo | None = None) -> Prediction:
     lesson = _to_learn_from(history)
 
     def study() -> dict[str, np.ndarray]:
-        return learn(examples(read_signals(lesson), _EXAMPLES)).arrays()
+        return learn(examples(read_signals(find_peaks(lesson).without_them), _EXAMPLES)).arrays()
 
     learned = Learned.from_arrays(memo(lesson.fingerprint(), study) if memo else study())
 
     def answer(series: np.ndarray) -> dict[str, np.ndarray]:
-        signals = read_signals(history.only(series))
-        return _extras(signals) | _answers(learned, _rows_ahead(signals), history)
+        peaks = find_peaks(history.only(series))
+        signals = read_signals(peaks.without_them)
+        found = _extras(signals) | _answers(learned, _rows_ahead(signals), history)
+        found["knots"], lift = peaks.lifted(found["knots"])
+        return found | {"why_holiday": found["why_holiday"] + lift, "peak": lift > 0}
 
     batches = list(_batches(history.shop))
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # NumPy lets other threads run

@@ -9,7 +9,7 @@ from engine.forecast.pooled import drivers
 from engine.forecast.pooled.effects import Effects, fit_effects
 from engine.forecast.pooled.levels import Levels, Ruler, run_levels, weekday_factors
 from engine.forecast.pooled.sellouts import uncensored
-from engine.forecast.pooled.smoothing import TINY, around, group_sums
+from engine.forecast.pooled.smoothing import TINY, around, fading_sums, group_sums
 from engine.forecast.pooled.typos import find_typos
 
 
@@ -43,6 +43,9 @@ class Signals:
     own: Track
     shops: Track
     categories: Track
+    # Means of square roots, which one large party moves less: of all days at two half-lives, and of
+    # each day's own weekday at two.
+    steady: dict[str, np.ndarray]
 
 
 def read_signals(history: History) -> Signals:
@@ -58,7 +61,7 @@ def read_signals(history: History) -> Signals:
     weight = np.where(special[:, :past], np.float32(0.25), np.float32(1))
     week, recent_week = (
         weekday_factors(demand / factor, weight / effects.noise[:, None], history, life)
-        for life in (20, 2)
+        for life in (30, 2)
     )
     factor = factor * week
     return Signals(
@@ -79,11 +82,22 @@ def read_signals(history: History) -> Signals:
         np.maximum.accumulate((sold > 0) * np.arange(past, dtype=np.int16), axis=1),
         _shop_surprise(effects, known, history.shop),
         _track(demand, drawn, factor, weight, history.whole, history.step),
-        *(
-            _totals(demand, factor, weight, g, history.step)
-            for g in (history.shop, history.category)
-        ),
+        _totals(demand, factor, weight, history.shop, history.step),
+        _totals(demand, factor, weight, history.category, history.step),
+        {f"root_{life}": _root_mean(demand / factor, weight, life, 1) for life in (10, 45)}
+        | {
+            f"day_{life}": _root_mean(demand * week / factor, weight, life, history.cycle)
+            for life in (4, 16)
+        },
     )
+
+
+def _root_mean(values: np.ndarray, weight: np.ndarray, half_life: float, lag: int) -> np.ndarray:
+    weight, kept = weight * ~np.isnan(values), 0.5 ** (1 / half_life)
+    sums, weights = (
+        fading_sums(v, kept, lag) for v in (weight * np.sqrt(np.nan_to_num(values)), weight)
+    )
+    return np.where(weights > 1e-3, (sums / np.maximum(weights, TINY)) ** 2, np.float32(np.nan))
 
 
 def _shop_surprise(effects: Effects, known: np.ndarray, shop: np.ndarray) -> np.ndarray:

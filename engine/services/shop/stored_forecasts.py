@@ -19,7 +19,7 @@ from storage.tables import Shop
 
 # Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
 # anew.
-_LAYOUT = 3
+_LAYOUT = 4
 _PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
