@@ -43,6 +43,8 @@ def merge_items(session: Session, gone: Item, kept: Item) -> None:
                     f"{n} = COALESCE({table.name}.{n} + other.{n}, {table.name}.{n}, other.{n})"
                     for n in added
                 )
+                if table.name == "sale":
+                    sums += ", times = sale.times || other.times"
                 both = f"other.{column} = ?1 AND {table.name}.{column} = ?2 AND {same}"
                 run(
                     f"UPDATE {table.name} SET {sums} FROM {table.name} AS other WHERE {both}",

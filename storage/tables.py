@@ -123,6 +123,7 @@ class Sale(SQLModel, table=True):
     discarded: bool | None = None  # the leftover was thrown away, so does not carry over
     sold_out_minute: int | None = None  # of the day
     discount: float | None = None  # of a promotion, as a share of the price
+    times: str | None = None  # when in the day it sold: see storage.sale_times
 
 
 class SalesPeriod(SQLModel, table=True):

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from engine.forecast.history import discomfort
 from engine.forecast.pooled.forest import forest_quantiles, grow_forest
+from engine.forecast.pooled.sellouts import uncensored
 from tests.histories import demand, history
 
 WEEK = np.array([0.8, 0.8, 0.9, 0.9, 1.1, 1.4, 1.1])
@@ -95,3 +96,14 @@ def test_any_history_gives_a_finite_rising_forecast(sold, whole, capped):
     knots = demand(known).knots
     assert np.isfinite(knots).all()
     assert (np.diff(knots, axis=1) >= 0).all()
+
+
+@pytest.mark.parametrize(("mean", "size"), [(2, 100), (2, 5), (6, 5)])
+def test_small_counts_that_sell_out_are_not_overshot(mean, size):
+    wanted = np.random.default_rng(0).negative_binomial(size, size / (size + mean), (20, 180))
+    sold = np.minimum(wanted, mean).astype(np.float32)
+    expected, drawn = uncensored(
+        sold, wanted >= mean, np.ones(20, dtype=bool), np.ones_like(sold), np.arange(180) % 7
+    )
+    assert sold.mean() < 0.8 * wanted.mean()
+    assert [expected.mean(), drawn.mean()] == pytest.approx([wanted.mean()] * 2, rel=0.06)

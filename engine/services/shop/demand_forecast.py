@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.days import each_day
 from engine.demand import SCORES
+from engine.forecast.history import HORIZON
 from engine.launch.past import DAYS
 from engine.services.shop.business import Business
 from engine.services.shop.day_menus import DayMenus
@@ -15,7 +16,7 @@ from engine.services.shop.forecast_notes import forecast_caveats
 from engine.services.shop.launch_handover import lay_launch
 from engine.services.shop.owners_word import lay_owners_word
 from engine.services.shop.season_handover import lay_past_seasons
-from engine.services.shop.stored_forecasts import shop_forecast, yearly_seasons
+from engine.services.shop.stored_forecasts import ShopForecast, shop_forecast, yearly_seasons
 from engine.services.shop.suppositions import at_set_prices
 from engine.services.shop.usual_prior import lay_usual
 from storage.estimates import usual_sales
@@ -66,10 +67,12 @@ def expect(
     figures = [figure for figure in figures if not item_ids or figure.item_id in item_ids]
     forecast = shop_forecast(business, shop, model, item_ids)
     rows = forecast.rows() if forecast else {}
+    has_a_peak = _peaks_within(business, forecast, dates)
     modelled = {
         item
         for item, row in rows.items()
-        if forecast and (item in item_ids if item_ids else not forecast["resting"][row])
+        if forecast
+        and (item in item_ids if item_ids else not forecast["resting"][row] or row in has_a_peak)
     }
     menus = DayMenus(business, shop, forecast, dates, item_ids)
     modelled -= menus.dishes
@@ -139,6 +142,16 @@ def expect(
         if day in days and not expected.known[cell := (ids.index(item_id), days.index(day))]:
             expected.known[cell], expected.knots[cell] = True, 0
     return expected
+
+
+def _peaks_within(
+    business: Business, forecast: ShopForecast | None, dates: Sequence[dt.date]
+) -> set[int]:
+    """Rows with one of their own peak days, for which even an item that is resting comes back."""
+    if forecast is None or "peak" not in forecast.arrays:
+        return set()
+    ahead = [n for day in dates if (n := (day - business.today).days) < HORIZON]
+    return set(np.flatnonzero(forecast["peak"][:, ahead].any(axis=1)).tolist())
 
 
 def _lay_over(expected: Expected, figures: Sequence[OwnForecast], business: Business) -> None:

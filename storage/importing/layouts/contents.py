@@ -136,7 +136,9 @@ class Column:
 
     @property
     def is_a_share(self) -> bool:
-        return any("%" in name_key(text) for text in self.filled[:20])
+        return "(%)" in name_key(self.header) or any(
+            "%" in name_key(text) for text in self.filled[:20]
+        )
 
     @property
     def is_year(self) -> bool:

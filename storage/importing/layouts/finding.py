@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from storage.importing.layouts.baskets import split_baskets
 from storage.importing.layouts.columns import header_key, lacking, match_columns
 from storage.importing.layouts.contents import kind_of
+from storage.importing.layouts.header_words import words_of
 from storage.importing.layouts.implied import NAMED_DAY
 from storage.importing.layouts.jma import jma_records
 from storage.importing.layouts.one_header import named_columns, one_header_records
@@ -50,6 +52,7 @@ def find_records(sheet: Sheet, others: Sequence[Sheet], hints: Hints) -> Records
         tidy_lines(records)
     if records.table == "sales" and records.layout.key != "files.from_till":
         skip_subtotals(records)
+        split_baskets(records)
     if month and "date" in records.cells:
         records.cells["date"] = _in_month(records.cells["date"], month)
     return records
@@ -74,6 +77,9 @@ def _first_table(
     if any(kind_of(cell) == "date" for cell in headers):  # it has none
         place, at = 0, top[0][0] - 1
         headers = [str(n + 1) for n in range(len(headers))]
+    elif place + 1 < len(top) and _is_under_a_heading(headers, top[place + 1][1]):
+        at, below = top[place + 1]
+        headers = [low if low.strip() else high for high, low in zip(headers, below, strict=True)]
     elif not headers[0].strip() and _month_of(sheet, top[:place])[1]:
         firsts = (name_key(cells[0]) for _, cells in top[place + 1 : place + 2])
         if any(map(DAY_NUMBER.fullmatch, firsts)) and not match_columns("sales", headers):
@@ -120,6 +126,15 @@ def _likeliest_header(top: Sequence[Line]) -> int:
         if not has_figures(cells) or (names_a_date and not is_dated):
             return place
     return wide[0] if wide else 0
+
+
+def _is_under_a_heading(line: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether the next line has the items' names, under one heading such as "Number sold"."""
+    names = [cell for cell in below if cell.strip()]
+    headings = [high for high, low in zip(line, below, strict=True) if high.strip() and low.strip()]
+    is_all_words = len(names) > 1 and all(kind_of(cell) == "text" for cell in names)
+    is_sold = all(words_of(heading).has("quantity", "sales", "item") for heading in headings)
+    return is_all_words and not below[0].strip() and len(headings) == 1 and is_sold
 
 
 def _month_of(sheet: Sheet, above: Sequence[Line]) -> tuple[int | None, int | None]:

@@ -49,6 +49,10 @@ def _is_of_sales(item: Column, free: list[Column]) -> bool:
         and not c.words.has("price", "cost", "stock")
         for c in free
     )
+    if any(c.words.ends_with("quantity") for c in free) and any(
+        c.words.has("sales", "takings") for c in free
+    ):
+        return True  # what sold, and what it took
     is_of_receipts = any(roles.is_a_receipt(column) and column.kind == "number" for column in free)
     return sum([is_dated, is_counted or is_of_receipts, repeated_share(item) > 0.2]) >= 2
 

@@ -18,6 +18,7 @@ from storage.importing.storing.part_days import mark_part_days, part_days
 from storage.importing.storing.replacing import replace_rows
 from storage.importing.storing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
 from storage.notes import Note, Refusal
+from storage.sale_times import written_times
 from storage.sql import insert_rows, read_frame
 from storage.tables import Item
 
@@ -41,9 +42,11 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
         _take_back_calendar_days(
             session, lines.assign(date=rows["calendar_date"].to_numpy()), lines
         )
+    lines["minute"] = rows["minute"].to_numpy()
+    if "receipt" in rows:
+        lines["receipt"] = rows["receipt"].to_numpy()
     days = _add_up(lines, {item.id: item for item in items.values()}, report)
     report.notes += [*spacing(days), *repeats(lines, days)]
-    lines["minute"] = rows["minute"].to_numpy()
     _summarise(days, hints.today, report)
     days, unfinished = part_days(session, days, lines, report)
     if len(days) >= _MANY and _all_new(session, days):
@@ -105,6 +108,12 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
     )
     for name in ("price", "cost"):
         days[name] /= days[f"{name}_weight"]
+    days["times"] = written_times(
+        groups.ngroup().to_numpy(),
+        lines["minute"].to_numpy(),
+        lines["sold"].to_numpy(),
+        lines["receipt"].to_numpy() if "receipt" in lines else None,
+    )
     days["line"] = groups["line"].first()
     days = days.reset_index()
     days["sold"] = days["sold"].fillna(days["made"] - days["leftover"])  # from a sheet each
@@ -131,7 +140,9 @@ def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.D
         report.notes.append(Note("files.sums_disagree", count=int(disagree.sum()), line=line))
     days["leftover"] = days["leftover"].fillna(spare.clip(lower=0))
     days[VALUES] = days[VALUES].round(6)
-    return days[[*KEYS, *VALUES, "derived", "discarded"]].assign(typed=0, noted=0, planned=np.nan)
+    return days[[*KEYS, *VALUES, "derived", "discarded", "times"]].assign(
+        typed=0, noted=0, planned=np.nan
+    )
 
 
 def _not_given(days: pd.DataFrame) -> pd.Series:

@@ -18,6 +18,8 @@ def with_staff_notes(days: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
     _keep_what_was_worked_out(days, stored)
 
     unsold = days["sold"].isna()
+    is_the_same = days["times"].isna() & (unsold | (days["sold"] == stored["sold"]))
+    days["times"] = days["times"].astype(object).mask(is_the_same, stored["times"])
     own_figures = days["made"].notna() | days["leftover"].notna()
     adds = unsold & own_figures
     days.loc[adds, "derived"] = _with_one_more(days[adds], stored[adds])
@@ -38,7 +40,9 @@ def with_staff_notes(days: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
     # A noted item that the till does not list that day sold nothing; the note stays.
     listed = pd.MultiIndex.from_frame(old[KEYS]).isin(pd.MultiIndex.from_frame(days[KEYS]))
     unlisted = old[~listed & ((old["noted"] == 1) | old["sold"].isna())]
-    unlisted = unlisted.assign(sold=0.0, typed=0, noted=1, derived=_beside_sales(unlisted))
+    unlisted = unlisted.assign(
+        sold=0.0, times=None, typed=0, noted=1, derived=_beside_sales(unlisted)
+    )
     return pd.concat([days, unlisted], ignore_index=True)
 
 

@@ -61,4 +61,15 @@ def _net_of_returns(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
     if "takings" in rows and "price" not in rows:
         price = rows["takings"].abs() / sold.abs().replace(0, np.nan)
         rows = rows.assign(price=price.where(price > 0).round(4))
-    return rows.assign(sold=sold)
+    return _with_cost_of_one(rows.assign(sold=sold), records)
+
+
+def _with_cost_of_one(rows: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """Beside a line's takings, its cost is often the whole line's too."""
+    if not {"takings", "price", "cost"} <= set(rows):
+        return rows
+    several = rows[(rows["sold"] > 1) & rows["cost"].notna()]
+    if not len(several) or (several["cost"] > several["price"]).mean() < 0.5:
+        return rows
+    records.notes.append(Note("files.cost_of_the_line", column=records.headers["cost"]))
+    return rows.assign(cost=(rows["cost"] / rows["sold"].abs().replace(0, np.nan)).round(4))
