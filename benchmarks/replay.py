@@ -1,53 +1,63 @@
 """Bakes three ways over the scored windows, and counts the profit. Every item's price is 1."""
 
+from collections import defaultdict
+
 import numpy as np
+import pandas as pd
 
 from benchmarks import peers
-from benchmarks.datasets import before, whole_history, window_starts
-from benchmarks.report import arguments, on_every_core, show
-from engine.forecast.history import History
-from engine.production.problem import PlanProblem, Product
-from engine.production.solve import most_profit
+from benchmarks.datasets import WINDOW, DataSet, FedShop, as_grid, fed_shop, read_set, window_starts
+from benchmarks.forecasts import before
+from benchmarks.report import arguments, show
 
 MARGINS = (0.3, 0.6, 0.8)
 
 
-def quantities(history: History) -> dict[str, np.ndarray]:
-    """Each way of deciding → margins × cells."""
-    demand = peers.pooled_demand(history)
-    plans = [
-        most_profit(PlanProblem([Product("", 1, 1 - margin)] * len(demand), demand))
-        for margin in MARGINS
-    ]
-    last_week = history.sold[:, -7:]
-    last_week = np.where(np.isnan(last_week), peers.same_weekday(history).mean, last_week)
-    fixed = {"Prophet's forecast": peers.prophet(history).mean, "Last week + 10%": 1.1 * last_week}
-    return {"Shikomi's plan": np.array([plan.make for plan in plans])} | {
-        name: np.tile(make.round().ravel(), (len(MARGINS), 1)) for name, make in fixed.items()
-    }
+def planned(shop: FedShop, window: pd.DataFrame, margin: float) -> np.ndarray:
+    items = window.index.unique("item")
+    shop.send(pd.DataFrame({"item": items, "price": 1, "cost": round(1 - margin, 2)}))
+    days = f"{window.columns[0]} to {window.columns[-1]}"
+    replies = (
+        shop.say(f'plan {days} at "{name}"')
+        for name in window.dropna(how="all").index.unique("shop")
+    )
+    rows = pd.DataFrame([row for reply in replies for row in reply.rows])
+    rows = rows.assign(date=rows["date"].astype(str)).set_index(["shop", "item", "date"])
+    return as_grid(rows, "make", window)
+
+
+def quantities(data: DataSet) -> dict[float, np.ndarray]:
+    plans = defaultdict(list)
+    with fed_shop(data) as shop:
+        for start in window_starts(data):
+            shop.week_ahead(start)
+            for margin in MARGINS:
+                plans[margin].append(
+                    planned(shop, data.sold.iloc[:, start : start + WINDOW], margin)
+                )
+    return {margin: np.hstack(made) for margin, made in plans.items()}
+
+
+def by_rule(data: DataSet) -> dict[str, np.ndarray]:
+    ways = defaultdict(list)
+    for past in (before(data, start) for start in window_starts(data)):
+        last_week = past.sold[:, -7:]
+        last_week = np.where(np.isnan(last_week), peers.same_weekday(past).mean, last_week)
+        ways["Prophet's forecast"].append(peers.prophet(past).mean.round())
+        ways["Last week + 10%"].append((1.1 * last_week).round())
+    return {way: np.hstack(made) for way, made in ways.items()}
 
 
 def main() -> None:
-    data = arguments(__doc__).data
+    folder = arguments(__doc__).data
     for name in ("restaurant", "bakery_chain"):
-        full = whole_history(data, name)
-        histories, actuals = zip(
-            *(before(full, start) for start in window_starts(full)), strict=True
-        )
-        windows, demand = (
-            on_every_core(quantities, histories),
-            np.concatenate([a.ravel() for a in actuals]),
-        )
-        scored, rows = ~np.isnan(demand), []
-        for number, margin in enumerate(MARGINS):
-            for way in windows[0]:
-                made = np.concatenate([window[way][number] for window in windows])[scored]
-                sold = np.minimum(made, demand[scored]).sum()
-                figures = (
-                    sold - (1 - margin) * made.sum(),
-                    made.sum() - sold,
-                    demand[scored].sum() - sold,
-                )
+        data = read_set(folder, name)
+        demand = np.hstack([data.sold.to_numpy()[:, n : n + WINDOW] for n in window_starts(data)])
+        scored, plans, rules, rows = ~np.isnan(demand), quantities(data), by_rule(data), []
+        for margin in MARGINS:
+            for way, made in ({"Shikomi's plan": plans[margin]} | rules).items():
+                sold, total = np.minimum(made, demand)[scored].sum(), made[scored].sum()
+                figures = sold - (1 - margin) * total, total - sold, demand[scored].sum() - sold
                 rows.append([f"{margin:.0%}", way, *(f"{figure:,.0f}" for figure in figures)])
         show(name, ["Margin", "Baking", "Profit", "Left over", "Lost sales"], rows)
 

@@ -7,6 +7,7 @@ are one. Slots count from midnight of the trading day, and run on past the next 
 
 import base64
 import datetime as dt
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -41,14 +42,14 @@ def written_times(
     whole = base64.b64encode(records.tobytes()).decode()
     groups, starts = np.unique(cells // SLOTS, return_index=True)
     edges = (_LETTERS * np.append(starts, len(cells))).tolist()
-    texts[groups] = [whole[start:end] for start, end in zip(edges, edges[1:], strict=False)]
+    texts[groups] = [whole[start:end] for start, end in pairwise(edges)]
     return texts
 
 
 def timed_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -> pd.DataFrame:
     """item_id, day (counted from `first`), slot, receipts and sold, with runs not added up.
 
-    A day whose figure has since been corrected by hand no longer matches its times, and is left out.
+    A day whose figure has been corrected by hand no longer matches its times, and is left out.
     """
     rows = read_frame(
         session,
@@ -69,3 +70,22 @@ def timed_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -
     columns = {name: rows[name].to_numpy(dtype=int)[row] for name in ("item_id", "day")}
     columns |= {name: records[name].astype(int) for name in ("slot", "receipts")}
     return pd.DataFrame(columns | {"sold": records["sold"].astype(float)})[matches]
+
+
+def said_of_selling_out(
+    session: Session, shop_id: int, first: dt.date, last: dt.date
+) -> pd.DataFrame:
+    """item_id, day, and `said`: whether it sold out, by staff's word or figures. A day of which a
+    file has only a part did not, as far as its times can show."""
+    return read_frame(
+        session,
+        """
+        SELECT item_id, CAST(julianday(date) - julianday(?2) AS INTEGER) AS day,
+               COALESCE(sold_out != 0, leftover = 0, 0) AS said
+        FROM sale WHERE shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3
+          AND (sold_out NOT NULL OR leftover NOT NULL OR partial)
+        """,
+        shop_id,
+        str(first),
+        str(last),
+    )

@@ -9,6 +9,7 @@ from bot.commands.forecast import forecast_reply, with_unit
 from bot.commands.menus import bring_into_view
 from bot.commands.plan import plan_headline
 from bot.commands.plan_advice import no_plan
+from bot.commands.selling_out import selling_out_early
 from bot.commands.start import welcome
 from bot.language.commands import Briefing
 from bot.reply import PHONE_ROWS, Action, Reply
@@ -34,6 +35,7 @@ def briefing(command: Briefing, context: Context) -> Reply:
         reply.totals["last_week"] = vars(measures)
     else:
         reply.details.append(say("accuracy.no_last_week"))
+    reply.details += selling_out_early(found.selling_out, context)
     if found.to_watch:
         lines = (
             say("outlook.watched", item=each.item.name, day=each.day, **vars(each.fates))

@@ -37,6 +37,8 @@ class History:
     weather: np.ndarray  # shops × dates × (temperature, humidity, rain); NaN where unknown
     event: np.ndarray  # shops × dates → 0 for none, else a number for each event's name
     step: int = 1  # days from one date to the next: 7 for sales that are kept by the week
+    # series × past: demand that the times of sale show to have been turned away
+    lost: np.ndarray | None = None
 
     @property
     def past(self) -> int:
@@ -60,15 +62,19 @@ class History:
         """Steps back to the same weekday."""
         return 7 // self.step
 
+    def with_lost_sales(self) -> "History":
+        return self if self.lost is None else replace(self, sold=self.sold + self.lost, lost=None)
+
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
         for value in (getattr(self, each.name) for each in fields(self)):
-            digest.update(np.ascontiguousarray(value).tobytes())
+            digest.update(b"" if value is None else np.ascontiguousarray(value).tobytes())
         return digest.hexdigest()
 
     def only(self, series: np.ndarray) -> "History":
         names = ("shop", "item", "category", "whole", "sold", "capped", "price", "promo")
-        return replace(self, **{name: getattr(self, name)[series] for name in names})
+        lost = None if self.lost is None else self.lost[series]
+        return replace(self, lost=lost, **{name: getattr(self, name)[series] for name in names})
 
     def before(self, start: int, days: int) -> "History":
         """What could be known ahead of the `days` past days from position `start`."""
@@ -79,6 +85,7 @@ class History:
             name: getattr(self, name)[:, :end] for name in ("promo", "open", "weather", "event")
         }
         sold, capped = self.sold[:, :start], self.capped[:, :start]
+        whole["lost"] = None if self.lost is None else self.lost[:, :start]
         return replace(self, dates=self.dates[:end], sold=sold, capped=capped, price=price, **whole)
 
 

@@ -14,6 +14,7 @@ MODELS = {
 
 
 def run_model(name: str, history: History, memo: Memo | None = None) -> Prediction:
+    history = history.with_lost_sales()
     forecast = import_module(MODELS[name]).forecast
     prediction: Prediction = forecast(history, memo) if name == POOLED else forecast(history)
     return prediction

@@ -61,6 +61,8 @@ def with_slots(history: History, slots: list[Slot]) -> tuple[History, np.ndarray
         merged.sold[row] = slot.total
         # While another dish is left, customers take that.
         merged.capped[row] = (ran_out > 0) & (ran_out == served.sum(axis=0))
+        if merged.lost is not None:
+            merged.lost[row] = 0
         merged.whole[row] = history.whole[slot.dishes].all()
         merged.price[row], merged.promo[row] = np.nan, 0
         item[row] = history.item.max() + 1 + merged.category[row]

@@ -9,6 +9,7 @@ from engine.services.accuracy import AccuracyResult, review_forecasts
 from engine.services.forecast import ForecastRequest, ForecastResult, forecast_sales, week_ahead
 from engine.services.outlook import ItemOutlook, judge_new_items
 from engine.services.shop.business import Business
+from engine.services.shop.early_sellouts import EarlySellout, early_sellouts
 from storage.notes import Refusal
 from storage.tables import Shop
 
@@ -20,6 +21,7 @@ class WeeklyBriefing:
     week_ahead: ForecastResult
     last_week: AccuracyResult | None
     to_watch: list[ItemOutlook]  # the least likely to last first
+    selling_out: list[EarlySellout]
 
 
 def weekly_briefing(business: Business, shops: Sequence[Shop]) -> WeeklyBriefing:
@@ -33,4 +35,6 @@ def weekly_briefing(business: Business, shops: Sequence[Shop]) -> WeeklyBriefing
     new = sorted(judge_new_items(business).items, key=lambda each: each.fates.lasts)
     dishes = {n for sheet in forecast.sheets if sheet.forecast for n in sheet.forecast.dishes}
     new = [each for each in new if each.item.id not in dishes]
-    return WeeklyBriefing(forecast, last_week, new[:_WATCHED])
+    early = [each for shop in shops for each in early_sellouts(business, shop)]
+    early.sort(key=lambda each: -(each.lost_margin or each.lost))
+    return WeeklyBriefing(forecast, last_week, new[:_WATCHED], early[:_WATCHED])

@@ -8,7 +8,7 @@ by how near the centre is to zero, and, as history grows, from a forest over all
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -96,6 +96,7 @@ _FOR_TREES = [
 ]
 # Counted in days of one series. With few, a forest only learns those particular days by heart.
 _FEWEST_FOR_FOREST, _HALF_TRUSTED = 2000, 3000
+_CHECKED = 12_000  # rows on which the forest's means are checked
 _INNER = slice(3, -3)  # the knots that a forest has enough errors for
 
 
@@ -106,6 +107,7 @@ class Learned:
     shapes: np.ndarray
     dependence: np.ndarray  # the fields of engine.paths.Dependence
     trust: np.ndarray  # the forest's share in Z
+    shift: np.ndarray  # of Z, so that with the forest too the means add up to what sold
     forest: Forest
 
     def arrays(self) -> dict[str, np.ndarray]:
@@ -123,16 +125,20 @@ class Learned:
         return rows.matrix(SEASONAL) @ self.centre[[list(_CENTRE).index(n) for n in SEASONAL]]
 
     def knots(self, rows: Rows) -> np.ndarray:
+        return _knots(rows, *self.parts(rows))
+
+    def parts(self, rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The centre, the spread, and Z at each knot."""
         centre = rows.ruler.root(_mean(rows, self.centre))
         spread = _spread(rows, self.spread, centre)
         scores = shape_at(self.shapes, _headroom(rows, centre, spread))
         if self.forest:
             features = _for_the_forest(rows, centre, spread)
-            change = (
-                forest_quantiles(self.forest, features, ndtr(SCORES[_INNER])) - scores[:, _INNER]
-            )
-            scores += self.trust * np.pad(change, ((0, 0), (3, 3)), "edge")
-        return _knots(rows, centre, spread, scores)
+            found = forest_quantiles(self.forest, features, ndtr(SCORES[_INNER]))
+            change = np.pad(found - scores[:, _INNER], ((0, 0), (3, 3)), "edge")
+            is_near = rows["beyond"] == 0  # the forest has seen nothing further ahead
+            scores += is_near[:, None] * (self.trust * change + self.shift)
+        return centre, spread, scores
 
 
 def learn(rows: Rows) -> Learned:
@@ -154,7 +160,14 @@ def learn(rows: Rows) -> Learned:
             _for_the_forest(rows, centre, spread), scores, np.sqrt(centre * spread)
         )
     trust = np.array(cells**2 / (cells**2 + _HALF_TRUSTED**2))
-    return Learned(coefficients, widths, shapes, dependence(rows, scores, cells), trust, forest)
+    together = dependence(rows, scores, cells)
+    learned = Learned(coefficients, widths, shapes, together, trust, np.array(0.0), forest)
+    if not forest:
+        return learned
+    some = Rows(
+        {name: values[:: -(-len(rows) // _CHECKED)] for name, values in rows.columns.items()}
+    )
+    return replace(learned, shift=np.array(_mean_shift(some, *learned.parts(some))))
 
 
 def _for_the_forest(rows: Rows, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:

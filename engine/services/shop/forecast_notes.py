@@ -128,6 +128,8 @@ def _in_the_data(
         yield Note("forecast.silent", items=silent, item=silent[0])
     if (often := forecast["sellouts"][used] >= 4).any():
         yield Note("forecast.sellouts", items=list(names[often]))
+    if (early := ~often & (forecast["lost_share"][used] >= 0.03)).any():
+        yield Note("forecast.clock_sellouts", items=list(names[early]))
 
 
 def _days_ahead(

@@ -11,6 +11,7 @@ from sqlmodel import Session
 
 from engine.forecast.history import HORIZON, History, days_from
 from engine.services.shop.business import Business
+from engine.services.shop.early_sellouts import lost_sales
 from engine.services.shop.hours import share_of_the_day
 from storage.estimates import day_hours, ignored_days
 from storage.history import daily_sales, shop_events
@@ -70,6 +71,7 @@ def load_history(business: Business, like: Shop) -> Loaded:
         event = _events(session, shops, dates)
     series = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     item_ids, resting, part_day = (series.pop(name) for name in ("item_ids", "resting", "part_day"))
+    lost = series.pop("lost")
     categories = [business.items[item].category or "" for item in item_ids]
     history = History(
         dates=dates,
@@ -81,6 +83,7 @@ def load_history(business: Business, like: Shop) -> Loaded:
         weather=weather,
         event=event,
         step=step,
+        lost=lost if lost.any() else None,
         **series,
     )
     return Loaded(history, shops, item_ids, resting, part_day)
@@ -138,6 +141,11 @@ def _shop_series(
     return {
         "item_ids": item_ids,
         "sold": sold,
+        "lost": np.where(
+            capped == 1, np.float32(0), lost_sales(session, business, shop, item_ids, first, past)
+        )
+        if step == 1
+        else np.zeros_like(sold),
         "capped": (capped == 1) & (sold > 0),
         "price": _with_set_prices(session, grid("price", offsets), item_ids, dates, past),
         "promo": np.nan_to_num(grid("promo", offsets)),

@@ -22,7 +22,7 @@ from storage.tables import FIRST_STAND_IN, Shop
 
 # Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
 # anew.
-_LAYOUT = 5
+_LAYOUT = 6
 _PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
@@ -90,7 +90,7 @@ def _while_busy(business: Business, shop: Shop, key: str) -> Arrays | None:
         return None
     with business.db.read() as session:
         earlier = load_forecast(session, shop.id, key, business.today, None)
-    if earlier is None or "is_back" not in earlier:
+    if earlier is None or "lost_share" not in earlier:
         return None
     if any(n < FIRST_STAND_IN and n not in business.items for n in earlier["item_ids"].tolist()):
         return None
@@ -224,9 +224,19 @@ def _fit(business: Business, loaded: Loaded, model: str | None, items: Sequence[
         "recent_capped": history.capped[:, -28:],
         "recent_dates": np.tile(history.dates[: history.past][-28:], (len(history.sold), 1)),
         **prediction.extras,
+        "lost_share": _lost_share(history),
         **season_arrays(business, loaded),
     }
     return slots.unfolded(arrays)
+
+
+def _lost_share(history: History) -> np.ndarray:
+    """What the times of sale add to each series' last four weeks."""
+    if history.lost is None:
+        return np.zeros(len(history.sold))
+    return history.lost[:, -28:].sum(axis=1) / np.maximum(
+        np.nansum(history.sold[:, -28:], axis=1), 1
+    )
 
 
 def _by_day(weekly: Prediction, history: History, today: dt.date) -> Prediction:
