@@ -315,6 +315,10 @@ class ReorderRule(SQLModel, table=True):
     levels: str  # a JSON list
     lot: float
     order_days: str | None = None  # the item's, when the rule was adopted
+    # Likewise from then; None for a rule from before these were kept.
+    allowed: float | None = None  # stock-out days a year
+    claimed: float | None = None  # and those that the rule was expected to have
+    daily_use: float | None = None
 
 
 class SavedLaunch(SQLModel, table=True):

@@ -9,6 +9,7 @@ from bot.commands.forecast import forecast_reply, with_unit
 from bot.commands.menus import bring_into_view
 from bot.commands.plan import plan_headline
 from bot.commands.plan_advice import no_plan
+from bot.commands.rule_review import add_rule_review
 from bot.commands.start import welcome
 from bot.language.commands import Briefing
 from bot.reply import PHONE_ROWS, Action, Reply
@@ -41,6 +42,7 @@ def briefing(command: Briefing, context: Context) -> Reply:
         )
         reply.details.append("\n".join([say("outlook.watch"), *lines]))
     reply.actions.append(Action(say("status.plan_today"), say("status.plan_today")))
+    add_rule_review(reply, found.week_ahead.shops, context)
     return reply
 
 

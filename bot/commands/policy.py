@@ -10,7 +10,7 @@ from bot.language.commands import Adopt, Policy
 from bot.language.reading import MOST_OPTIONS
 from bot.language.tokens import Option, Unclear
 from bot.reply import Action, Reply, Table
-from engine.ordering.rules import Outcome, Rule, Supply
+from engine.ordering.rules import USUAL_ALLOWANCE, Outcome, Rule, Supply
 from engine.services import policy as service
 from engine.services.policy import PolicyRequest, PolicyResult
 from storage.notes import Note
@@ -93,6 +93,8 @@ def _details(found: PolicyResult, context: Context) -> Iterator[str]:
     if (own := found.given) and own is not best:
         stock = say.amount(own.average_stock, unit)
         yield say("policy.yours_holds", stock=stock, outs=own.stockout_days)
+    if best.rule.levels:
+        yield say("policy.holds_if")
     if best.spoiled > 0.005:
         yield say("policy.spoils", amount=say.amount(best.spoiled, unit))
     if found.yearly_holding:
@@ -117,10 +119,17 @@ def _chart(found: PolicyResult, context: Context) -> Chart:
     return curve_chart("policy.png", title, axes, lambda: curve, marks)
 
 
-def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:
+def adopt_message(rule: Rule, item: Item, allowed: float, context: Context) -> str:
+    """It names the allowance, which the weekly review then holds the rule to."""
     levels = " ".join(f"{level:.10g}" for level in rule.levels)
-    message = context.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels)
-    return context.at_shop(command, message)
+    terms = ""
+    if allowed != USUAL_ALLOWANCE:
+        terms = context.say("policy.adopt_allowed", allowed=f"{allowed:.10g}")
+    return context.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels, terms=terms)
+
+
+def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:
+    return context.at_shop(command, adopt_message(rule, item, command.stockouts, context))
 
 
 def adopt(command: Adopt, context: Context) -> Reply:
@@ -130,16 +139,19 @@ def adopt(command: Adopt, context: Context) -> Reply:
     if command.clear:
         service.unadopt(context.business, context.edit, request.shop, item)
         return Reply("recorded", say("policy.dropped", item=item.name))
-    found, rule = service.adopt(context.business, context.edit, request, command.unsure)
-    if rule is None:
-        outcomes = {"policy.yours": found.outcomes[0], "policy.recommended": found.recommended}
+    found = service.adopt(context.business, context.edit, request, command.unsure)
+    if found.rather:
+        outcomes = {"policy.yours": found.outcome, "policy.recommended": found.rather}
         options = (
             Option(Note(key), _to_adopt(outcome.rule, question, item, context))
             for key, outcome in outcomes.items()
         )
         raise Unclear(Note("policy.adopt_which"), tuple(options))
-    words = _words(rule, found.supply, item, context)
-    return Reply("recorded", say("policy.adopted", item=item.name, rule=words))
+    words = _words(found.outcome.rule, found.supply, item, context)
+    reply = Reply("recorded", say("policy.adopted", item=item.name, rule=words))
+    reply.details.append(say("policy.reviewed_weekly"))
+    reply.totals = {name: getattr(found.outcome, name) for name in _FIGURES}
+    return reply
 
 
 def _item(command: Policy, context: Context) -> Item:

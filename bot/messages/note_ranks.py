@@ -50,7 +50,7 @@ _KEYS = {
         forecast.through_recipes forecast.typical_weather forecast.weather_soon
         launch.from_launches order.before_closing order.for_the_kitchen order.near_best
         plan.best plan.coarse plan.day_by_day plan.held_by_quantities plan.near_best plan.not_held
-        owner.off_the_list plan.shop_limits policy.method settings.event_learns
+        owner.off_the_list plan.shop_limits policy.method* settings.event_learns
         what_if.nothing_stored
     """,
 }

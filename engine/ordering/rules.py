@@ -12,6 +12,7 @@ import numpy as np
 from engine.inventory.lots import Lots
 
 YEAR, WARM_UP = 365, 28
+USUAL_ALLOWANCE = 1.0  # stock-out days a year
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,19 @@ def simulate(rules: Sequence[Rule], supply: Supply, demand: np.ndarray) -> list[
             coming += arrivals[day + lead]
     means = (values.mean(axis=1, dtype=float).tolist() for values in (held, outs, spoiled))
     return [Outcome(rule, *figures) for rule, *figures in zip(rules, *means, strict=True)]
+
+
+def with_drift(paths: np.ndarray, drift: np.ndarray, seed: int) -> np.ndarray:
+    """Each path (days × draws) scaled by a lognormal factor of its own, whose mean is 1.
+
+    `drift` is the sd of its log, for each day. Whole pieces stay whole.
+    """
+    if not drift.any():
+        return paths
+    scores = np.random.default_rng([seed, 1]).standard_normal(paths.shape[1], np.float32)
+    sd = drift.astype(np.float32)[:, None]
+    drifted = paths * np.exp(sd * scores - sd**2 / 2)
+    return drifted if (paths % 1).any() else drifted.round()
 
 
 def years_from(weeks: np.ndarray, first_weekday: int, years: int, seed: int) -> np.ndarray:

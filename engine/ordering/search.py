@@ -20,7 +20,8 @@ class Search:
     frontier: list[Outcome]  # rough figures for rules that no other beats on both counts
 
 
-def search(supply: Supply, demand: np.ndarray, allowed: float) -> Search:
+def search(supply: Supply, demand: np.ndarray, allowed: float, only: Sequence[str] = ()) -> Search:
+    """Every kind of rule, or `only` some."""
     mean, sd = _until_next_delivery(supply, demand)
     step = _round_step(supply, float(mean.max()))
 
@@ -39,18 +40,22 @@ def search(supply: Supply, demand: np.ndarray, allowed: float) -> Search:
     tilts = [np.zeros(len(mean))] + [
         0.4 * sign * row for sign in (1, -1) for row in np.eye(len(mean))[: 3 * (len(mean) > 1)]
     ]
-    kinds: list[list[Shape]] = [
-        [lambda z: Rule("reorder_point", rounded([point(z)]))],
-        [two_point(share * supply.lot) for share in (0.25, 0.5, 0.75, 1.0, 1.25)],
-        [weekday_levels(tilt) for tilt in tilts],
-    ]
+    kinds: dict[str, list[Shape]] = {
+        "reorder_point": [lambda z: Rule("reorder_point", rounded([point(z)]))],
+        "two_point": [two_point(share * supply.lot) for share in (0.25, 0.5, 0.75, 1.0, 1.25)],
+        "weekday_levels": [weekday_levels(tilt) for tilt in tilts],
+    }
     tried: list[Outcome] = []
-    best = [_narrow(shapes, supply, demand, allowed * _MARGIN, tried) for shapes in kinds]
+    best = [
+        _narrow(kinds[kind], supply, demand, allowed * _MARGIN, tried) for kind in only or kinds
+    ]
+    if np.isfinite(supply.storage) and not only:
+        best.append(Rule("fill_up"))
     frontier: list[Outcome] = []
     for outcome in sorted(tried, key=lambda o: (o.stock_days, o.stockout_days)):
         if not frontier or outcome.stockout_days < frontier[-1].stockout_days:
             frontier.append(outcome)
-    return Search(best + [Rule("fill_up")] * bool(np.isfinite(supply.storage)), frontier)
+    return Search(best, frontier)
 
 
 def rank(outcome: Outcome, allowed: float) -> tuple[float, float]:

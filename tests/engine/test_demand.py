@@ -48,7 +48,7 @@ def test_expectations_agree_with_draws(start, steps, whole, amount):
 
 
 def test_paths_keep_each_days_distribution_and_move_together():
-    paths = Paths(Dependence(shop=0.1, day=0.2, item=0.3), days=2, seed=1, draws=40_000)
+    paths = Paths(Dependence(shop=0.1, day=0.2, item=0.3), 1, np.arange(2), seed=1, draws=40_000)
     week = Demand.normal([100, 100], [10, 10])
     one, other = (paths.draw(item, week, np.zeros(2, dtype=int), np.arange(2)) for item in (1, 2))
     assert one.std(axis=1) == pytest.approx(10, rel=0.03)

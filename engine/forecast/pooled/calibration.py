@@ -1,5 +1,7 @@
 """What the model's own errors look like."""
 
+from dataclasses import astuple
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -9,6 +11,7 @@ from engine.paths import Dependence
 
 _HEADROOMS = np.array([-2.0, -1.4, -0.9, -0.4, 0.2, 0.8, 1.5, 2.5, 4.0, 7.0, 12.0])
 _IMAGINED = 60  # errors of a normal shape, which real ones outweigh
+_IMAGINED_PAIRS, _IMAGINED_DAYS = 300, 14  # likewise, of the dependence that is assumed
 
 
 def error_shapes(scores: np.ndarray, headroom: np.ndarray, cells: int) -> np.ndarray:
@@ -36,30 +39,47 @@ def shape_at(shapes: np.ndarray, headroom: np.ndarray) -> np.ndarray:
 def dependence(rows: Rows, scores: np.ndarray, cells: int) -> np.ndarray:
     """The fields of Dependence, from errors of forecasts that were made at about the same time."""
     usual = Dependence()
+    is_a_chain = len(np.unique(rows["shop"])) != 1
     if cells < 50:
-        return np.array([usual.shop, usual.day, usual.item])
+        return np.array(astuple(usual)) * np.repeat([1, is_a_chain], [3, 4])
     scores = np.clip(scores - scores.mean(), -3, 3)
     scores /= max(scores.std(), 1e-9)
-    time = rows["shop"].astype(np.int64) << 12 | rows["origin"] // 3
-    day, series = rows["target"].astype(np.int64), np.unique(rows["series"], return_inverse=True)[1]
+    in_any_shop, in_one_shop = (_pairs(rows, scores, shop) for shop in (0, rows["shop"]))
+    worth = (cells / len(scores)) ** 2  # of a pair, as rows repeat days
 
-    def pairs(keys: np.ndarray) -> np.ndarray:
-        """The sum of products, and the number, of pairs of errors with the same key."""
+    prior = np.array([usual.shop, usual.day, usual.item, usual.rest])
+    shares = _shares(in_one_shop, prior, worth)[:3]
+    shares /= max(shares.sum() / 0.9, 1)
+    if not is_a_chain:
+        return np.concatenate([shares, np.zeros(4)])
+    whole, assumed = np.append(shares, 1 - shares.sum()), np.array(astuple(usual)[3:])
+    common = _shares(in_any_shop - in_one_shop, whole * assumed, worth)
+    found = np.minimum(common / np.maximum(whole, 1e-9), 1)
+    # However many shops there are, a day shows only once what they have in common.
+    days = len(np.unique(rows["target"]))
+    return np.concatenate([shares, assumed + (found - assumed) * days / (days + _IMAGINED_DAYS)])
+
+
+def _pairs(rows: Rows, scores: np.ndarray, group: np.ndarray | int) -> np.ndarray:
+    """The sum of products, and the number, of pairs of errors in one group: a row each for pairs
+    with neither day nor item in common, with the day alone, with the item alone, and with both."""
+    time = np.asarray(group, dtype=np.int64) << 12 | rows["origin"].astype(np.int64) // 3
+    day, item = rows["target"].astype(np.int64), rows["item"].astype(np.int64)
+
+    def alike(keys: np.ndarray) -> np.ndarray:
         groups = np.unique(keys, return_inverse=True)[1]
         return np.array([(np.bincount(groups, w) ** 2).sum() for w in (scores, None)])
 
-    def correlation(found: np.ndarray, prior: float) -> float:
-        count = found[1] * (cells / len(scores)) ** 2
-        return float((found[0] / max(found[1], 1) * count + 300 * prior) / (count + 300))
+    both = alike((time << 12 | day) << 20 | item)
+    one_day, one_item = alike(time << 12 | day) - both, alike(time << 20 | item) - both
+    return np.array([alike(time) - one_day - one_item - both, one_day, one_item, both])
 
-    both = pairs((time << 12 | day) << 20 | series)
-    one_day, one_series = pairs(time << 12 | day) - both, pairs(time << 20 | series) - both
-    shop = max(correlation(pairs(time) - one_day - one_series - both, usual.shop), 0.0)
-    found = np.array(
-        [
-            shop,
-            correlation(one_day, usual.shop + usual.day) - shop,
-            correlation(one_series, usual.shop + usual.item) - shop,
-        ]
-    ).clip(0)
-    return found / max(found.sum() / 0.9, 1)
+
+def _shares(pairs: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
+    """The variance that is lasting, the day's, the item's and the rest, from those four kinds."""
+    expected = np.array([prior[0], prior[0] + prior[1], prior[0] + prior[2], prior.sum()])
+    products, count = pairs.T * worth
+    neither, day, item, both = (products + _IMAGINED_PAIRS * expected) / (count + _IMAGINED_PAIRS)
+    lasting = max(neither, 0.0)
+    day, item = max(day - lasting, 0.0), max(item - lasting, 0.0)
+    return np.array([lasting, day, item, max(both - lasting - day - item, 0.0)])

@@ -31,4 +31,4 @@ def examples(signals: Signals, wanted: int) -> Rows:
     jitter = history.whole[series] * (random.random(len(series)) - 0.5)
     outcome = np.maximum(signals.drawn[series, target] + jitter, -0.5 * history.whole[series])
     known = {"outcome": outcome, "origin": origin, "target": target, "shop": history.shop[series]}
-    return Rows(rows.columns | known | {"series": series})
+    return Rows(rows.columns | known | {"series": series, "item": history.item[series]})

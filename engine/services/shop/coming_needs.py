@@ -106,6 +106,17 @@ class ComingNeeds:
             known |= unknown[use.days_early :][: self.days] == 0
         return known
 
+    def forecast_share(self, item: int) -> np.ndarray:
+        """For each day, the share of its demand that is forecast, and no figure of the user's."""
+        forecast, total = np.zeros((2, self.days))
+        for use in self.uses[item]:
+            seller, days = use.seller, slice(use.days_early, use.days_early + self.days)
+            sheet, position = seller.expected, seller.positions[use.product]
+            modelled = seller.by_day(sheet.means[position] * (sheet.own[position] == 0))
+            forecast += use.amount * modelled[days]
+            total += use.amount * seller.mean_sales(use.product)[days]
+        return forecast / np.maximum(total, 1e-12)
+
     @property
     def notes(self) -> list[Note]:
         return [note for seller in self.sellers.values() for note in seller.expected.notes]

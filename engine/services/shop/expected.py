@@ -7,10 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from engine.demand import Demand
+from engine.launch.past import DAYS as LAUNCH_DAYS
 from engine.paths import DRAWS, Dependence, Paths
 from engine.services.shop.stored_forecasts import ShopForecast
 from storage.notes import Note
 from storage.tables import Item, Shop
+
+_UNTRIED = 0.8  # of the error in a launch's day, before any sales
 
 
 @dataclass(eq=False)
@@ -58,20 +61,26 @@ class Expected:
 
     def draw(self, item: int, draws: int = DRAWS, seed: int = 0) -> np.ndarray:
         """Sample paths for the item at this position: days × draws, zero where not known."""
+        days = np.array([day.toordinal() for day in self.days], dtype=int)
         if (draws, seed) not in self._paths:
-            self._paths[draws, seed] = Paths(
-                self.dependence, len(self.days), self.shop.id << 8 | seed, draws
-            )
+            self._paths[draws, seed] = Paths(self.dependence, self.shop.id, days, seed, draws)
         step, own = 7 if self.weekly else 1, self.own[item]
         demand = Demand(step * self.knots[item], ~self.fractional[item] & (own == 0))
-        periods = np.array([day.toordinal() for day in self.days], dtype=int)
-        periods = (
-            (periods - self.forecast["week_starts"][0]) // 7
-            if self.forecast and self.weekly
-            else periods
+        periods = days
+        if self.forecast and self.weekly:
+            periods = (days - self.forecast["week_starts"][0]) // 7
+        paths = self._paths[draws, seed].draw(
+            self.items[item].id, demand, own, periods, self._untried(item)
         )
-        paths = self._paths[draws, seed].draw(self.items[item].id, demand, own, periods)
         return paths * (self.known[item] / step)[:, None]
+
+    def _untried(self, item: int) -> float:
+        """The share of a launch's error that lasts. It fades as sales come in."""
+        if item not in self.launched:
+            return 0.0
+        row = self.forecast.rows().get(self.items[item].id) if self.forecast else None
+        days = self.forecast["days_known"][row] if self.forecast and row is not None else 0
+        return _UNTRIED * max(1 - float(days) / LAUNCH_DAYS, 0.0)
 
     @property
     def dependence(self) -> Dependence:

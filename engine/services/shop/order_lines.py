@@ -1,7 +1,6 @@
 """For each item to buy: when it would come, and what present stock leaves unmet until the next."""
 
 import datetime as dt
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +13,7 @@ from engine.inventory.projection import Projection
 from engine.ordering.lingering import periods_held
 from engine.ordering.orders import Good, OrderProblem
 from engine.ordering.rules import Supply, allowance_before_closing, to_order
+from engine.services.shop.adopted_rules import rule_in_force
 from engine.services.shop.business import Business
 from engine.services.shop.coming_days import Scenario
 from engine.services.shop.coming_needs import ComingNeeds, run_ahead
@@ -287,18 +287,20 @@ def _from_paths(
 
 
 def _by_rule(
-    rule: ReorderRule, item: Item, timing: Timing, run: Projection, book: StockBook, today: dt.date
+    stored: ReorderRule,
+    item: Item,
+    timing: Timing,
+    run: Projection,
+    book: StockBook,
+    today: dt.date,
 ) -> Ruled | None:
-    """None if the item's order days or storage have changed so that the rule no longer applies."""
-    if rule.kind == "weekday_levels" and rule.order_days != item.order_days:
-        return None
-    if rule.kind == "fill_up" and item.max_stock is None:
+    if (rule := rule_in_force(stored, item)) is None:
         return None
     storage = np.inf if item.max_stock is None else item.max_stock
     days, lead = order_days_of(item), lead_of(item)
-    supply = Supply(days, lead, item.pack or 1.0, rule.lot, item.min_order or 0.0, storage)
+    supply = Supply(days, lead, item.pack or 1.0, stored.lot, item.min_order or 0.0, storage)
     placed = today + timing.placed * DAY
-    levels, allowance = np.array([json.loads(rule.levels)]), 0.0
+    levels, allowance = np.array([rule.levels]), 0.0
     if levels.size:
         level = levels[0, days.index(placed.weekday()) if rule.kind == "weekday_levels" else 0]
         following = (next_order_day(item, placed + DAY) - today).days + max(lead, 1)

@@ -13,6 +13,7 @@ from engine.days import DAY
 from engine.production.runs import split
 from engine.services.shop.business import Business
 from engine.services.shop.planner import Share, Stage
+from engine.services.shop.totals import Estimate, Totals
 from storage.plan_inputs import run_sales
 from storage.tables import Item, Shop
 from storage.units import is_measured
@@ -22,7 +23,7 @@ _RUN_DAYS = 56  # of sales, by which a quantity is split between delivery runs
 
 @dataclass(frozen=True, kw_only=True)
 class PlanLine:
-    """A kitchen's line is the sum of its shops'."""
+    """A kitchen's line is the sum of its shops', but for the range, which is the forecast's."""
 
     item: Item
     day: dt.date  # of sale
@@ -46,6 +47,7 @@ class PlanLine:
 
 def plan_lines(business: Business, stages: Sequence[Stage], is_central: bool) -> Iterator[PlanLine]:
     runs = pd.DataFrame() if is_central else _run_sales(business, stages[0].shares[0].shop)
+    ranges = _ranges_over_shops(stages) if is_central else {}
     for stage in stages:
         assert stage.plan is not None
         sums: dict[str, np.ndarray] = defaultdict(partial(np.zeros, len(stage.items)))
@@ -58,6 +60,8 @@ def plan_lines(business: Business, stages: Sequence[Stage], is_central: bool) ->
         for row, (item, day) in enumerate(zip(stage.items, stage.days, strict=True)):
             figures = {name: float(values[row]) for name, values in sums.items()}
             figures["sellout_chance"] /= len(by_shop[row])
+            if len(by_shop[row]) > 1:
+                figures["q10"], figures["q90"] = ranges[item.id][day].low, ranges[item.id][day].high
             batch = stage.problem.products[row].batch
             if not is_measured(item.unit) and batch >= 1:
                 figures |= {name: round(figures[name]) for name in ("q10", "q90")}
@@ -78,6 +82,12 @@ def ingredient_totals(business: Business, lines: Sequence[PlanLine], of: str) ->
         for ingredient, amount in business.recipes.needs(line.item.id).items():
             totals[ingredient] += amount * getattr(line, of)
     return dict(sorted(totals.items()))
+
+
+def _ranges_over_shops(stages: Sequence[Stage]) -> dict[int, dict[dt.date, Estimate]]:
+    sheets = {share.shop.id: share.expected for stage in stages for share in stage.shares}
+    totals = Totals(list(sheets.values()))
+    return {item.id: totals.by_day(item) for item in totals.items}
 
 
 def _columns(share: Share) -> dict[str, np.ndarray]:

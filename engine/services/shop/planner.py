@@ -42,6 +42,7 @@ class Share:
     rows: np.ndarray  # of its products, among the stage's
     plan: PricedPlan
     demand: Demand  # walk-in, as forecast
+    expected: Expected  # where that comes from
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +164,11 @@ class Planner:
             plans = [price_plan(b.problem, own) for b, own in zip(branches, sent, strict=True)]
         shares = [
             Share(
-                c.products.shop, b.rows, plan, c.products.expected.demand(*c.products.cells(days))
+                c.products.shop,
+                b.rows,
+                plan,
+                c.products.expected.demand(*c.products.cells(days)),
+                c.products.expected,
             )
             for c, b, plan in zip(counters, branches, plans, strict=True)
         ]

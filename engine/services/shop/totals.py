@@ -1,8 +1,9 @@
 """Demand added up over days, items and shops, with ranges from sample paths."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from storage.notes import Refusal
 from storage.tables import Item
 from storage.units import is_measured
 
+_LIKELY = 0.1, 0.9
 _MOST_CELLS = 20_000  # item-days that are worth drawing paths for, to put a range on a headline
 
 
@@ -53,9 +55,18 @@ class Totals:
         self,
         items: Sequence[Item],
         day: dt.date | None = None,
-        levels: tuple[float, float] = (0.1, 0.9),
+        levels: tuple[float, float] = _LIKELY,
     ) -> Estimate:
         """These items together, on one day or over all of them."""
+        return self._of(items, day, levels, Expected.draw)
+
+    def _of(
+        self,
+        items: Sequence[Item],
+        day: dt.date | None,
+        levels: tuple[float, float],
+        draw: Callable[[Expected, int], np.ndarray],
+    ) -> Estimate:
         cells = []
         for item in items:
             for sheet, position in self._places[item.id]:
@@ -75,7 +86,7 @@ class Totals:
             demand = sheet.demand(np.array([position]), days[0])
             low, high = (demand.quantile(level)[0] for level in levels)
         else:
-            draws = sum(sheet.draw(position)[days].sum(axis=0) for sheet, position, days in cells)
+            draws = sum(draw(sheet, position)[days].sum(axis=0) for sheet, position, days in cells)
             low, high = np.quantile(draws, levels)
         if whole:
             low, high = round(low), round(high)
@@ -88,7 +99,8 @@ class Totals:
     def by_day(self, item: Item) -> dict[dt.date, Estimate]:
         places = self._places[item.id]
         days = {sheet.days[n] for sheet, at in places for n in np.flatnonzero(sheet.known[at])}
-        return {day: self.of([item], day) for day in sorted(days)}
+        draw = cache(Expected.draw)  # once for all the days
+        return {day: self._of([item], day, _LIKELY, draw) for day in sorted(days)}
 
     def recent_sales(self, item: Item) -> dict[dt.date, float]:
         sold: dict[dt.date, float] = {}

@@ -1,0 +1,12 @@
+"""What a reorder rule was adopted on, for its weekly review."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0007"
+down_revision = "0005"
+
+
+def upgrade() -> None:
+    for name in ("allowed", "claimed", "daily_use"):
+        op.add_column("reorder_rule", sa.Column(name, sa.Float(), nullable=True))
