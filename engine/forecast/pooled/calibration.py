@@ -12,6 +12,7 @@ from engine.paths import Dependence
 _HEADROOMS = np.array([-2.0, -1.4, -0.9, -0.4, 0.2, 0.8, 1.5, 2.5, 4.0, 7.0, 12.0])
 _IMAGINED = 60  # errors of a normal shape, which real ones outweigh
 _IMAGINED_PAIRS, _IMAGINED_DAYS = 300, 14  # likewise, of the dependence that is assumed
+_NEAR = 7  # days ahead; errors from further off understate what lasts through one week
 
 
 def error_shapes(scores: np.ndarray, headroom: np.ndarray, cells: int) -> np.ndarray:
@@ -40,12 +41,14 @@ def dependence(rows: Rows, scores: np.ndarray, cells: int) -> np.ndarray:
     """The fields of Dependence, from errors of forecasts that were made at about the same time."""
     usual = Dependence()
     is_a_chain = len(np.unique(rows["shop"])) != 1
-    if cells < 50:
+    near = rows["target"] - rows["origin"] <= _NEAR
+    if cells < 50 or not near.any():
         return np.array(astuple(usual)) * np.repeat([1, is_a_chain], [3, 4])
-    scores = np.clip(scores - scores.mean(), -3, 3)
+    worth = (cells / len(scores)) ** 2  # of a pair, as rows repeat days
+    rows = Rows({name: rows[name][near] for name in ("shop", "item", "origin", "target")})
+    scores = np.clip(scores[near] - scores[near].mean(), -3, 3)
     scores /= max(scores.std(), 1e-9)
     in_any_shop, in_one_shop = (_pairs(rows, scores, shop) for shop in (0, rows["shop"]))
-    worth = (cells / len(scores)) ** 2  # of a pair, as rows repeat days
 
     prior = np.array([usual.shop, usual.day, usual.item, usual.rest])
     shares = _shares(in_one_shop, prior, worth)[:3]
