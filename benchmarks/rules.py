@@ -3,7 +3,7 @@
 Every item is ordered daily and comes the next morning, which is what `policy` assumes if it is
 told nothing. Each Monday the bot gets last week's sales and this week's closed days, and the cook
 presses every button that the review offers. The bot sees demand in full, even on days that ran out.
-With --morning, a second cook counts at 07:05 and buys what `order` says.
+At the restaurant, a second cook counts at 07:05 and buys what `order` says.
 """
 
 import datetime as dt
@@ -94,12 +94,11 @@ def take_new_levels(staged: StagedSales) -> int:
 
 
 def order_in_the_morning(staged: StagedSales, freezers: dict[Series, Freezer]) -> None:
-    for shop in dict.fromkeys(shop for shop, _ in freezers):
-        for (own, item), freezer in freezers.items():
-            if own == shop:
-                staged.bot.ok(f"stock {item} {freezer.stock:g} at {shop}")
-        for row in staged.bot.ok(f"order at {shop}").rows:
-            freezers[shop, row["item"]].coming = row["quantity"]
+    """For a business with one shop."""
+    by_item = {item: freezer for (_, item), freezer in freezers.items()}
+    staged.bot.ok("stock " + ", ".join(f"{item} {own.stock:g}" for item, own in by_item.items()))
+    for row in staged.bot.ok("order").rows:
+        by_item[row["item"]].coming = row["quantity"]
 
 
 def replay(
@@ -139,13 +138,13 @@ def replay(
     return ways, changes
 
 
-def report(data: Path, name: str, tuning: bool, morning: bool) -> None:
+def report(data: Path, name: str, tuning: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         staged = StagedSales(data, name, Path(folder), SHOPS[name])
         sunday = staged.last - (staged.last.isoweekday() % 7 + 7 * WEEKS * tuning) * DAY
         weeks = min(WEEKS, (sunday - staged.sales["date"].min()).days // 7 - FEWEST_WEEKS_KNOWN)
         days = [sunday - back * DAY for back in reversed(range(7 * weeks))]
-        ways, changes = replay(staged, days, morning)
+        ways, changes = replay(staged, days, morning=not SHOPS[name])
         staged.bot.db.close()
     rows = [
         [
@@ -162,9 +161,9 @@ def report(data: Path, name: str, tuning: bool, morning: bool) -> None:
 
 
 def main() -> None:
-    given = arguments(__doc__, "tuning", "morning")
+    given = arguments(__doc__, "tuning")
     for name in SHOPS:
-        report(given.data, name, given.tuning, given.morning)
+        report(given.data, name, given.tuning)
 
 
 if __name__ == "__main__":

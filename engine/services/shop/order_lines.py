@@ -97,8 +97,11 @@ class OrderLine:
     is_wished: bool = False  # the message has a quantity for it
 
 
-def timing_of(item: Item, today: dt.date, dates: Sequence[dt.date], late: int) -> Timing:
-    """Until the following delivery. With no order days, that is a week or its shelf life later."""
+def timing_of(
+    item: Item, today: dt.date, dates: Sequence[dt.date], late: int, is_ruled: bool = False
+) -> Timing:
+    """Until the following delivery. With no order days, that is a week or its shelf life later,
+    unless the item has a reorder rule, which is then applied every day."""
     lead, placed, life = lead_of(item) * DAY, next_order_day(item, today), _life(item)
     if dates:
         while (later := next_order_day(item, placed + DAY)) + lead <= dates[0]:
@@ -106,7 +109,7 @@ def timing_of(item: Item, today: dt.date, dates: Sequence[dt.date], late: int) -
         first, last = dates[0], dates[-1]
     else:
         following = next_order_day(item, placed + DAY)
-        if not item.order_days:
+        if not item.order_days and not is_ruled:
             following = placed + min(life or _WEEK, _WEEK) * DAY
         first, last = placed + lead, following + lead - DAY
     arrives = (placed + lead - today).days + late
@@ -126,11 +129,14 @@ def order_lines(
 ) -> tuple[list[OrderLine], ComingNeeds]:
     """A line for each item that there is demand for."""
     items, today = [on_terms(item, supposed) for item in items], business.today
-    timings = [timing_of(item, today, dates, days_late(item, supposed)) for item in items]
-    last = max((max(t.last, t.arrives, t.expires or 0) for t in timings), default=0)
-    needs = ComingNeeds(business, shop, items, today + last * DAY, scenario)
     with business.db.read() as session:
-        rules = adopted_rules(session, shop.id)
+        stored = adopted_rules(session, shop.id)
+    rules = {i.id: stored[i.id] for i in items if i.id in stored and rule_in_force(stored[i.id], i)}
+    timings = [timing_of(i, today, dates, days_late(i, supposed), i.id in rules) for i in items]
+    last = max((max(t.last, t.arrives, t.expires or 0) for t in timings), default=0)
+    if any(item.id in rules and not lead_of(item) for item in items):
+        last += 1  # a rule takes even a same-day delivery to come the next morning
+    needs = ComingNeeds(business, shop, items, today + last * DAY, scenario)
     costs, lines = known_prices(business, shop)[1], []
     for item, timing in zip(items, timings, strict=True):
         if not needs.uses.get(item.id):
