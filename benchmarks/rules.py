@@ -25,7 +25,8 @@ from bot.reply import Reply
 from engine.services.shop import simulated_years
 from storage.ledger import adopted_rules
 
-SHOPS = {"restaurant": (), "bakery_chain": ("S02", "S17", "S22")}
+# Of the chain, the first three shops of the forecast benchmark that were never shut for weeks.
+SHOPS = {"restaurant": (), "bakery_chain": ("S02", "S17", "S27")}
 WEEKS, FEWEST_WEEKS_KNOWN = 52, 12
 Series = tuple[str, str]  # shop, item
 

@@ -13,6 +13,7 @@ from bot.reply import Action, Reply, Table
 from engine.ordering.rules import USUAL_ALLOWANCE, Outcome, Rule, Supply
 from engine.services import policy as service
 from engine.services.policy import PolicyRequest, PolicyResult
+from engine.services.shop.sourcing import order_days_of
 from storage.notes import Note
 from storage.tables import Item
 from storage.weekdays import SHORT
@@ -121,11 +122,13 @@ def _chart(found: PolicyResult, context: Context) -> Chart:
 
 def adopt_message(rule: Rule, item: Item, allowed: float, context: Context) -> str:
     """It names the allowance, which the weekly review then holds the rule to."""
-    levels = " ".join(f"{level:.10g}" for level in rule.levels)
-    terms = ""
+    say, words, terms = context.say, [f"{level:.10g}" for level in rule.levels], ""
     if allowed != USUAL_ALLOWANCE:
-        terms = context.say("policy.adopt_allowed", allowed=f"{allowed:.10g}")
-    return context.say(f"policy.adopt_{rule.kind}", item=item.name, levels=levels, terms=terms)
+        terms = say("policy.adopt_allowed", allowed=f"{allowed:.10g}")
+        if rule.kind == "weekday_levels":  # as “up to” could now be read as the allowance's
+            days = map(say.weekday, order_days_of(item))
+            words = [f"{day} {level}" for day, level in zip(days, words, strict=True)]
+    return say(f"policy.adopt_{rule.kind}", item=item.name, levels=" ".join(words), terms=terms)
 
 
 def _to_adopt(rule: Rule, command: Policy, item: Item, context: Context) -> str:

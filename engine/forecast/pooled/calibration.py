@@ -51,12 +51,12 @@ def dependence(rows: Rows, scores: np.ndarray, cells: int) -> np.ndarray:
     in_any_shop, in_one_shop = (_pairs(rows, scores, shop) for shop in (0, rows["shop"]))
 
     prior = np.array([usual.shop, usual.day, usual.item, usual.rest])
-    shares = _shares(in_one_shop, prior, worth)[:3]
+    shares = _shares(in_one_shop * worth, prior, _IMAGINED_PAIRS)[:3]
     shares /= max(shares.sum() / 0.9, 1)
     if not is_a_chain:
         return np.concatenate([shares, np.zeros(4)])
     whole, assumed = np.append(shares, 1 - shares.sum()), np.array(astuple(usual)[3:])
-    common = _shares(in_any_shop - in_one_shop, whole * assumed, worth)
+    common = _shares((in_any_shop - in_one_shop) * worth, whole * assumed, _IMAGINED_DAYS)
     found = np.minimum(common / np.maximum(whole, 1e-9), 1)
     # However many shops there are, a day shows only once what they have in common.
     days = len(np.unique(rows["target"]))
@@ -78,11 +78,11 @@ def _pairs(rows: Rows, scores: np.ndarray, group: np.ndarray | int) -> np.ndarra
     return np.array([alike(time) - one_day - one_item - both, one_day, one_item, both])
 
 
-def _shares(pairs: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
+def _shares(pairs: np.ndarray, prior: np.ndarray, imagined: int) -> np.ndarray:
     """The variance that is lasting, the day's, the item's and the rest, from those four kinds."""
     expected = np.array([prior[0], prior[0] + prior[1], prior[0] + prior[2], prior.sum()])
-    products, count = pairs.T * worth
-    neither, day, item, both = (products + _IMAGINED_PAIRS * expected) / (count + _IMAGINED_PAIRS)
+    products, count = pairs.T
+    neither, day, item, both = (products + imagined * expected) / (count + imagined)
     lasting = max(neither, 0.0)
     day, item = max(day - lasting, 0.0), max(item - lasting, 0.0)
     return np.array([lasting, day, item, max(both - lasting - day - item, 0.0)])
