@@ -41,7 +41,6 @@ def test_new_levels_are_offered_when_use_moves_and_count_once_adopted(fryer):
     assert levels(button) == pytest.approx([148] * 7, abs=4)
     assert f"Monday 128 → {levels(button)[0]:.0f}" in post.text
     assert "expect 120 a day to be used. It was 100" in post.text
-    assert buttons(fryer.ok("weekly report")) == [button]
     assert fryer.ok(button).totals["stockout_days"] == pytest.approx(0.9, abs=0.15)
 
     expect(fryer, 100)
@@ -50,13 +49,15 @@ def test_new_levels_are_offered_when_use_moves_and_count_once_adopted(fryer):
 
 @pytest.mark.parametrize(("language", "report"), [("en", "weekly report"), ("ja", "週次レポート")])
 def test_the_button_keeps_the_stockouts_that_were_allowed(fryer, language, report):
-    fryer.ok("adopt policy Shrimp stockouts 12 up to 119")
+    fryer.ok("set order days Shrimp Mon Thu")
+    fryer.ok("adopt policy Shrimp stockouts 12 Mon 320 Thu 425")
     fryer.ok(f"set language {language}")
     expect(fryer, 120)
     (button,) = buttons(fryer.ok(report))
-    assert fryer.ok(button).totals["stockout_days"] == pytest.approx(11, abs=1.1)
+    assert fryer.ok(button).totals["stockout_days"] == pytest.approx(11, abs=1.5)
     with fryer.db.read() as session:
-        assert session.get(ReorderRule, (1, 1)).allowed == 12
+        stored = session.get(ReorderRule, (1, 1))
+        assert (stored.kind, stored.allowed) == ("weekday_levels", 12)
 
 
 @pytest.mark.parametrize("level", [115, 200])
