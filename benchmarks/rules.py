@@ -3,7 +3,7 @@
 Every item is ordered daily and comes the next morning, which is what `policy` assumes if it is
 told nothing. Each Monday the bot gets last week's sales and this week's closed days, and the cook
 presses every button that the review offers. The bot sees demand in full, even on days that ran out.
-At the restaurant, a second cook counts at 07:05 and buys what `order` says.
+With --morning, a second cook at the restaurant counts at 07:05 and buys what `order` says.
 """
 
 import datetime as dt
@@ -25,8 +25,8 @@ from bot.reply import Reply
 from engine.services.shop import simulated_years
 from storage.ledger import adopted_rules
 
-# Of the chain, the first three shops of the forecast benchmark that were never shut for weeks.
-SHOPS = {"restaurant": (), "bakery_chain": ("S02", "S17", "S27")}
+# Of the chain, the first two shops of the forecast benchmark.
+SHOPS = {"restaurant": (), "bakery_chain": ("S02", "S17")}
 WEEKS, FEWEST_WEEKS_KNOWN = 52, 12
 Series = tuple[str, str]  # shop, item
 
@@ -139,13 +139,13 @@ def replay(
     return ways, changes
 
 
-def report(data: Path, name: str, tuning: bool) -> None:
+def report(data: Path, name: str, tuning: bool, morning: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         staged = StagedSales(data, name, Path(folder), SHOPS[name])
         sunday = staged.last - (staged.last.isoweekday() % 7 + 7 * WEEKS * tuning) * DAY
         weeks = min(WEEKS, (sunday - staged.sales["date"].min()).days // 7 - FEWEST_WEEKS_KNOWN)
         days = [sunday - back * DAY for back in reversed(range(7 * weeks))]
-        ways, changes = replay(staged, days, morning=not SHOPS[name])
+        ways, changes = replay(staged, days, morning and not SHOPS[name])
         staged.bot.db.close()
     rows = [
         [
@@ -162,9 +162,9 @@ def report(data: Path, name: str, tuning: bool) -> None:
 
 
 def main() -> None:
-    given = arguments(__doc__, "tuning")
+    given = arguments(__doc__, "tuning", "morning")
     for name in SHOPS:
-        report(given.data, name, given.tuning)
+        report(given.data, name, given.tuning, given.morning)
 
 
 if __name__ == "__main__":

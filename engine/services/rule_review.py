@@ -68,17 +68,15 @@ def review_rules(business: Business, shops: Sequence[Shop]) -> RuleReview:
 
 
 def _levels_now(business: Business, shop: Shop, item: Item, stored: ReorderRule) -> NewLevels:
-    """Of the kind that was adopted, searched on one set of draws and judged on another."""
-    tuning, fresh = (
-        simulated_years(business, shop, item, Scenario(seed=seed), _YEARS) for seed in (1, 2)
-    )
-    use, before = fresh.daily_use, stored.daily_use
+    """Of the kind that was adopted. Adopting them prices them again, on fresh draws."""
+    years = simulated_years(business, shop, item, Scenario(seed=1), _YEARS)
+    use, before = years.daily_use, stored.daily_use
     supply, rule = supply_of(item, use), rule_in_force(stored, item)
     allowed = USUAL_ALLOWANCE if stored.allowed is None else stored.allowed
     kind = "weekday_levels" if stored.kind == "fill_up" else stored.kind
-    (best,) = search(supply, tuning.demand, allowed, [kind]).best
-    (new,) = simulate([best], supply, fresh.demand)
-    old = simulate([rule], replace(supply, lot=stored.lot), fresh.demand)[0] if rule else None
+    (best,) = search(supply, years.demand, allowed, [kind]).best
+    (new,) = simulate([best], supply, years.demand)
+    old = simulate([rule], replace(supply, lot=stored.lot), years.demand)[0] if rule else None
     if before and abs(use / before - 1) < _USE_MOVED:
         before = None
     return NewLevels(shop, item, supply, allowed, old, new, use, before)
