@@ -14,7 +14,10 @@ from bot.language.tokens import Token
 from bot.language.vocabulary import fold, is_letter, lower, words
 
 _LONGEST_PHRASE = 32
-_QUOTED = re.compile(r'"([^"]+)"|「([^」]+)」|『([^』]+)』|(?<![a-z0-9])\'([^\']+)\'(?![a-z])')
+# A " that ends a word opens nothing, or the words between two quoted names would pass for a name.
+_QUOTED = re.compile(
+    r'(?:(?<!\S)"|"(?! ))([^"]+)"|「([^」]+)」|『([^』]+)』|(?<![a-z0-9])\'([^\']+)\'(?![a-z])'
+)
 # Emoji such as :bread:, a possessive 's, and punctuation that carries no meaning.
 _SKIPPED = re.compile(r":[a-z_+-][a-z0-9_+-]*:|'s(?![a-z])|_|[^\w%+¥$€£<>≤≥~〜–→&-]")
 _KEY = re.compile(r"#[0-9a-f]{8}\b|@[uw][a-z0-9]{2,}")  # of a proposal, a file or a person

@@ -93,3 +93,16 @@ def test_a_daily_rule_orders_for_a_day_and_allows_for_the_morning(fryer):
     order = fryer.ok("order")
     assert order.of("Shrimp")["quantity"] == pytest.approx(90, abs=2)
     assert "week's worth" not in order.text
+
+
+def test_the_button_names_its_shop(shop):
+    days = [TODAY + dt.timedelta(days=n) for n in range(7)]
+    lines = [f"{day},{name},Shrimp,100,10" for day in days for name in ("North", "South")]
+    shop.load("\n".join(["date,shop,item,mean,sd", *lines]))
+    with shop.db.write() as session:
+        levels = str([110] * 7)
+        session.add(ReorderRule(shop_id=2, item_id=1, kind="weekday_levels", levels=levels, lot=1))
+    assert shop.ok(*buttons(shop.ok("weekly report"))).kind == "recorded"
+    with shop.db.read() as session:
+        assert session.get(ReorderRule, (1, 1)) is None
+        assert session.get(ReorderRule, (2, 1)).claimed == pytest.approx(0.9, abs=0.15)
