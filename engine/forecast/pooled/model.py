@@ -89,7 +89,8 @@ def _answers(learned: Learned, rows: Rows, history: History) -> dict[str, np.nda
         "knots": knots.reshape(*shape, knots.shape[1]),
         "why_weekday": rows["weekday_factor"].reshape(shape),
         "why_season": learned.seasonal(rows).astype(np.float32).reshape(shape),
-        "dependence": np.tile(learned.dependence, (len(rows) // shape[1], 1)),
+        # With an axis more, so that its fields are never taken for as many days ahead.
+        "dependence": np.tile(learned.dependence, (len(rows) // shape[1], 1, 1)),
     }
 
 

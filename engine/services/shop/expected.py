@@ -85,7 +85,7 @@ class Expected:
     @property
     def dependence(self) -> Dependence:
         found = self.forecast.arrays.get("dependence", [()]) if self.forecast else [()]
-        return Dependence(*next(iter(found), ()))
+        return Dependence(*np.ravel(found[:1]).tolist())
 
     @cached_property
     def dates(self) -> list[dt.date]:
