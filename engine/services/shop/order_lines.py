@@ -1,7 +1,6 @@
 """For each item to buy: when it would come, and what present stock leaves unmet until the next."""
 
 import datetime as dt
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +13,7 @@ from engine.inventory.projection import Projection
 from engine.ordering.lingering import periods_held
 from engine.ordering.orders import Good, OrderProblem
 from engine.ordering.rules import Supply, allowance_before_closing, to_order
+from engine.services.shop.adopted_rules import rule_in_force
 from engine.services.shop.business import Business
 from engine.services.shop.coming_days import Scenario
 from engine.services.shop.coming_needs import ComingNeeds, run_ahead
@@ -97,8 +97,11 @@ class OrderLine:
     is_wished: bool = False  # the message has a quantity for it
 
 
-def timing_of(item: Item, today: dt.date, dates: Sequence[dt.date], late: int) -> Timing:
-    """Until the following delivery. With no order days, that is a week or its shelf life later."""
+def timing_of(
+    item: Item, today: dt.date, dates: Sequence[dt.date], late: int, is_ruled: bool = False
+) -> Timing:
+    """Until the following delivery. With no order days, that is a week or its shelf life later,
+    unless the item has a reorder rule, which is then applied every day."""
     lead, placed, life = lead_of(item) * DAY, next_order_day(item, today), _life(item)
     if dates:
         while (later := next_order_day(item, placed + DAY)) + lead <= dates[0]:
@@ -106,7 +109,7 @@ def timing_of(item: Item, today: dt.date, dates: Sequence[dt.date], late: int) -
         first, last = dates[0], dates[-1]
     else:
         following = next_order_day(item, placed + DAY)
-        if not item.order_days:
+        if not item.order_days and not is_ruled:
             following = placed + min(life or _WEEK, _WEEK) * DAY
         first, last = placed + lead, following + lead - DAY
     arrives = (placed + lead - today).days + late
@@ -126,11 +129,14 @@ def order_lines(
 ) -> tuple[list[OrderLine], ComingNeeds]:
     """A line for each item that there is demand for."""
     items, today = [on_terms(item, supposed) for item in items], business.today
-    timings = [timing_of(item, today, dates, days_late(item, supposed)) for item in items]
-    last = max((max(t.last, t.arrives, t.expires or 0) for t in timings), default=0)
-    needs = ComingNeeds(business, shop, items, today + last * DAY, scenario)
     with business.db.read() as session:
-        rules = adopted_rules(session, shop.id)
+        stored = adopted_rules(session, shop.id)
+    rules = {i.id: stored[i.id] for i in items if i.id in stored and rule_in_force(stored[i.id], i)}
+    timings = [timing_of(i, today, dates, days_late(i, supposed), i.id in rules) for i in items]
+    last = max((max(t.last, t.arrives, t.expires or 0) for t in timings), default=0)
+    if any(item.id in rules and not lead_of(item) for item in items):
+        last += 1  # a rule takes even a same-day delivery to come the next morning
+    needs = ComingNeeds(business, shop, items, today + last * DAY, scenario)
     costs, lines = known_prices(business, shop)[1], []
     for item, timing in zip(items, timings, strict=True):
         if not needs.uses.get(item.id):
@@ -287,18 +293,20 @@ def _from_paths(
 
 
 def _by_rule(
-    rule: ReorderRule, item: Item, timing: Timing, run: Projection, book: StockBook, today: dt.date
+    stored: ReorderRule,
+    item: Item,
+    timing: Timing,
+    run: Projection,
+    book: StockBook,
+    today: dt.date,
 ) -> Ruled | None:
-    """None if the item's order days or storage have changed so that the rule no longer applies."""
-    if rule.kind == "weekday_levels" and rule.order_days != item.order_days:
-        return None
-    if rule.kind == "fill_up" and item.max_stock is None:
+    if (rule := rule_in_force(stored, item)) is None:
         return None
     storage = np.inf if item.max_stock is None else item.max_stock
     days, lead = order_days_of(item), lead_of(item)
-    supply = Supply(days, lead, item.pack or 1.0, rule.lot, item.min_order or 0.0, storage)
+    supply = Supply(days, lead, item.pack or 1.0, stored.lot, item.min_order or 0.0, storage)
     placed = today + timing.placed * DAY
-    levels, allowance = np.array([json.loads(rule.levels)]), 0.0
+    levels, allowance = np.array([rule.levels]), 0.0
     if levels.size:
         level = levels[0, days.index(placed.weekday()) if rule.kind == "weekday_levels" else 0]
         following = (next_order_day(item, placed + DAY) - today).days + max(lead, 1)
