@@ -111,6 +111,10 @@ def feature_rows(
     found["year_ago"] = against_level(_years_ago(own.wide, series, when, last, history.year))
     found["far_year_ago"] = found["year_ago"] * far
     found["reopening"] = found["year_ago"] * (ahead * history.step > HORIZON)
+    for name in (
+        f"{who}_{move}" for who in ("own", "shop", "category") for move in ("week", "season")
+    ):
+        found[name] = found[name] * (found["reopening"] == 0)  # or the season would count twice
     swing = found["shop_season"]
     found["strong_season"] = _beyond(swing, 0.15)
     found["strong_week"] = _beyond(found["shop_week"], 0.25)

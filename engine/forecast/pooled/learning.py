@@ -51,7 +51,7 @@ _CENTRE = {
     "feast_week": (0.15, 0.15),
     "year_ago": (0.0, 0.05),
     "far_year_ago": (0.1, 0.1),
-    "reopening": (0.3, 0.2),
+    "reopening": (0.6, 0.2),
     **dict.fromkeys(("root_10", "root_45", "day_4", "day_16"), (0.0, 0.15)),
 }
 SEASONAL = [
