@@ -214,3 +214,7 @@ def test_adopt_asks_whose_rule_when_there_are_two(tempura):
     tempura.ok("policy 小エビ reorder at 600 and 300")
     assert tempura.ask("adopt").kind == "clarify"
     assert "Under 600" in tempura.ok("1").text
+
+
+def test_up_to_still_means_a_level_beside_a_number_of_stockouts(tempura):
+    assert tempura.ok("policy 小エビ stockouts 12 up to 600").rows[0]["rule"] == "weekday_levels"

@@ -99,17 +99,20 @@ def policy(reading: Reading, base: Policy) -> Policy:
     base = replace(
         base, shop=reading.take_shop() or base.shop, model=reading.take_kind("model") or base.model
     )
+    topping = [token.end for token in reading.find("up_to")]  # the next step may use these up
     for pair in pairs(reading, reading.find("stockouts")):
         reading.take("stockouts", "most.before", "most.after")
         base = replace(base, stockouts=reading.amount(pair.amount).value)
     reading.take("stockouts", "run_out", "not")
     days = pairs(reading, reading.family("weekday"))
     reading.use(*(pair.subject for pair in days))
-    levels = tuple(reading.amount(token) for token in reading.find("amount"))
+    amounts = reading.find("amount")
+    is_up_to = any(0 <= token.start - end <= 1 for token in amounts for end in topping)
+    levels = tuple(reading.amount(token) for token in amounts)
     if reading.take("fill_up"):
         base = replace(base, rule="fill_up", levels=(), weekdays=())
     elif levels:
-        topped_up = reading.take("up_to") or bool(days) or len(levels) > 2
+        topped_up = reading.take("up_to") or is_up_to or bool(days) or len(levels) > 2
         reading.take("most.before", "most.after", "falls_below")
         rule = (
             "weekday_levels" if topped_up else "two_point" if len(levels) == 2 else "reorder_point"
