@@ -28,6 +28,12 @@ def isolated(monkeypatch, tmp_path):
 
 
 @pytest.fixture
+def quick_model(monkeypatch):
+    """For tests of what is said, and not of the figures: the model learns from few examples."""
+    monkeypatch.setattr("engine.forecast.pooled.model._EXAMPLES", 1500)
+
+
+@pytest.fixture
 def shop(tmp_path):
     """An empty business that speaks English, on Wednesday 2027-01-13."""
     shop = Shop(tmp_path / "shop.db")

@@ -42,7 +42,7 @@ def test_the_examples_were_found():
 
 
 @pytest.mark.parametrize("conversation", CONVERSATIONS, ids=range(len(CONVERSATIONS)))
-def test_example(demo, tmp_path, conversation):
+def test_example(demo, quick_model, tmp_path, conversation):
     shop = Shop(Path(shutil.copy(demo, tmp_path)))
     for message in conversation:
         answer = shop.ask(message)

@@ -21,6 +21,7 @@ from engine.services.examples import example_of
 from storage.notes import Refusal
 from tests.shop import Shop, days_before, noisy
 
+pytestmark = pytest.mark.usefixtures("quick_model")
 ORIGIN = Origin("test", channel="C1")
 LANGUAGES = ("en", "ja")
 NAMES = {
