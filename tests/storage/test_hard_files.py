@@ -355,3 +355,18 @@ def test_kinds_of_public_file_that_are_not_stored(shop, file, said):
 def test_a_line_that_is_there_twice_is_pointed_out(shop):
     lines = [f"{day},Bun,40" for day in (*TEN_DAYS, TEN_DAYS[3])]
     assert "given twice" in shop.load("\n".join(["date,item,sold", *lines])).text
+
+
+def test_a_list_of_items_may_have_other_prices_and_counts(shop):
+    assert shop.load("商品名,原価,販売単価,ケース数\nBun,40,120,6").totals["table"] == "items"
+    assert rows(shop, "items", "cost", "price") == [("40", "120")]
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "euc_jp", "cp932"])
+def test_japanese_in_another_countrys_code_page(shop, encoding):
+    shop.load("item,price\n食パン1斤,356\nクロワッサン,252\n抹茶,342\n小麦粉,1".encode(encoding))
+    assert ("小麦粉",) in rows(shop, "items", "item")
+
+
+def test_a_header_alone_with_a_price(shop):
+    assert "no usable lines" in shop.upload("date;item;sold;price\n").text

@@ -49,9 +49,9 @@ def _is_of_sales(item: Column, free: list[Column]) -> bool:
         and not c.words.has("price", "cost", "stock")
         for c in free
     )
-    if any(c.words.ends_with("quantity") for c in free) and any(
-        c.words.has("sales", "takings") for c in free
-    ):
+    figures = [c.words for c in free if not c.words.has("price", "cost", "stock", "high", "low")]
+    counts = [words for words in figures if words.ends_with("quantity")]
+    if counts and any(words.has("sales", "takings") for words in figures if words not in counts):
         return True  # what sold, and what it took
     is_of_receipts = any(roles.is_a_receipt(column) and column.kind == "number" for column in free)
     return sum([is_dated, is_counted or is_of_receipts, repeated_share(item) > 0.2]) >= 2

@@ -19,13 +19,14 @@ from storage.importing.layouts.columns import (
     unused,
 )
 from storage.importing.layouts.contents import Column, columns_of
-from storage.importing.layouts.extras import check_nothing_splits, with_extras
+from storage.importing.layouts.extras import with_extras
 from storage.importing.layouts.header_words import words_of
 from storage.importing.layouts.implied import completed
 from storage.importing.layouts.item_lists import item_list_columns
 from storage.importing.layouts.joining import Body
 from storage.importing.layouts.menus import menu_records
 from storage.importing.layouts.readings import JudgedTable, TableReading
+from storage.importing.layouts.splitting import check_nothing_splits
 from storage.importing.layouts.tidying import tidy_lines
 from storage.importing.layouts.tills import apply_till, joined, position_of, till_columns, till_of
 from storage.importing.layouts.wide import events_across, items_across
@@ -72,9 +73,7 @@ def one_header_records(
         records = _records(table, found, body)
     elif not till["name"] and (listed := item_list_columns(table, found, body, told, layout)):
         records = _records("items", listed, body)
-        records.notes += [Note("files.guessed_columns", parts=_parts(listed, found, body))] * (
-            listed != found
-        )
+        records.notes += _guessed(listed, found, body)
     else:
         records = _dated(sheet, at, body, others, hints, layout)
     records.told, records.key, records.sheet = told, layout, sheet.name
@@ -139,10 +138,8 @@ def _as_read(
     records = _records("sales", found, body, constants, table.columns)
     if "sold" in constants:
         records.notes.append(Note("files.one_each"))
-    if parts := _parts(
-        {n: found[n] for n in ("shop", "price", "takings") if n in found}, table.named, body
-    ):
-        records.notes.append(Note("files.guessed_columns", parts=parts))
+    extras = {name: n for name, n in found.items() if name in ("shop", "price", "takings")}
+    records.notes += _guessed(extras, table.named, body)
     return records
 
 
@@ -211,12 +208,13 @@ def _set_aside_long_lines(records: Records, sheet: Sheet, at: int, headers: Sequ
         records.set_aside(rows, BadLines(rows, lines, problems))
 
 
-def _parts(found: Mapping[str, int], named: Mapping[str, int], body: Body) -> list[Note]:
-    return [
+def _guessed(found: Mapping[str, int], named: Mapping[str, int], body: Body) -> list[Note]:
+    parts = [
         Note("files.column_is", header=body.headers[n].strip(), what=Note(f"files.column_{name}"))
         for name, n in found.items()
         if named.get(name) != n
     ]
+    return [Note("files.guessed_columns", parts=parts)] if parts else []
 
 
 def _check_one_table(headers: Sequence[str], found: Mapping[str, int]) -> None:

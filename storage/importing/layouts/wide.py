@@ -16,8 +16,8 @@ from storage.importing.layouts.columns import (
     unused,
 )
 from storage.importing.layouts.contents import WEEKDAY, Column, columns_of, kind_of
-from storage.importing.layouts.extras import check_nothing_splits
 from storage.importing.layouts.roles import CLEAR, as_item, is_a_shop, may_head_an_item
+from storage.importing.layouts.splitting import check_nothing_splits
 from storage.importing.layouts.tidying import CLOSED, DAY_NUMBER, filled_down
 from storage.importing.records import Records, is_blank, matches
 from storage.importing.source import Columns, Hints

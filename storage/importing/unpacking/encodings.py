@@ -86,11 +86,14 @@ CODE_PAGES = {
     "cp949": CodePage(
         "CP949",
         0,
-        ((_KOREAN, 0.65), (_WIDE_SIGNS, 0.01)),
+        ((_KOREAN, 0.65), (_WIDE_SIGNS, 0.01), (_KANA, 0.05)),
         ("euc_kr", b"\xb0\xa1", b"\xc8\xfe", 0.35),
     ),
     "gb18030": CodePage(
-        "GBK", 0, ((_CHINESE, 0.55), (_WIDE_SIGNS, 0.03)), ("gb2312", b"\xb0\xa1", b"\xd7\xf9", 0.4)
+        "GBK",
+        0,
+        ((_CHINESE, 0.55), (_WIDE_SIGNS, 0.03), (_KANA, 0.3), (_JAPANESE, 0.1)),
+        ("gb2312", b"\xb0\xa1", b"\xd7\xf9", 0.4),
     ),
     "cp950": CodePage(
         "Big5", 0, ((_TRADITIONAL, 0.55), (_WIDE_SIGNS, 0.03)), ("big5", b"\xa4@", b"\xc6~", 0.25)
@@ -101,8 +104,8 @@ CODE_PAGES = {
 
 
 def likeliest_code_page(data: bytes) -> str:
-    """Asks, with a sample of each, if no decoding clearly wins."""
-    scores, samples = {}, {}
+    """Asks, with a sample of each, if no decoding clearly wins, or the best has many rare characters."""
+    scores, samples, poor = {}, {}, set()
     lines = re.findall(rb"[^\r\n]*[\x80-\xff][^\r\n]*", _foreign_part(data))
     for codec, page in CODE_PAGES.items():
         with suppress(UnicodeDecodeError):
@@ -111,11 +114,13 @@ def likeliest_code_page(data: bytes) -> str:
             score = sum(_likelihood(word, page) for word in words)
             if score > 0.9 * _RARE * sum(map(len, words)) or len(lines) < 3:
                 scores[codec], samples[codec] = page.prior + score, ", ".join(words[:4])[:50]
+            if sum(page.chance(c) == _RARE for word in words for c in word) > len(words) + 2:
+                poor.add(codec)
     if not scores:
         raise Refusal("files.unknown_encoding")
     ranked = sorted(scores, key=lambda codec: -scores[codec])
     close = {samples[c]: c for c in ranked[::-1] if scores[ranked[0]] - scores[c] < _CLEAR}
-    if len(close) > 1:
+    if len(close) > 1 or ranked[0] in poor:
         choices = [FileChoice(sample, {"encoding": codec}) for sample, codec in close.items()]
         raise FileQuestion(Note("files.which_encoding"), choices[::-1])
     return ranked[0]
