@@ -104,7 +104,7 @@ CODE_PAGES = {
 
 
 def likeliest_code_page(data: bytes) -> str:
-    """Asks, with a sample of each, if no decoding clearly wins, or the best has many rare characters."""
+    """Asks, with samples, if no decoding clearly wins, or the best has many rare characters."""
     scores, samples, poor = {}, {}, set()
     lines = re.findall(rb"[^\r\n]*[\x80-\xff][^\r\n]*", _foreign_part(data))
     for codec, page in CODE_PAGES.items():
