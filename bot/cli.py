@@ -247,6 +247,22 @@ def import_(
 
 
 @app.command()
+def sync(context: typer.Context, json: Json = False) -> None:
+    """Fetch new sales from Square, Smaregi or the watched folder."""
+    with _plain_errors(json):
+        from bot.config import Config
+        from bot.progress import working
+        from bot.syncing import sync_now
+        from bot.terminal import Screen
+
+        with working():
+            replies = sync_now(context.obj.assistant(), Config().links())
+        for reply in replies:
+            Screen(json).show(reply)
+    raise typer.Exit(int(any(reply.failed for reply in replies)))
+
+
+@app.command()
 def export(context: typer.Context, table: TableName) -> None:
     """Write a table to standard output as CSV."""
     with _plain_errors():
@@ -287,7 +303,7 @@ def manifest(
 
 @app.command()
 def doctor(context: typer.Context) -> None:
-    """Check the tokens, scopes, disk, database, backups and data, and say what to fix."""
+    """Check the tokens, scopes, tills, disk, database, backups and data, and say what to fix."""
     with _plain_errors():
         from bot.config import Config
         from bot.doctor import examine

@@ -11,6 +11,7 @@ from jobs.weather_services import Service
 
 if TYPE_CHECKING:
     from bot.language_model import LanguageModel
+    from jobs.tills.link import Link
 
 
 class Config(BaseSettings):
@@ -30,6 +31,34 @@ class Config(BaseSettings):
     shikomi_llm_url: str | None = None
     shikomi_llm_model: str = ""
     shikomi_llm_key: SecretStr | None = None
+    square_access_token: SecretStr | None = None
+    square_api_url: str = "https://connect.squareup.com"
+    smaregi_contract_id: str = ""
+    smaregi_client_id: str = ""
+    smaregi_client_secret: SecretStr | None = None
+    smaregi_api_url: str = "https://api.smaregi.jp"
+    smaregi_id_url: str = "https://id.smaregi.jp"
+    shikomi_inbox: Path | None = None
+    shikomi_till_shops: str = ""  # "the till's name=our name; ..."
+
+    def links(self) -> "list[Link]":
+        """Those that are set up, even in part."""
+        from jobs.tills.inbox import Inbox  # slow to load, for what --help needs
+        from jobs.tills.receipt_link import ReceiptLink
+        from jobs.tills.smaregi import Smaregi
+        from jobs.tills.square import Square
+
+        links: list[Link] = []
+        if self.shikomi_inbox:  # first, since a till's own word outweighs a file's
+            links.append(Inbox(self.shikomi_inbox.expanduser()))
+        if self.square_access_token:
+            square = Square(self.square_api_url, self.square_access_token)
+            links.append(ReceiptLink(square, self.shikomi_till_shops))
+        app = self.smaregi_contract_id, self.smaregi_client_id, self.smaregi_client_secret
+        if any(app):
+            smaregi = Smaregi(self.smaregi_api_url, self.smaregi_id_url, *app)
+            links.append(ReceiptLink(smaregi, self.shikomi_till_shops))
+        return links
 
     def language_model(self) -> "LanguageModel | None":
         if not self.shikomi_llm_url:

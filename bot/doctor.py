@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from sqlalchemy.exc import DatabaseError
@@ -10,6 +11,7 @@ from bot.assistant import Assistant
 from bot.config import Config
 from bot.slack.checks import Finding, check_bot_token, check_connection
 from engine.services.next_steps import missing_facts
+from jobs.tills.link import Link, name_of
 from jobs.weather import weather_troubles
 from storage.backups import backup_folder, checked_backups, newest_good
 from storage.disk import MEGABYTE, free_space
@@ -23,13 +25,15 @@ def examine(
     database: Path, open_assistant: Callable[[], Assistant], config: Config, today: dt.date
 ) -> Iterator[Finding]:
     """The disk and the backups are checked even when the database will not open."""
-    for check in (
+    checks: tuple[Callable[[], Iterator[Finding]], ...] = (
         lambda: _disk(database),
         lambda: _data(open_assistant(), config),
         lambda: _backups(database, today),
         lambda: check_bot_token(config),
         lambda: check_connection(config),
-    ):
+        *(partial(_link, link, open_assistant) for link in config.links()),
+    )
+    for check in checks:
         try:
             yield from check()
         except Refusal as refusal:
@@ -60,6 +64,17 @@ def _data(assistant: Assistant, config: Config) -> Iterator[Finding]:
     for step in missing_facts(business, business.shops):
         yield "advice", step
     for _, trouble in weather_troubles(business, config.weather_service()):
+        yield "advice", trouble
+
+
+def _link(link: Link, open_assistant: Callable[[], Assistant]) -> Iterator[Finding]:
+    business = open_assistant().business()
+    try:
+        found, *troubles = link.check(business)
+    except Refusal as refusal:
+        raise Refusal("tills.failed", till=name_of(link.name), cause=refusal.note) from None
+    yield "ok", found
+    for trouble in troubles:
         yield "advice", trouble
 
 

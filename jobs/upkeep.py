@@ -18,7 +18,7 @@ log = logging.getLogger("shikomi")
 
 NIGHT_HOUR = 3
 QUIET_DAYS = 3  # open days without sales, before someone is told
-_TELL_FROM_HOUR = 9
+TELL_FROM_HOUR = 9
 _RETRY = dt.timedelta(hours=1)
 Tell = Callable[[str, Note], None]  # a key that is the same for the same trouble, and the news
 
@@ -38,11 +38,11 @@ class Upkeep:
         if business.now.hour >= NIGHT_HOUR:
             self._back_up(business)  # first, so that no other failure can keep it from being taken
             self._fetch_weather(business)
-        if business.now.hour >= _TELL_FROM_HOUR:
+        if business.now.hour >= TELL_FROM_HOUR:
             for key, note in stopped_sales(business):
                 self._tell(key, note)
             for key, note in weather_troubles(business, self._weather):
-                self._tell_once_ever(business, key, note)
+                tell_once_ever(business, self._tell, key, note)
         business = self._load()
         if self._fitted != (business.today, business.version):
             self._fitted = business.today, business.version
@@ -69,13 +69,14 @@ class Upkeep:
             refresh_weather(business, self._weather)
         self._weather_broke = None
 
-    def _tell_once_ever(self, business: Business, key: str, note: Note) -> None:
-        with business.db.read() as session:
-            if get_setting(session, f"_told:{key}"):
-                return
-        self._tell(key, note)
-        with business.db.write() as session:
-            save_setting(session, f"_told:{key}", business.today.isoformat())
+
+def tell_once_ever(business: Business, tell: Tell, key: str, note: Note) -> None:
+    with business.db.read() as session:
+        if get_setting(session, f"_told:{key}"):
+            return
+    tell(key, note)
+    with business.db.write() as session:
+        save_setting(session, f"_told:{key}", business.today.isoformat())
 
 
 def _is_recent(time: dt.datetime | None, business: Business) -> bool:

@@ -28,6 +28,11 @@ NOT_FACTS = {
     "changed_row",
     "proposal",
     "task",
+    "till_outlet",
+    "till_product",
+    "till_receipt",
+    "till_day",
+    "inbox_file",
 }
 
 
@@ -137,6 +142,15 @@ def stock_touched(
     for shop, item, date in rows:
         touched.setdefault(shop, {})[item] = dt.date.fromisoformat(date)
     return touched
+
+
+def rename_in_the_log(session: Session, shop_id: int, name: str, key: str) -> None:
+    """For a shop that is named outside any change, so that no undo takes its name away."""
+    session.connection().exec_driver_sql(
+        "UPDATE changed_row SET old = json_set(old, '$.name', ?, '$.key', ?)"
+        " WHERE tbl = 'shop' AND json_extract(old, '$.id') = ?",
+        (name, key, shop_id),
+    )
 
 
 def was_done(session: Session, request: str) -> Change | None:

@@ -6,7 +6,7 @@ validate table classes, so rows are checked before they get here.
 
 import datetime as dt
 
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field, Index, SQLModel
 
 SQLModel.metadata.naming_convention = {
     "ix": "ix_%(table_name)s_%(column_0_name)s",
@@ -134,6 +134,69 @@ class SalesPeriod(SQLModel, table=True):
     shop_id: int = Field(foreign_key="shop.id", primary_key=True)
     first: dt.date = Field(primary_key=True)
     last: dt.date = Field(primary_key=True)
+
+
+class TillOutlet(SQLModel, table=True):
+    """A location or store of a linked till, and how far its sales have been fetched."""
+
+    __tablename__ = "till_outlet"
+
+    id: int = Field(default=None, primary_key=True)
+    till: str
+    code: str  # the till's id for it
+    name: str
+    timezone: str
+    shop_id: int | None = Field(default=None, foreign_key="shop.id")  # None until it has a sale
+    since: dt.date  # earlier days may have been fetched only in part, and are left out
+    fetched_to: int  # by the time of a sale's last update, in seconds since 1970
+
+
+class TillProduct(SQLModel, table=True):
+    """A name on receipts. Its item is looked up as a file's would be, so merges are followed."""
+
+    __tablename__ = "till_product"
+
+    id: int = Field(default=None, primary_key=True)
+    till: str
+    name: str
+    unit: str = ""
+    category: str | None = None
+
+
+class TillReceipt(SQLModel, table=True):
+    """Kept so that an edit or a void can replace it. There are many, so it is all small numbers."""
+
+    __tablename__ = "till_receipt"
+    __table_args__ = (Index("ix_till_receipt_day", "outlet_id", "day"),)
+
+    id: int = Field(primary_key=True)  # 64 bits of a hash of the till's id for it
+    outlet_id: int = Field(foreign_key="till_outlet.id")
+    day: int  # the trading day's ordinal
+    minute: int  # from midnight of that day
+    dated_by_till: bool  # and not by day_starts
+    lines: str  # a JSON list of [product id, amount, price]
+
+
+class TillDay(SQLModel, table=True):
+    """A day whose sales are yet to be worked out from its receipts, or to be marked as whole."""
+
+    __tablename__ = "till_day"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    day: int = Field(primary_key=True)
+    outdated: bool
+
+
+class InboxFile(SQLModel, table=True):
+    """A file in the watched folder, as it was when it was last read."""
+
+    __tablename__ = "inbox_file"
+
+    path: str = Field(primary_key=True)
+    stamp: str  # its size and time
+    digest: str
+    trouble: str | None = None  # the key of the wording that it was refused with
+    again_at: int | None = None  # when the day that it had part of is over, in seconds since 1970
 
 
 class PriceChange(SQLModel, table=True):

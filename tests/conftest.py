@@ -21,7 +21,9 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already run on every 
 def isolated(monkeypatch, tmp_path):
     """No proxy, token or .env of the machine's reaches a test."""
     for name in list(os.environ):
-        if name.startswith(("SLACK_", "SHIKOMI_")) or name.lower().endswith("_proxy"):
+        if name.startswith(("SLACK_", "SHIKOMI_", "SQUARE_", "SMAREGI_")) or name.lower().endswith(
+            "_proxy"
+        ):
             monkeypatch.delenv(name)
     monkeypatch.setenv("SHIKOMI_DB", str(tmp_path / "shop.db"))
     monkeypatch.chdir(tmp_path)

@@ -22,6 +22,7 @@ from bot.slack.socket_mode import SlackSocket
 from bot.slack.web import listening
 from jobs.certificates import tls_context
 from jobs.scheduler import beating
+from jobs.tills.timer import SyncTimer
 from jobs.upkeep import Upkeep
 from storage.notes import Refusal
 
@@ -72,6 +73,9 @@ def running(
 
     upkeep = Upkeep(assistant.business, config.weather_service(), desk.tell)
     jobs: dict[Callable[[], None], float] = {tick: TICK_SECONDS, upkeep.run: _UPKEEP_SECONDS}
+    stopping = threading.Event()
+    if links := config.links():  # a job of its own, since a first run is long
+        jobs[SyncTimer(assistant.business, links, desk.tell, stopping).run] = _UPKEEP_SECONDS
     with ExitStack() as stack:
         stack.callback(desk.close)
         port = None
@@ -86,6 +90,7 @@ def running(
                 socket.open()
             jobs[socket.watch] = TICK_SECONDS
         stack.enter_context(beating(jobs, desk.failed))
+        stack.callback(stopping.set)
         yield port
 
 

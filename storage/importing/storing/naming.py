@@ -9,7 +9,7 @@ from storage.catalog import UNNAMED_SHOP, all_items, all_shops, ensure_shops
 from storage.importing.source import FileChoice, FileQuestion, Hints, Report
 from storage.names import name_key, near_duplicates, tidy
 from storage.notes import Note, Refusal
-from storage.tables import Item, OwnForecast, Sale, Shop
+from storage.tables import Item, OwnForecast, Sale, Shop, TillOutlet
 
 
 def items_named(session: Session, names: Iterable[str], report: Report) -> dict[str, Item]:
@@ -74,10 +74,15 @@ def shop_ids(session: Session, rows: pd.DataFrame, hints: Hints, report: Report)
 def shops_named(session: Session, names: Iterable[str], report: Report) -> dict[str, int]:
     shops = {shop.key: shop for shop in all_shops(session)}
     keys = {name: name_key(name) for name in names}
+    linked = session.exec(select(TillOutlet.name, Shop).join(Shop))
+    also_called = {name_key(name): shop for name, shop in linked}  # by a linked till
+    keys = {
+        n: also_called[k].key if k in also_called.keys() - shops else k for n, k in keys.items()
+    }
     if UNNAMED_SHOP in shops and UNNAMED_SHOP not in keys.values():
         # A till names its shop whether or not the business has another.
         only = len(shops) == len(keys) == 1 and report.layout.key == "files.from_till"
-        spare = shops[UNNAMED_SHOP] if only or _is_unused(session, shops[UNNAMED_SHOP]) else None
+        spare = shops[UNNAMED_SHOP] if only or is_unused(session, shops[UNNAMED_SHOP]) else None
     else:
         spare = None
     others = [shop.name for shop in shops.values() if shop is not spare]
@@ -95,7 +100,7 @@ def shops_named(session: Session, names: Iterable[str], report: Report) -> dict[
     return {name: shops[key].id for name, key in keys.items()}
 
 
-def _is_unused(session: Session, shop: Shop) -> bool:
+def is_unused(session: Session, shop: Shop) -> bool:
     return not (
         session.exec(select(Sale).where(Sale.shop_id == shop.id).limit(1)).first()
         or session.exec(select(OwnForecast).where(OwnForecast.shop_id == shop.id).limit(1)).first()

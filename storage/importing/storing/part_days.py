@@ -60,6 +60,18 @@ def _cut_short(lines: pd.DataFrame) -> Iterator[Cut]:
                     yield Cut(int(shop), date, True)
 
 
+def finish_part_days(session: Session, days: pd.DataFrame) -> None:
+    """Once more of a day has come, the items that sold no more are no longer in doubt either."""
+    for shop, dates in days[days["sold"].notna()].groupby("shop_id")["date"]:
+        own = "shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3"
+        session.connection().exec_driver_sql(
+            f"""UPDATE sale SET partial = 0 WHERE {own} AND partial AND date IN (
+                    SELECT date FROM sale
+                    WHERE {own} AND sold > 0 AND NOT partial AND NOT typed)""",
+            (int(shop), dates.min(), dates.max()),
+        )
+
+
 def mark_part_days(
     session: Session, days: pd.DataFrame, cuts: list[Cut], today: dt.date
 ) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from storage.importing.source import Hints, Report
 from storage.importing.storing.amounts import in_own_units
 from storage.importing.storing.naming import item_ids, items_named, shop_ids
 from storage.importing.storing.oddities import repeats, spacing, wild_values
-from storage.importing.storing.part_days import mark_part_days, part_days
+from storage.importing.storing.part_days import finish_part_days, mark_part_days, part_days
 from storage.importing.storing.replacing import replace_rows
 from storage.importing.storing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
 from storage.notes import Note, Refusal
@@ -45,7 +45,7 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
     lines["minute"] = rows["minute"].to_numpy()
     if "receipt" in rows:
         lines["receipt"] = rows["receipt"].to_numpy()
-    days = _add_up(lines, {item.id: item for item in items.values()}, report)
+    days = add_up(lines, {item.id: item for item in items.values()}, report)
     report.notes += [*spacing(days), *repeats(lines, days)]
     _summarise(days, hints.today, report)
     days, unfinished = part_days(session, days, lines, report)
@@ -73,6 +73,7 @@ def store_sales(session: Session, rows: pd.DataFrame, hints: Hints, report: Repo
             note_sales_period(session, int(shop_id), *map(dt.date.fromisoformat, ends))
     names = {item.id: item.name for item in items.values()}
     report.notes += wild_values(days, names)
+    finish_part_days(session, days)
     report.notes += mark_part_days(session, days, unfinished, hints.today)
 
 
@@ -91,7 +92,7 @@ def _take_back_calendar_days(
         )
 
 
-def _add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
+def add_up(lines: pd.DataFrame, items: dict[int, Item], report: Report) -> pd.DataFrame:
     lines = lines.assign(line=lines.index).reset_index(drop=True)
     lines["sold_given"] = lines["sold"].notna().astype(float)
     lines["sold"] = lines["sold"].fillna(lines["made"] - lines["leftover"])

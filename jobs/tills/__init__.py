@@ -1,0 +1,1 @@
+"""Links to tills: sales that arrive by themselves."""
