@@ -64,7 +64,7 @@ retrain: install
 
 # DATA is the folder of public data sets that docs/benchmarks.md describes.
 bench: install $(if $(DATA),.venv-peers/bin/python)
-	for name in plans top_up orders imports chat messages reading; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in plans top_up orders imports tills chat messages reading; do $(BIN)/python -m benchmarks.$$name || exit; done
 	$(BIN)/python -m benchmarks.speed --chain
 ifdef DATA
 	for name in forecasts seasons sellouts replay following vn2 launches; do \

@@ -60,7 +60,8 @@ def read_set(data: Path, name: str) -> DataSet:
     if (path := data / name / "weather.csv").exists():
         weather = pd.read_csv(path)
         weather = weather[weather["shop"].isin(_SHOPS)] if "shop" in weather else weather
-    return DataSet(COUNTRIES[name], sales, weather, sold.fillna(0).where(on_sale))
+    sold = sold.fillna(0).where(on_sale).rename_axis(columns="date")
+    return DataSet(COUNTRIES[name], sales, weather, sold)
 
 
 def window_starts(data: DataSet, tuning: bool = False) -> list[int]:

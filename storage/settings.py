@@ -83,6 +83,11 @@ def data_version(session: Session) -> str:
     return get_setting(session, _VERSION) or ""
 
 
+def restore_data_version(session: Session, version: str) -> None:
+    """After a write that marked the data as changed, though no model would see it."""
+    save_setting(session, _VERSION, version)
+
+
 def mark_data_changed(session: Session) -> None:
     """Outdates stored forecasts. Call it in any write that changes what a model would see."""
     save_setting(session, _VERSION, secrets.token_hex(8))

@@ -12,7 +12,7 @@ from pydantic import SecretStr
 from engine.services.tills.outlets import Outlet
 from jobs.tills.receipt_link import ReceiptPage
 from jobs.tills.web import Web, setting
-from storage.importing.layouts.tills import _NO_VARIANT
+from storage.importing.layouts.tills import NO_VARIANT
 from storage.names import name_key
 from storage.receipts import Receipt, SoldLine
 
@@ -106,7 +106,7 @@ def _line(line: Any, sign: int, takings: str) -> SoldLine | None:
         line.get("variation_name") or "",
         float(line["quantity"]),
     )
-    if name_key(variation) not in _NO_VARIANT:
+    if name_key(variation) not in NO_VARIANT:
         name += " " + variation
     price = None
     if amount and (money := line.get(takings)):

@@ -186,7 +186,7 @@ def test_today_is_partial_and_refits_nothing_until_after_closing(shop, square):
     assert partial_days(shop) == ["2027-01-13"] and version(shop) == fitted
     ((until,),) = query(shop, "SELECT value FROM setting WHERE key = '_synced_at:1'")
     assert until == "2027-01-13T16:50:30+09:00"
-    shop.ok("ignore yesterday")  # any change that calls for a refit
+    shop.ok("sold Coffee Large 1")
     business = shop.assistant.business()
     history = load_history(business, business.shops[0]).history
     assert str(history.dates[history.past - 1]) == "2027-01-13"
@@ -196,7 +196,7 @@ def test_today_is_partial_and_refits_nothing_until_after_closing(shop, square):
     serving.at("13T17:35", "13T18:00", "13T23:00")
     assert square.searches == searches + 4 and not partial_days(shop) and version(shop) != fitted
     left = {row["item"]: row["leftover"] for row in rows(shop) if row["date"] == "2027-01-13"}
-    assert left == {"Croissant": "11", "Baguette": "5"}
+    assert left == {"Croissant": "11", "Baguette": "5", "Coffee Large": ""}
     assert len(query(shop, "SELECT * FROM sales_period")) == 1
 
 

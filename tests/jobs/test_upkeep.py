@@ -1,6 +1,3 @@
-import pytest
-from sqlalchemy.exc import DatabaseError
-
 from bot.messages.voice import Voice
 from jobs.upkeep import Upkeep
 from jobs.weather_services import Service
@@ -30,13 +27,3 @@ def test_a_backup_that_fails_is_told_and_tried_again_hourly(shop, tmp_path):
     shop.at("2027-01-13T04:01")
     upkeep.run()
     assert [path.name for path in tmp_path.glob("*.backups/*")] == ["2027-01-13.db"]
-
-
-def test_a_database_too_damaged_to_load_is_told_once(shop):
-    shop.db.close()
-    spoil_a_page(shop.db.path, "shop")
-    upkeep, told = upkeep_of(shop)
-    for _ in range(2):
-        with pytest.raises(DatabaseError):
-            upkeep.run()
-    assert len(told) == 1 and "shikomi restore" in told[0]

@@ -136,7 +136,10 @@ def _shop_series(
     ).items():
         cell = item_ids == item_id, (date - first).days // step  # models learn walk-in demand
         sold[cell] = np.maximum(sold[cell] - amount, 0)
-    sold[:, np.nan_to_num(grid("partial", offsets[:past]), nan=1).all(axis=0)] = np.nan
+    partial = grid("partial", offsets[:past])
+    unfinished = np.nan_to_num(partial, nan=1).all(axis=0)
+    unfinished[-1] |= (partial[:, -1] == 1).any()  # though staff have typed one item's sales
+    sold[:, unfinished] = np.nan
     measured = np.array([is_measured(business.items[item].unit) for item in item_ids], dtype=bool)
     return {
         "item_ids": item_ids,

@@ -21,7 +21,13 @@ from storage.importing.storing.linked_sales import Rewritten, store_linked_sales
 from storage.importing.storing.naming import items_named
 from storage.names import name_key
 from storage.notes import Note, Refusal
-from storage.settings import _VERSION, data_version, get_setting, mark_data_changed, save_setting
+from storage.settings import (
+    data_version,
+    get_setting,
+    mark_data_changed,
+    restore_data_version,
+    save_setting,
+)
 from storage.tables import Change, Item, Shop, TillProduct
 
 _AT_A_TIME = 100  # days in a transaction, so that nobody waits long for the database
@@ -132,7 +138,7 @@ def store_and_settle(
         first = dt.date.fromisoformat(min(written.dates))
         version = data_version(session)
         settle(business, session, {shop.id: dict.fromkeys(business.items, first)})
-        save_setting(session, _VERSION, version)
+        restore_data_version(session, version)
         if written.was_whole or written.dates & set(whole) or not business.opening(shop).traded:
             mark_data_changed(session)
     return written

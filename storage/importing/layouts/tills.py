@@ -19,7 +19,7 @@ Till = Mapping[str, Any]
 TILLS: list[Till] = tomllib.loads(
     Path(__file__).with_name("tills.toml").read_text(encoding="utf-8")
 )["till"]
-_NO_VARIANT = ("", "regular", "default", "defaulttitle", "通常", "定価", "レギュラー", "-")
+NO_VARIANT = ("", "regular", "default", "defaulttitle", "通常", "定価", "レギュラー", "-")
 
 
 def position_of(names: str | Sequence[str], headers: Sequence[str]) -> int | None:
@@ -102,7 +102,7 @@ def apply_till(
     for at in (
         at for name in till.get("variant", []) if (at := position_of(name, headers)) is not None
     ):
-        named = ~matches(body[at], lambda text: name_key(text) in _NO_VARIANT)
+        named = ~matches(body[at], lambda text: name_key(text) in NO_VARIANT)
         cells.loc[named, "item"] += " " + body[at][named]
         read.append(at)
     if "returns" in till and (returns := passing(till["returns"])).any():
