@@ -13,12 +13,12 @@ from bot.commands.start import add_next_step, offer_ways_in
 from bot.conversation import Memory, Pending
 from bot.failures import action_of, reply_to_failure
 from bot.guests import hide_from_a_guest
-from bot.language.commands import Accept, Command, Order, Plan, Question, Record, Undo
+from bot.language.commands import Accept, Command, Order, Plan, Question, Record, RecordSoFar, Undo
 from bot.language.earlier import gist_of
 from bot.language.free_text.learned import Understood
 from bot.language.parser import Message
 from bot.language.reading import Catalogue
-from bot.language.report_commands import ExportLast
+from bot.language.report_commands import ExportLast, ShowToday
 from bot.last_answer import can_be_exported, export_last
 from bot.reply import Action, Reply
 from engine.services.shop.edits import NeedsConfirmation
@@ -87,7 +87,12 @@ def _tasks(steps: Sequence[str], catalogue: Catalogue, last: Question | None) ->
         yield held
 
 
-def _joined(one: Command, other: Command) -> Record | None:
+def _joined(one: Command, other: Command) -> Command | None:
+    if isinstance(one, RecordSoFar) and one.shop == other.shop:
+        if isinstance(other, RecordSoFar):
+            return replace(one, entries=one.entries + other.entries)
+        if isinstance(other, ShowToday):  # the one reply answers both
+            return replace(one, also_about=other.items, of_all=not other.items)
     if not (isinstance(one, Record) and isinstance(other, Record)):
         return None
     rest = [replace(record, entries=(), dates=()) for record in (one, other)]

@@ -75,9 +75,7 @@ class LanguageModel:
     def _ask(self, text: str, catalogue: Catalogue) -> str:
         instructions = _INSTRUCTIONS.format(
             today=catalogue.today,
-            patterns="\n".join(
-                f.pattern for f in forms().values() if f.name not in ("today", "so_far")
-            ),
+            patterns="\n".join(form.pattern for form in forms().values()),
             items="\n".join(item.name for item in catalogue.items.values()),
         )
         messages = [{"role": "system", "content": instructions}, {"role": "user", "content": text}]

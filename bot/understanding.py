@@ -126,6 +126,9 @@ def _weighed(
     best = learned.best
     if best is None or (best.names == "none" and command.only_reads):
         return strict
+    is_unfinished = isinstance(command, Record) and is_about_part_of_today(learned.utterance.text)
+    if is_unfinished and "so_far" in best.names:
+        return learned.understood(best)
     corrects = background.may_be_corrected_by(learned.utterance.text)
     is_additive = isinstance(command, Record) and best.names in ADDING
     is_another_cell = (
@@ -196,8 +199,6 @@ def _says_more(reading: Interpretation, command: Command, learned: LearnedReadin
     commands = learned.commands(reading)
     if isinstance(command, WhatIf) or (isinstance(command, Order) and command.budget is not None):
         return False
-    if reading.names == "sold" and is_about_part_of_today(learned.utterance.text):
-        return True
     if isinstance(command, Record) and all(isinstance(own, Record) for own in commands):
         return _figures(command) != set().union(*map(_figures, commands))
     has_items = bool(learned.short_names(reading))

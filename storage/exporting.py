@@ -19,7 +19,8 @@ _QUERIES = {
     "items": """
         SELECT name AS item, category, unit, aliases, price, cost, salvage, batch, min, max,
                prep_days, shelf_life, stock, pack, min_order, min_stock, max_stock, lead_days,
-               order_days, holding_cost, substitute, supplier, made_here, made_to_order
+               order_days, holding_cost, substitute, supplier, made_here, made_to_order,
+               bake_minutes
         FROM item ORDER BY id""",
     "recipes": """
         SELECT item.name AS item, ingredient.name AS ingredient, amount

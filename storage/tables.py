@@ -78,6 +78,7 @@ class Item(SQLModel, table=True):
     service: float | None = None  # the chance of not selling out that plans must reach
     paused: dt.date | None = None  # the first day off sale, before it was resumed
     resumed: dt.date | None = None  # the first day on sale again
+    bake_minutes: int | None = None  # from deciding on another batch until it is on sale
 
     @property
     def is_a_stand_in(self) -> bool:
@@ -124,6 +125,22 @@ class Sale(SQLModel, table=True):
     sold_out_minute: int | None = None  # of the day
     discount: float | None = None  # of a promotion, as a share of the price
     times: str | None = None  # when in the day it sold: see storage.sale_times
+
+
+class SoFar(SQLModel, table=True):
+    """Figures typed while the shop is open, each with its minute of the trading day. They are
+    kept apart from `Sale`, so that nothing can take them for a whole day's."""
+
+    __tablename__ = "so_far"
+
+    shop_id: int = Field(foreign_key="shop.id", primary_key=True)
+    item_id: int = Field(foreign_key="item.id", primary_key=True)
+    date: dt.date = Field(primary_key=True)
+    sold: float | None = None
+    sold_minute: int | None = None
+    on_hand: float | None = None
+    on_hand_minute: int | None = None
+    made: float | None = None  # by the time of that count
 
 
 class SalesPeriod(SQLModel, table=True):

@@ -12,6 +12,7 @@ from bot.commands.plan_advice import no_plan
 from bot.commands.rule_review import add_rule_review
 from bot.commands.selling_out import selling_out_early
 from bot.commands.start import welcome
+from bot.commands.today import today_in_brief
 from bot.language.commands import Briefing
 from bot.reply import PHONE_ROWS, Action, Reply
 from engine.services.briefing import weekly_briefing
@@ -71,11 +72,25 @@ def home(context: Context) -> list[Reply]:
     if names := [shop.name for shop in view.other_shops]:
         message = say("common.at_shop", shop=names[0], text=say("status.plan_today"))
         attention.lists.append(say("plan.other_shops", shops=names, message=message))
-    plans = (_todays_plan(today, context) for today in view.shops)
+    plans = (part(today, context) for today in view.shops for part in (_going, _todays_plan))
     replies = [*filter(None, plans), attention]
     for reply in replies:
         reply.language = say.language
     return replies
+
+
+def _going(today: ShopToday, context: Context) -> Reply | None:
+    if today.going is None:
+        return None
+    say, reply = context.say, today_in_brief(today.going, context)
+    if today.going.times:
+        assumed = (note for note in today.going.notes if note.key.startswith("today.no_times"))
+        reply.details += map(say.note, assumed)
+    message = say("today.message")
+    if len(context.business.shops) > 1:
+        message = say("common.at_shop", shop=today.shop.name, text=message)
+    reply.actions.append(Action(say("today.open"), message))
+    return reply
 
 
 def _todays_plan(today: ShopToday, context: Context) -> Reply | None:

@@ -34,11 +34,12 @@ from bot.commands import (
     status,
     stock,
     teaching,
+    today,
     what_if,
     why,
 )
 from bot.commands.context import Context
-from bot.language import commands, start_commands
+from bot.language import commands, report_commands, start_commands
 from bot.reply import Reply
 
 HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
@@ -55,6 +56,8 @@ HANDLERS: dict[type[commands.Command], Callable[[Any, Context], Reply]] = {
     commands.Adopt: policy.adopt,
     commands.ShowStock: stock.show_stock,
     commands.Record: records.record,
+    commands.RecordSoFar: today.so_far,
+    report_commands.ShowToday: today.show_today,
     commands.Discontinue: records.discontinue,
     commands.Undo: changes.undo_change,
     commands.Redo: changes.redo_change,

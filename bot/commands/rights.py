@@ -20,9 +20,9 @@ _COMMANDS: dict[Right, tuple[type[c.Command], ...]] = {
         *(c.Forecast, c.Why, c.Plan, c.Deliveries, c.Order, c.WhatIf),
         *(c.ShowStock, c.ShowSales, c.ShowPreorders, c.ShowDays, c.ShowAdjustments),
         *(reports.ShowOpenOrders, reports.ShowCover, reports.ShowTrends, c.ShowMenu),
-        *(c.Status, c.Help, c.ShowDetails, c.OpenForm),
+        *(c.Status, c.Help, c.ShowDetails, c.OpenForm, reports.ShowToday),
     ),
-    Right.DAY_FIGURES: (c.Record, c.ImportAgain, c.Undo, c.Redo),
+    Right.DAY_FIGURES: (c.Record, c.RecordSoFar, c.ImportAgain, c.Undo, c.Redo),
     Right.MONEY: (
         *(c.Accuracy, c.Briefing, c.Policy, c.NewItem, c.Groups, c.Outlook, c.ShowItem, c.Log),
         *(reports.ShowProducts, reports.ShowTakings, reports.ShowRanking),

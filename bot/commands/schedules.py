@@ -7,7 +7,7 @@ from bot.commands.context import Context
 from bot.language import commands
 from bot.language.catalogue import catalogue_of
 from bot.language.parser import Message
-from bot.language.report_commands import ReportCommand
+from bot.language.report_commands import ReportCommand, ShowToday
 from bot.messages.voice import Voice
 from bot.reply import Reply, Table
 from engine.services.schedules import (
@@ -33,7 +33,7 @@ _CAN_BE_SCHEDULED = (
     commands.Export,
     ReportCommand,
 )
-_FOR_ONE_SHOP = (commands.Plan, commands.Order, commands.Policy)
+_FOR_ONE_SHOP = (commands.Plan, commands.Order, commands.Policy, ShowToday)
 
 
 def subscribe(command: commands.Subscribe, context: Context) -> Reply:
@@ -69,13 +69,15 @@ def schedule(command: commands.AddSchedule, context: Context) -> Reply:
         weekdays=command.weekdays,
         minute=command.minute,
         monthday=command.monthday,
-        about_one_day=one_day,
+        about_one_day=one_day or isinstance(question, ShowToday),
     )
     change = add_schedules(context.business, context.edit, [request])
     (added,) = change.changed
     key = "schedules.added_there" if name else "schedules.added"
     headline = context.say(key, text=command.text, when=_when(added, context.say), channel=name)
     reply = _listed(headline, change.stored, context, there, name)
+    if isinstance(question, ShowToday):
+        reply.headline += "\n" + context.say("today.posts_if_needed")
     return reply if name else _warned_if_not_invited(reply, context)
 
 

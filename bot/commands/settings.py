@@ -10,7 +10,7 @@ from engine.services.settings import change_setting
 from engine.services.shops import locate_shops, rename_shop, set_channel_shop
 from storage.notes import Note, Refusal
 from storage.tables import Item
-from storage.units import is_measured
+from storage.units import find_unit, is_measured
 from storage.weekdays import parse_weekdays
 
 
@@ -49,7 +49,7 @@ def value_words(item: Item, field: str, value: ColumnValue, say: Voice) -> str:
         return f"{exact(value)} {item.unit or ''}".strip()
     if measure == "money":
         return say.unit_cost(value, item.unit if is_measured(item.unit) else None)
-    return exact(value)
+    return say("settings.minutes", count=value) if measure == "minutes" else exact(value)
 
 
 def _set_item(command: Set, item: Item, context: Context) -> Reply:
@@ -78,7 +78,9 @@ def column_number(amount: Amount, field: str, item: Item) -> float:
     measure = "quantity" if field == "usual" else column_measure(field)
     if measure == "quantity":
         return in_own_unit(amount, item)
-    if amount.unit not in (None, DAYS if measure == "days" else MONEY):
+    if measure == "minutes" and (time := find_unit(amount.unit)) and time.measures == "time":
+        return amount.value * time.size
+    if amount.unit not in (None, {"days": DAYS, "money": MONEY}.get(measure)):
         unit = amount.written or amount.unit
         raise Refusal("settings.wrong_unit", field=Note(f"settings.{field}"), unit=unit)
     return amount.value

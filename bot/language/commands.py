@@ -148,6 +148,13 @@ class ShowStock(Lookup):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RecordSoFar(Command):
+    entries: tuple[Entry, ...]  # sold until now, or left on the shelf
+    also_about: tuple[int, ...] = ()  # other items that the message asks about
+    of_all: bool = False  # it asks about the whole shop
+
+
+@dataclass(frozen=True, kw_only=True)
 class Record(Command):
     entries: tuple[Entry, ...]  # with none, every order that is due has arrived
     dates: tuple[dt.date, ...] = ()

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from bot.language.commands import Command, Record, Set, SetOpening, WhatIf
+from bot.language.commands import Command, Record, RecordSoFar, Set, SetOpening, WhatIf
 from engine.amounts import Amount
 
 
@@ -26,7 +26,7 @@ def gist_of(command: Command, is_change: bool) -> Earlier:
     kind, dates = type(command).__name__, getattr(command, "dates", ())
     items = getattr(command, "items", None) or tuple(filter(None, [getattr(command, "item", None)]))
     amount = None
-    if isinstance(command, Record):
+    if isinstance(command, Record | RecordSoFar):
         entries = command.entries
         kind += "".join(f" {entry.field}" for entry in entries[-1:])
         items = tuple(dict.fromkeys(entry.item for entry in entries if entry.item))

@@ -42,6 +42,7 @@ from bot.language.grammar import (
     schedules,
     settings,
     start,
+    today,
     what_ifs,
 )
 from bot.language.lexer import tokenise
@@ -208,7 +209,9 @@ class Message:
             return True
         if menus.menu_word(self.text, self.tokens):
             return True
-        loose = (t for t in self.tokens if t.tags <= {"filler", "ending"} or t.has("unknown"))
+        opening = today.opening_words(self.text, self.tokens)
+        rest = (t for t in self.tokens if t not in opening)
+        loose = (t for t in rest if t.tags <= {"filler", "ending"} or t.has("unknown"))
         links = _MORE_LINKS if re.match(_AT + "what if |are we open ", self.text) else _LINKS
         has_only_links = all(links.fullmatch(lower(self.text[t.start : t.end])) for t in loose)
         return has_only_links and not _IN_DOUBT.search(self.text)
@@ -258,6 +261,8 @@ class Message:
 
         if menus.menu_word(self.text, self.tokens):
             yield menus.menu
+        if today.opening_words(self.text, self.tokens):
+            yield today.today
         rules = [rule for rule in _GRAMMARS if present(*rule.triggers)]
         follow_up = (
             _FOLLOW_UPS.get(type(last)) if any(not t.droppable for t in self.tokens) else None

@@ -45,5 +45,10 @@ class ShowTrends(ReportCommand):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ShowToday(ReportCommand):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
 class ExportLast(Lookup):
     pass

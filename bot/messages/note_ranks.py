@@ -24,7 +24,7 @@ _KEYS = {
         language.* files.* records.* slack.*
         forecast.weekly plan.assumed_floor plan.each_day what_if.snow_as_rain
         what_if.far_from_usual launch.latest_stores launch.usual_day launch.no_category
-        launch.impossible_d launch.stores_like_yours
+        launch.impossible_d launch.stores_like_yours today.no_times today.no_times_or_hours
     """,
     NoteRank.WARNING: """
         common.no_font owner.adjusted_note owner.service_missed owner.short_day_note
@@ -32,6 +32,7 @@ _KEYS = {
         forecast.closed forecast.far forecast.first_event forecast.gaps forecast.part_day
         forecast.refitting forecast.resting_named menus.no_figure menus.not_yet menus.season_ends
         accuracy.unforeseen
+        today.held_* today.no_forecast today.old today.oversold today.preorders today.shelf_unknown
         plan.idle_limit plan.keeps_in_total plan.needs_ingredients plan.past_maximum plan.timed_out
         order.minimums_dropped order.needs_costs order.outside_budget order.usual_budget
         launch.from_* outlook.by_rates outlook.settled outlook.too_early what_if.same_order
@@ -41,7 +42,7 @@ _KEYS = {
         forecast.new_price forecast.new_price_untold forecast.no_sd forecast.own_figures
         forecast.resting forecast.sellouts launch.would_add menus.from_*
         order.holding_unused order.on_order order.ruled order.standing_budget order.weekly
-        owner.estimate_* owner.leaning_* plan.keeps
+        owner.estimate_* owner.leaning_* plan.keeps today.not_the_days
     """,
     NoteRank.BACKGROUND: """
         accuracy.from_* accuracy.sold_out
@@ -52,6 +53,7 @@ _KEYS = {
         plan.best plan.coarse plan.day_by_day plan.held_by_quantities plan.near_best plan.not_held
         owner.off_the_list plan.shop_limits policy.method* settings.event_learns
         what_if.nothing_stored
+        today.curve
     """,
 }
 RANKS = {key: rank for rank, keys in _KEYS.items() for key in keys.split()}

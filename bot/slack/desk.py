@@ -12,6 +12,7 @@ from slack_sdk import WebClient
 from slack_sdk.errors import SlackApiError
 
 from bot.assistant import Assistant, voice_of
+from bot.commands.today import is_nothing_to_post
 from bot.failures import DATABASE_ERRORS, database_fault, log_failure, reply_to_failure
 from bot.messages.voice import Voice
 from bot.origin import Origin
@@ -225,6 +226,8 @@ class Desk:
             replies = self._replies(request, origin)
         if request.kind == "scheduled" and replies[0].failed:
             return Note("common.text", text=replies[0].headline)
+        if request.kind == "scheduled" and is_nothing_to_post(replies[0]):
+            return None
         delivery = Delivery(self.client, self.db, task, request)
         for reply in replies:
             if unsafe:

@@ -1,4 +1,4 @@
-"""The Home tab: today's plan, and what needs attention."""
+"""The Home tab: how the day is going, today's plan, and what needs attention."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from engine.services.plan import PlanRequest, PlanResult, plan
 from engine.services.schedules import list_schedules
 from engine.services.shop.business import Business
 from engine.services.stock import stock
+from engine.services.today import TodayReport, is_in_opening_hours, today
 from storage.day_figures import stored_days
 from storage.notes import Note, Refusal
 from storage.tables import Item, Shop
@@ -20,6 +21,7 @@ class ShopToday:
     shop: Shop
     accepted: list[tuple[Item, float]]
     advised: PlanResult | None
+    going: TodayReport | None  # in opening hours
 
     @property
     def not_accepted(self) -> list[Item]:
@@ -41,10 +43,13 @@ def home_view(business: Business) -> HomeView:
     if not list_schedules(business):
         view.attention.append(Note("status.subscribe"))
     for shop in business.shops[:_MOST_SHOPS]:
-        advised = None
+        advised = going = None
         with suppress(Refusal):  # there may be nothing to plan from
             advised = plan(business, PlanRequest(shops=[shop], dates=[business.today], brief=True))
-        view.shops.append(ShopToday(shop, _accepted(business, shop), advised))
+        if is_in_opening_hours(business, shop):
+            with suppress(Refusal):
+                going = today(business, shop)
+        view.shops.append(ShopToday(shop, _accepted(business, shop), advised, going))
         view.attention.extend(stock(business, shop).notes)
     return view
 

@@ -27,7 +27,7 @@ from storage.tables import Item
 from storage.units import symbol
 
 _SEEN_BY_MODELS = ("unit", "category", "model")
-_MOST_DAYS = 3660
+_MOST_DAYS, _MOST_MINUTES = 3660, 1440
 
 ColumnValue = str | float | None
 
@@ -52,11 +52,12 @@ class MergedItems:
     kept: Item
 
 
-def column_measure(field: str) -> Literal["quantity", "days", "money"]:
+def column_measure(field: str) -> Literal["quantity", "days", "minutes", "money"]:
     """What a numeric column counts. A quantity is in the item's own unit."""
     if field in AMOUNTS:
         return "quantity"
-    return "days" if TABLES["items"][field].kind == "days" else "money"
+    kind = TABLES["items"][field].kind
+    return "days" if kind == "days" else "minutes" if kind == "minutes" else "money"
 
 
 def column_value(business: Business, shop_id: int | None, item: Item, field: str) -> ColumnValue:
@@ -181,6 +182,10 @@ def _checked_number(field: str, value: float, per: float | None) -> float:
         if value % 1 or value > _MOST_DAYS:
             raise Refusal("settings.whole_days", field=name)
         return int(value)
+    if kind == "minutes":
+        if not 1 <= value <= _MOST_MINUTES:
+            raise Refusal("settings.within_a_day", field=name)
+        return round(value)
     return value if per is None else value / per
 
 

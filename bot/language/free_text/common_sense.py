@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from bot.language.free_text.features import Utterance
 from bot.language.free_text.filling import Filled
-from bot.language.free_text.forms import PlainStep
+from bot.language.free_text.forms import CommandForm, PlainStep, forms
+from bot.language.free_text.reader import Interpretation
 from engine.amounts import PACKS, Amount
 from engine.days import DAY
 from storage.units import find_unit
@@ -30,6 +31,17 @@ _HEDGES = re.compile(
     r"|ない|ません|なかっ|たら|なら|かも|待って|毎",
     re.IGNORECASE,
 )
+_UNTIL_NOW = re.compile(
+    r"this morning|so far|right now|at the moment|(up to|until|as of) now|on the shelf"
+    r"|午前中|今朝|(今|いま)のところ|ここまで|時点|現在|^(今|いま)[、 ]",
+    re.IGNORECASE,
+)
+_ALL_DAY = re.compile(
+    r"yesterday|\b(clos(e|ed|ing)|final|all day|end of|in total)\b|昨日|きのう|閉店|最終|合計",
+    re.IGNORECASE,
+)
+# The models know it as `left`.
+SO_FAR_LEFT = CommandForm("so_far_left", "so far {item} left {n}", True, False, "products")
 _NEAR = 2.5  # times the old cost, or that fraction of it
 
 
@@ -42,8 +54,31 @@ def is_hedged_or_denied(text: str) -> bool:
 
 
 def is_about_part_of_today(text: str) -> bool:
-    is_part = re.search(r"this morning|so far|午前中|今朝|今のところ|時点", text, re.IGNORECASE)
-    return bool(is_part) and not re.search("yesterday|昨日|きのう", text, re.IGNORECASE)
+    return bool(_UNTIL_NOW.search(text)) and not _ALL_DAY.search(text)
+
+
+def as_part_of_the_day(
+    readings: list[Interpretation], utterance: Utterance
+) -> list[Interpretation]:
+    """What has sold or is left "so far" must not be stored as the whole day's, and nor must a bare
+    figure that follows such a one. Readings that become the same pool their confidence."""
+    text, earlier = utterance.text, utterance.earlier
+    follows = earlier is not None and earlier.kind.startswith("RecordSoFar")
+    if not (is_about_part_of_today(text) or (follows and not _ALL_DAY.search(text))):
+        return readings
+    today, pooled = (utterance.catalogue.today,), dict[str, Interpretation]()
+    twins = {"sold": forms()["so_far"], "left": SO_FAR_LEFT}
+    for reading in readings:
+        steps = reading.filled.steps
+        if all(s.values.get("days", today) == today for s in steps if s.form.name in twins):
+            steps = [replace(step, form=twins.get(step.form.name, step.form)) for step in steps]
+            own = tuple(twins.get(form.name, form) for form in reading.forms)
+            reading = replace(reading, forms=own, filled=replace(reading.filled, steps=steps))
+        key = " ; ".join(step.plain(utterance.catalogue.items) for step in steps)
+        if same := pooled.get(key):
+            reading = replace(same, confidence=same.confidence + reading.confidence)
+        pooled[key] = reading
+    return sorted(pooled.values(), key=lambda reading: -reading.confidence)
 
 
 def customer_in(text: str) -> str | None:

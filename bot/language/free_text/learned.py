@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from bot.language.commands import Command, Question
 from bot.language.earlier import Earlier, gist_of
 from bot.language.free_text.common_sense import (
+    as_part_of_the_day,
     customer_in,
     for_the_whole_family,
     is_a_correction,
-    is_about_part_of_today,
     is_hedged_or_denied,
     with_likely_quantity,
     with_the_last_day_on_sale,
@@ -31,9 +31,8 @@ from storage.notes import Note, Refusal
 
 # The confidence that a reading needs. docs/language.md says how these were chosen.
 TO_OFFER, _TO_STORE, _TO_STORE_IF_HEDGED = 0.04, 0.9, 0.99
-_NOT_YET = {"today": "language.no_today", "so_far": "language.no_so_far"}
 # A correction of one of these needs no undo, if it is about the same item and day.
-_REPLACING = ("sold", "made", "left", "count", "price", "cost")
+_REPLACING = ("sold", "made", "left", "so_far", "count", "price", "cost")
 _NEVER_A_CANCELLING = ("preorder", "standing", "ordered", "event", "promo", "accept")
 _ALWAYS_ASKED = ("post_", "add_", "alias", "supplier")  # a new name is easily cut wrongly
 _TWINS = {"forecast": "plan", "plan": "forecast"}
@@ -74,7 +73,9 @@ class LearnedReadings:
             message.text, message.catalogue, background.earlier, models.common
         )
         taught = background.taught().get(self.utterance.outline(), "").split()
-        self.readings = interpret(self.utterance, models, taught)
+        self.readings = as_part_of_the_day(
+            interpret(self.utterance, models, taught), self.utterance
+        )
         if any(token.has("cancel") for token in self.utterance.tokens):
             self.readings = [r for r in self.readings if r.names not in _NEVER_A_CANCELLING]
         self.best = next(iter(self.readings), None)
@@ -85,11 +86,6 @@ class LearnedReadings:
             if any(token.has("cue.thanks") for token in self._message.tokens):
                 return Understood([self._background.say("language.thanks")])
             raise self.not_understood("language.not_my_job")
-        names = {form.name for form in reading.forms}
-        if "sold" in names and is_about_part_of_today(self.utterance.text):
-            names.add("so_far")
-        for name in sorted(_NOT_YET.keys() & names):
-            raise Unclear(Note(_NOT_YET[name]), self._for_today(reading.filled.steps))
         if reading.filled.ambiguous:
             if not (family := for_the_whole_family(reading.filled, self.utterance)):
                 raise self._which_item(*reading.filled.ambiguous)
@@ -194,7 +190,7 @@ class LearnedReadings:
             reading
             for reading in self.readings
             if reading.confidence >= TO_OFFER and not reading.filled.ambiguous
-            if not {"none", *_NOT_YET} & {form.name for form in reading.forms}
+            if reading.names != "none"
             if (reading.is_whole or not reading.is_change) and self.commands(reading)
         ]
 
@@ -205,11 +201,3 @@ class LearnedReadings:
             steps = [replace(step, form=twin) for step in best.filled.steps]
             others = [Interpretation((twin,), replace(best.filled, steps=steps), 0.0)]
         return self._option(others[0]) if others else None
-
-    def _for_today(self, steps: Sequence[PlainStep]) -> tuple[Option, ...]:
-        """The nearest questions to one about how the day is going."""
-        named = (n for step in steps for n in step.values.get("items") or [step.values.get("item")])
-        items = tuple(dict.fromkeys(filter(None, named))) or None
-        values = {"items": items, "days": (self._message.catalogue.today,)}
-        nearest = ([PlainStep(forms()[name], values)] for name in ("forecast", "plan"))
-        return tuple(Option(self._words(own)[0], self._plain(own)[0]) for own in nearest)

@@ -48,6 +48,7 @@ _BY_TABLE = {
         Right.RECORDS,
     ),
     **dict.fromkeys(("day_hours", "preorder", "standing_order", "saved_launch"), Right.RECORDS),
+    "so_far": Right.DAY_FIGURES,
     "menu_entry": Right.RECORDS,
     "reorder_rule": Right.ORDERING,
     "sales_period": Right.DAY_FIGURES,  # it follows from the sales, which are judged themselves

@@ -23,6 +23,8 @@ from storage.units import symbol
 def _as_stored(value: Any, kind: str) -> Any:
     if kind == "days":
         return int(value)
+    if kind == "minutes":
+        return max(round(value), 1)
     return bool(value) if kind == "flag" else value
 
 

@@ -17,10 +17,10 @@ from storage.importing.values.numbers import WrittenNumber, proven_mark, read_nu
 from storage.item_rules import AMOUNTS
 from storage.names import name_key, tidy
 from storage.notes import Note
-from storage.units import is_measured
+from storage.units import UNITS, is_measured
 from storage.weekdays import parse_weekdays, write_weekdays
 
-NUMERIC = ("number", "signed", "positive", "days", "level")
+NUMERIC = ("number", "signed", "positive", "days", "minutes", "level")
 LONGEST_NAME = 200
 MONEY = ("price", "cost", "salvage", "holding_cost")
 _DAYS = {
@@ -34,6 +34,7 @@ _DAYS = {
     }.items()
     for word in words.split()
 }
+_MINUTES = {word: unit.size for word, unit in UNITS.items() if unit.measures == "time"}
 DASHES = {"-", "--", "ー", "―", "—", "–", "−"}
 NOTHING = {"", "n/a", "na", "nan", "null", "none", "#n/a", *DASHES}
 YES = set("1 1.0 1,0 true yes y t x 〇 ○ ◯ ● ✓ ✔ はい あり 有 完売 売切 売り切れ soldout".split())  # noqa: SIM905
@@ -158,7 +159,7 @@ def _read_numbers(
     is_return = records.table == "sales" and name in ("sold", "price")
     for wrong, problem in (
         ((values < 0) & (kind != "signed" and not is_return), "files.negative"),
-        ((values == 0) & (kind == "positive"), "files.not_positive"),
+        ((values == 0) & (kind in ("positive", "minutes")), "files.not_positive"),
         (((values % 1 > 0) | (values > 3660)) & (kind == "days"), "files.bad_days"),
     ):
         if wrong.any():
@@ -171,6 +172,8 @@ def _read_numbers(
     units = records.read(name, lambda text: (n.unit or usual) if (n := numbers[text]) else None, "")
     if kind == "days":
         return {name: np.ceil(values * _per_unit(records, name, units, _DAYS) - 1e-9)}
+    if kind == "minutes":
+        return {name: values * _per_unit(records, name, units, _MINUTES)}
     if name in MONEY and records.table == "items":
         per = np.array([u[1:].strip() if u and u[0] == "/" else None for u in units], dtype=object)
         values *= _per_unit(records, name, np.where(pd.isna(per), units, ""), {"yen": 1})

@@ -1,0 +1,1 @@
+"""The trading day while it is under way."""
