@@ -48,7 +48,7 @@ def one_day(shop: FedShop, day: str, lines: pd.DataFrame, items: list[str]) -> p
         baked = found[first].dropna()
         so_far = found["early"].clip(upper=found[first])
         figures = [f'so far "{item}" {n:g}' for item, n in so_far.items()]
-        shop.say(", ".join(f'"{item}" made {n:g}' for item, n in baked.items()))
+        shop.say(" ; ".join(f'made "{item}" {n:g}' for item, n in baked.items()))
         version = _version(shop)
         shop.say(" ; ".join(figures))
         assert _version(shop) == version, "a figure so far outdated the forecast"

@@ -84,6 +84,8 @@ def _without_the_grammar(
     if has_a_cause and not is_sure and is_all_known:
         raise problem
     used = [m for f in (best.filled.used if best else ()) for m in (f.owner, f.mention) if m]
+    if _has(message.tokens, "so_far"):  # a strange name there is not the last message's item
+        used = [mention for mention in used if not mention.is_earlier]
     if question := ask_about_a_name(
         utterance, [m for m in used if m.kind == "item"], background.last
     ):
@@ -172,6 +174,8 @@ def _is_easily_misread(command: Command, other: Interpretation, learned: Learned
         asks_for_money = other.names == "takings" and re.search(
             "いくら|円|yen", learned.utterance.text
         )
+        if other.names == "today" and not (command.sure or _has(tokens, "forecast", "cue.count")):
+            return True
         is_a_change = other.is_change and other.confidence > _TO_OVERRULE
         if not (command.sure or _has(tokens, "forecast", "cue.forecast")):  # only "how much"
             return other.names != "plan"

@@ -43,8 +43,10 @@ def changes_to_the_day(
         (min(times, default=1 << 62), str(day), shop_id),
     )
     found: dict[int, Earlier] = defaultdict(list)
+    seen = set()
     for change, item, old in rows:
-        if change in times:
+        if change in times and (change, item) not in seen:  # the first has the row as it was
+            seen.add((change, item))
             found[item].append((times[change], json.loads(old or "{}")))
     return dict(found)
 

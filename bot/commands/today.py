@@ -128,7 +128,7 @@ def _baking(lines: Sequence[ItemToday], report: TodayReport, say: Voice) -> Iter
             for x in baked
         ]
         gain = [say("today.gain", gain=sum(line.gain for line in baked))] * report.priced
-        yield "\n".join([say("today.bake_again"), *_cut(words, say), *gain])
+        yield "\n".join([say("today.bake_now"), *_cut(words, say), *gain])
 
 
 def _running_out(lines: Sequence[ItemToday], report: TodayReport, say: Voice) -> Iterator[str]:

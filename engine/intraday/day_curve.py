@@ -39,9 +39,6 @@ class DayCurve:
         low, high = self.passed[rows, below], self.passed[rows, below + 1]
         return np.clip(low + (high - low) * (at - below), 0.0, 1.0)
 
-    def of(self, row: int, minutes: Minutes) -> np.ndarray:
-        return np.asarray(np.interp(minutes, self.edges, self.passed[row]))
-
     def within(self, opens: int | None, closes: int | None) -> "DayCurve":
         """For a short day. Hours that the curve knows nothing of are taken to sell evenly."""
         first = self.opens if opens is None else max(opens, self.opens)

@@ -10,7 +10,7 @@ from engine.services.shop.plausible import TIMES_THE_USUAL
 from engine.services.shop.usual_day import minute_now
 from engine.services.shop.usual_use import usual_use
 from engine.services.shop.wishes import Entry
-from storage.notes import Note
+from storage.notes import Note, Refusal
 from storage.tables import Shop, SoFar
 
 _TOGETHER = 10  # minutes within which a count and a sales figure are of the same moment
@@ -24,6 +24,8 @@ def record_so_far(business: Business, edit: Edit, shop: Shop, entries: Sequence[
         for entry in sorted(entries, key=lambda entry: entry.field != "sold"):
             assert entry.amount is not None
             item, own = business.items[entry.item], usual[entry.item]
+            if item.id in business.recipes.ingredients and item.id not in business.for_sale:
+                raise Refusal("today.not_for_sale", item=item.name)
             amount = in_own_unit(entry.amount, item)
             most = max(TIMES_THE_USUAL * own.daily, 2 * own.most_sold, 2 * (item.batch or 0), 50)
             if own.daily and amount >= most:

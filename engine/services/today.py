@@ -1,5 +1,6 @@
 """today: the rest of the day for each item, what to bake again, and what will be left."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -28,6 +29,7 @@ _KEPT_WORTH = 0.8  # of its cost, for one that can be sold tomorrow
 _PROBABLY = 0.8
 _FEWEST_TO_MARK = 3
 _LAST_HOURS, _HALF_HOUR = 180, 30  # minutes
+_NOT_OURS = ("forecast.part_day", "menus.")  # notes of the forecast that can wait for a plan
 _OLD = 45  # minutes
 
 
@@ -79,6 +81,17 @@ class TodayReport:
         return np.asarray(line.forecast * np.interp(minute, self.edges, line.passed))
 
 
+@dataclass(frozen=True, eq=False)
+class _Watched:
+    line: ItemToday
+    shelf: ItemShelf
+    edges: np.ndarray
+    shares: np.ndarray  # of the demand since the shelf was known; below 0 before then
+
+    def share_by(self, minutes: int | np.ndarray) -> np.ndarray:
+        return np.asarray(np.clip(np.interp(minutes, self.edges, self.shares), 0, 1))
+
+
 def is_in_opening_hours(business: Business, shop: Shop) -> bool:
     curve, _ = usual_curve(business, shop, [])
     is_open = business.opening(shop).is_open(business.today)
@@ -121,7 +134,7 @@ def today(business: Business, shop: Shop, named: Sequence[int] = ()) -> TodayRep
     if promised := [i.name for i, n in zip(items, ordered, strict=True) if n and i.id in shown]:
         report.notes.append(Note("today.preorders", items=promised))
     report.notes[:0] = _assumptions(business, report, timed_days)
-    report.notes += [note for note in sheet.notes if note.key != "forecast.part_day"]
+    report.notes += [note for note in sheet.notes if not note.key.startswith(_NOT_OURS)]
     return report
 
 
@@ -156,50 +169,55 @@ def _advise(
     money = economics(business, report.shop, [lines[n].item for n in counts])
     report.priced = money.priced
 
-    def share_by(row: int, minutes: int | np.ndarray) -> np.ndarray:
-        """Of the demand since the count."""
-        return np.clip((curve.of(row, minutes) - passed[row]) / max(1 - passed[row], 1e-9), 0, 1)
-
-    shelves, wanted = {}, {}
+    shelves = {}
     for (n, count), price, cost in zip(counts.items(), money.price, money.cost, strict=True):
-        item, whole = lines[n].item, bool(pace.whole[n])
+        item, stock = lines[n].item, count.amount - owed[n]
         worth = (item.salvage or 0.0) * money.priced
         worth = max(worth, _KEPT_WORTH * cost) if _lasts(business, item) else worth
-        shelves[n] = ItemShelf(count.amount - owed[n], draws[n], whole, price, cost, worth)
-        if shelves[n].stock < 0:  # what is owed beyond the shelf waits for the next batch
-            shelves[n] = replace(shelves[n], stock=0.0, owed=owed[n] - count.amount)
-        if item.bake_minutes and now + item.bake_minutes < curve.closes:
-            dislike = (waste_weight(report.shop) - 1) * max(cost - worth, 0)
-            batch = item.batch or (1.0 if whole or draws[n].mean() >= 100 else 0.1)
-            made = max(lines[n].so_far.made or 0.0, count.amount)
-            most = np.inf if item.max is None else item.max - made
-            before = float(share_by(n, now + item.bake_minutes))
-            shelf = replace(shelves[n], left_worth=worth - dislike)
-            if len(gains := batch_gains(shelf, before, batch, most)):
-                wanted[n] = WantedBatches(item, batch, gains)
-    counted = second_bake(business, report.shop, [*wanted.values()], report.notes)
-    for (n, own), batches in zip(wanted.items(), counted, strict=True):
-        if batches:
-            lines[n].make, lines[n].gain = round(batches * own.batch, 6), own.gains[:batches].sum()
-            lines[n].ready = now + (own.item.bake_minutes or 0)
-
-    start = max(now, curve.closes - _LAST_HOURS)
-    starts = np.arange(-(-start // _HALF_HOUR) * _HALF_HOUR, curve.closes - 19, _HALF_HOUR)
-    for n, shelf in shelves.items():
-        line = lines[n]
-        left = shelf.left(line.make, float(share_by(n, line.ready or now)))
-        line.leftover = float(left.mean())
-        if shelf.stock < (middle := float(np.median(shelf.demand))) and now < curve.closes:
-            minute = np.interp(shelf.stock / middle, share_by(n, curve.edges), curve.edges)
-            line.runs_out = max(int(minute) // 10 * 10, now)
-        is_over = np.median(left) >= _FEWEST_TO_MARK and (left > 0).mean() >= _PROBABLY
-        line.probably_left = bool(is_over) and not (line.make or _lasts(business, line.item))
-        if line.probably_left and len(starts):
-            gains = markdown_gains(shelf, share_by(n, starts))
-            if gains.max() >= shelf.price / 2:
-                line.mark_down = int(starts[np.argmax(gains)])
+        shelf = ItemShelf(max(stock, 0), draws[n], lines[n].is_whole, price, cost, worth)
+        shares = np.clip((curve.passed[n] - passed[n]) / max(1 - passed[n], 1e-9), None, 1)
+        shelves[n] = _Watched(lines[n], replace(shelf, owed=max(-stock, 0)), curve.edges, shares)
+    _bake_again(business, report, [*shelves.values()])
+    for watched in shelves.values():
+        _look_to_closing(business, report, watched)
     if any(line.has_a_task for line in lines):
         report.notes += money.notes
+
+
+def _bake_again(business: Business, report: TodayReport, shelves: Sequence[_Watched]) -> None:
+    wanted = []
+    for watched in shelves:
+        line, shelf, item = watched.line, watched.shelf, watched.line.item
+        if not item.bake_minutes or (ready := report.now + item.bake_minutes) >= report.edges[-1]:
+            continue
+        batch = item.batch or (1.0 if shelf.whole or line.forecast >= 100 else 0.1)
+        most = np.inf if item.max is None else item.max - (line.so_far.made or shelf.stock)
+        dislike = (waste_weight(report.shop) - 1) * max(shelf.cost - shelf.left_worth, 0)
+        shelf = replace(shelf, left_worth=shelf.left_worth - dislike)
+        if len(gains := batch_gains(shelf, float(watched.share_by(ready)), batch, most)):
+            wanted.append((line, ready, WantedBatches(item, batch, gains)))
+    counts = second_bake(business, report.shop, [own for *_, own in wanted], report.notes)
+    for (line, ready, own), count in zip(wanted, counts, strict=True):
+        if count:
+            line.make, line.ready = round(count * own.batch, 6), ready
+            line.gain = float(own.gains[:count].sum())
+
+
+def _look_to_closing(business: Business, report: TodayReport, watched: _Watched) -> None:
+    """When it runs out, or else how many will be left, and whether a discount would pay."""
+    line, shelf, now, closes = watched.line, watched.shelf, report.now, report.edges[-1]
+    left = shelf.left(line.make, float(watched.share_by(line.ready or now)))
+    line.leftover = float(left.mean())
+    if shelf.stock < (middle := float(np.median(shelf.demand))) and now < closes:
+        minute = np.interp(shelf.stock / middle, watched.shares, watched.edges)
+        line.runs_out = now if minute <= now else 10 * math.ceil(minute / 10)
+    is_over = np.median(left) >= _FEWEST_TO_MARK and (left > 0).mean() >= _PROBABLY
+    line.probably_left = bool(is_over) and not (line.make or _lasts(business, line.item))
+    first = _HALF_HOUR * math.ceil(max(now, closes - _LAST_HOURS) / _HALF_HOUR)
+    if line.probably_left and len(starts := np.arange(first, closes, _HALF_HOUR)):
+        gains = markdown_gains(shelf, watched.share_by(starts))
+        if gains.max() >= shelf.price / 4:
+            line.mark_down = int(starts[np.argmax(gains)])
 
 
 def _lasts(business: Business, item: Item) -> bool:

@@ -128,7 +128,6 @@ def test_an_approval_accepts(cafe, approval):
         "ちょっと待って、まだ頼まないで",
         "明日バイトの佐藤さん休みです",
         "who is on the rota saturday",
-        "sold 20 croissants so far this morning",
         "adjust baklava +30% Sunday",
         "we sold -4 croissants lol",
         "closed on Feb 30 for the plumber",
@@ -193,7 +192,7 @@ def test_every_label_is_a_plain_command(shop_name):
     for example in load_examples(FOLDER / shop_name, shipped().common):
         catalogue = example.utterance.catalogue
         for step in example.meanings[0]:
-            if step.form.name not in ("none", "today", "so_far"):
+            if step.form.name != "none":
                 message = Message(step.plain(catalogue.items), catalogue)
                 try:
                     message.parse()
@@ -204,7 +203,7 @@ def test_every_label_is_a_plain_command(shop_name):
 
 def test_every_form_has_words_with_all_its_slots():
     for form in forms().values():
-        if form.name not in ("none", "today", "so_far"):
+        if form.name != "none":
             for language in ("en", "ja"):
                 words = messages.template(f"readings.{form.name}", language)
                 assert set(SLOT.findall(words)) == set(form.slots), form.name

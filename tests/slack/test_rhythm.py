@@ -1,10 +1,12 @@
 import datetime as dt
 
 import pytest
+from sqlmodel import select
 
 from bot.config import Config
 from bot.slack.serving import running
 from jobs.schedules import take_due
+from storage.tables import Task
 from tests.shop import days_before, noisy
 
 ITEMS = "item,price,cost,unit,pack,lead_days,stock\nBun,200,60,,,,\nFlour,,0.3,g,5000,1,2000"
@@ -137,6 +139,26 @@ def test_a_post_that_cannot_be_made_and_sales_that_stop_are_reported_once(live, 
     )
     assert len(live.api.posts) == 3
     assert (shop.db.path.parent / "shop.db.backups" / "2027-01-18.db").exists()
+
+
+def test_today_is_posted_only_when_there_is_something_to_do(live, shop):
+    shop.load("item,price,cost,bake_minutes\nBun,200,60,30")
+    shop.load(sales(days_before(20)))
+    live.mention('schedule "today" daily 11:00')
+    live.said("only when there is something")
+    shop.at("2027-01-13T11:00")
+
+    def finished():
+        with shop.db.read() as session:
+            tasks = session.exec(select(Task)).all()
+        return len(tasks) == 2 and not any(task.request for task in tasks)
+
+    live.wait(finished)
+    assert len(live.api.posts) == 1
+    shop.at("2027-01-14T10:55")
+    shop.ok("so far Bun 20 left 0")
+    shop.at("2027-01-14T11:00")
+    assert "As of 10:55" in live.said("Bake again now").text
 
 
 def due(shop, now):

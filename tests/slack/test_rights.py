@@ -40,6 +40,7 @@ TYPED = {
     "what if": ("plan Friday", "what if demand is up 20%"),
     "sales": "sales yesterday",
     "sold": "sold bun 3{}",
+    "so far": "so far bun 1{}",
     "received": "received flour {}kg",
     "rank": "rank profit",
     "price of": "price of bun?",

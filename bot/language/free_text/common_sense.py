@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bot.language.free_text.features import Utterance
 from bot.language.free_text.filling import Filled
-from bot.language.free_text.forms import CommandForm, PlainStep, forms
+from bot.language.free_text.forms import PlainStep, forms
 from bot.language.free_text.reader import Interpretation
 from engine.amounts import PACKS, Amount
 from engine.days import DAY
@@ -32,16 +32,14 @@ _HEDGES = re.compile(
     re.IGNORECASE,
 )
 _UNTIL_NOW = re.compile(
-    r"this morning|so far|right now|at the moment|(up to|until|as of) now|on the shelf"
-    r"|午前中|今朝|(今|いま)のところ|ここまで|時点|現在|^(今|いま)[、 ]",
+    r"so far|right now|at the moment|(up to|until|as of) now|(今|いま)のところ|ここまで|時点",
     re.IGNORECASE,
 )
+_THIS_MORNING = re.compile("this morning|午前中|今朝", re.IGNORECASE)
 _ALL_DAY = re.compile(
     r"yesterday|\b(clos(e|ed|ing)|final|all day|end of|in total)\b|昨日|きのう|閉店|最終|合計",
     re.IGNORECASE,
 )
-# The models know it as `left`.
-SO_FAR_LEFT = CommandForm("so_far_left", "so far {item} left {n}", True, False, "products")
 _NEAR = 2.5  # times the old cost, or that fraction of it
 
 
@@ -54,7 +52,7 @@ def is_hedged_or_denied(text: str) -> bool:
 
 
 def is_about_part_of_today(text: str) -> bool:
-    return bool(_UNTIL_NOW.search(text)) and not _ALL_DAY.search(text)
+    return bool(_UNTIL_NOW.search(text) or _THIS_MORNING.search(text)) and not _ALL_DAY.search(text)
 
 
 def as_part_of_the_day(
@@ -64,10 +62,13 @@ def as_part_of_the_day(
     figure that follows such a one. Readings that become the same pool their confidence."""
     text, earlier = utterance.text, utterance.earlier
     follows = earlier is not None and earlier.kind.startswith("RecordSoFar")
-    if not (is_about_part_of_today(text) or (follows and not _ALL_DAY.search(text))):
+    is_bare = not (_ALL_DAY.search(text) or any(t.kind("record") for t in utterance.tokens))
+    if not (is_about_part_of_today(text) or (follows and is_bare)):
         return readings
     today, pooled = (utterance.catalogue.today,), dict[str, Interpretation]()
-    twins = {"sold": forms()["so_far"], "left": SO_FAR_LEFT}
+    twins = {"sold": forms()["so_far"], "left": forms()["so_far_left"]}
+    if _THIS_MORNING.search(text) and not _UNTIL_NOW.search(text):  # "made 40 this morning, 3 left"
+        del twins["left"]
     for reading in readings:
         steps = reading.filled.steps
         if all(s.values.get("days", today) == today for s in steps if s.form.name in twins):

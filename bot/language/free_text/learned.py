@@ -32,7 +32,7 @@ from storage.notes import Note, Refusal
 # The confidence that a reading needs. docs/language.md says how these were chosen.
 TO_OFFER, _TO_STORE, _TO_STORE_IF_HEDGED = 0.04, 0.9, 0.99
 # A correction of one of these needs no undo, if it is about the same item and day.
-_REPLACING = ("sold", "made", "left", "so_far", "count", "price", "cost")
+_REPLACING = ("sold", "made", "left", "so_far", "so_far_left", "count", "price", "cost")
 _NEVER_A_CANCELLING = ("preorder", "standing", "ordered", "event", "promo", "accept")
 _ALWAYS_ASKED = ("post_", "add_", "alias", "supplier")  # a new name is easily cut wrongly
 _TWINS = {"forecast": "plan", "plan": "forecast"}

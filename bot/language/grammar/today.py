@@ -52,7 +52,13 @@ def _so_far(reading: Reading, shop: int | None) -> RecordSoFar | None:
     reading.take("day.0")
     if reading.find("cue.count", "cue.plan") or not reading.find("item"):
         return None
-    entries = take_figures(reading.part(0, len(reading.text)))
+    names, words, cut = reading.find("item"), reading.family("record"), 0
+    if words and reading.beside(words[0], 1, "amount"):  # in "bun 30, tart left 4", 30 have sold
+        before = [name for name in names if name.start < words[0].start]
+        if len(before) > 1 and reading.beside(words[0], -1, "item"):
+            cut = before[-1].start
+    parts = (reading.part(0, cut), reading.part(cut, len(reading.text)))
+    entries = [entry for part in parts if part.find("amount") for entry in take_figures(part)]
     if not entries or any(e.field not in ("sold", "leftover") or e.dates for e in entries):
         return None
     return RecordSoFar(entries=tuple(entries), shop=shop)
