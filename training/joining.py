@@ -11,7 +11,7 @@ _LINKS = {
     True: (". ", ", ", " and ", ", also ", ". also ", ", and "),
     False: ("。", "、", "。あと", "、あと"),
 }
-_NEVER_JOINED = ("none", "accept", "undo", "redo", "help", "so_far", "so_far_left", "today")
+_NEVER_JOINED = ("none", "accept", "undo", "redo", "help", "so_far", "today")
 
 
 def joined_examples(examples: Sequence[Example]) -> Iterator[Example]:

@@ -15,6 +15,11 @@ class Earlier:
     amount: Amount | None = None  # if it had just one
     is_change: bool = False
 
+    @property
+    def learned_kind(self) -> str:
+        """What follows a figure so far is worded like what follows a whole day's."""
+        return self.kind.replace("RecordSoFar", "Record")
+
 
 def gist_of(command: Command, is_change: bool) -> Earlier:
     if isinstance(command, WhatIf):

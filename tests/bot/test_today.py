@@ -199,6 +199,12 @@ def test_free_text_about_part_of_the_day(cafe, message, key, amount):
     assert (answer.of("bun")[key], cafe.export("sales")) == (amount, sales)
 
 
+def test_a_correction_is_of_the_figure_so_far(cafe):
+    cafe.ok("so far bun 30")
+    answer = cafe.ask("sorry, 34")
+    assert answer.understood[-1] == 'so far "bun" 34'
+
+
 def test_the_evenings_figure_in_the_same_conversation_is_the_days(cafe):
     cafe.ok("so far bun 30")
     cafe.at(f"{TODAY}T19:00")

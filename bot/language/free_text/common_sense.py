@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bot.language.free_text.features import Utterance
 from bot.language.free_text.filling import Filled
-from bot.language.free_text.forms import PlainStep, forms
+from bot.language.free_text.forms import CommandForm, PlainStep, forms
 from bot.language.free_text.reader import Interpretation
 from engine.amounts import PACKS, Amount
 from engine.days import DAY
@@ -40,6 +40,8 @@ _ALL_DAY = re.compile(
     r"yesterday|\b(clos(e|ed|ing)|final|all day|end of|in total)\b|昨日|きのう|閉店|最終|合計",
     re.IGNORECASE,
 )
+# The models know it only as `left`, or as `so_far`.
+_SO_FAR_LEFT = CommandForm("so_far_left", "so far {item} left {n}", True, False, "products")
 _NEAR = 2.5  # times the old cost, or that fraction of it
 
 
@@ -66,7 +68,10 @@ def as_part_of_the_day(
     if not (is_about_part_of_today(text) or (follows and is_bare)):
         return readings
     today, pooled = (utterance.catalogue.today,), dict[str, Interpretation]()
-    twins = {"sold": forms()["so_far"], "left": forms()["so_far_left"]}
+    twins = {"sold": forms()["so_far"], "left": _SO_FAR_LEFT}
+    figures = {token.kind("record") for token in utterance.tokens} - {None}
+    if figures == {"leftover"} and sum(token.has("amount") for token in utterance.tokens) == 1:
+        twins["so_far"] = _SO_FAR_LEFT
     if _THIS_MORNING.search(text) and not _UNTIL_NOW.search(text):  # "made 40 this morning, 3 left"
         del twins["left"]
     for reading in readings:

@@ -135,7 +135,7 @@ class Utterance:
         symbols = "".join(dict.fromkeys(self.symbol(m) for m in self.mentions))
         asks = "?" if re.search(r"\?|[かの]$|かな|っけ", self.text) else "."
         is_short = len(self.outline()) <= _SHORT * (1 + self.text.isascii())
-        before = self.earlier.kind if self.earlier else "-"
+        before = self.earlier.learned_kind if self.earlier else "-"
         shape = [f"has {counts}", f"has {counts}{asks}", f"is {''.join(sorted(symbols))}{asks}"]
         shape += [
             f"order {symbols}",

@@ -151,7 +151,8 @@ def candidates(utterance: Utterance, given: Margins, filler: SlotFiller) -> Iter
 
 def _facts(utterance: Utterance, own: tuple[CommandForm, ...], filled: Filled) -> Iterator[str]:
     yield from ("", " ".join(form.name for form in own), utterance.shape[0])
-    yield f"asks {'?' in utterance.text} after {utterance.earlier and utterance.earlier.kind}"
+    after = utterance.earlier and utterance.earlier.learned_kind
+    yield f"asks {'?' in utterance.text} after {after}"
     yield f"steps {min(len(filled.steps), 3)} ambiguous {bool(filled.ambiguous)}"
     for mention in filled.passed_over:
         yield f"passed {mention.kind} {mention.is_sure}"
