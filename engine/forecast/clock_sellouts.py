@@ -20,9 +20,9 @@ from scipy.special import ndtr
 
 from engine.forecast.pooled.smoothing import TINY, usual_sales
 
-_ROUNDS, _WIDTH = 10, 35
+_ROUNDS, _WIDTH = 10, 21
 # Chosen on the earlier half of a cafe's receipts, and on made-up receipts.
-_STEADINESS = 2.5  # k
+_STEADINESS = 1.5  # k
 _BLUR = 2.0  # slots
 _HABITS = np.array([1.7, 1.3, 1.0, 0.75])  # what is made, against an average day's demand
 _SPREAD, _PLENTY = 0.3, 0.05  # of that from day to day, in logs; and the share of days with plenty

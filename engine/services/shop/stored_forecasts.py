@@ -22,7 +22,7 @@ from storage.tables import FIRST_STAND_IN, Shop
 
 # Stored with each forecast. Raise it when the arrays or the model change, and old ones are fitted
 # anew.
-_LAYOUT = 7
+_LAYOUT = 8
 _PATIENCE = 6  # seconds
 RECORDED_DAYS = 8
 Arrays = dict[str, np.ndarray]
