@@ -67,7 +67,7 @@ bench: install $(if $(DATA),.venv-peers/bin/python)
 	for name in plans top_up orders imports tills chat messages reading; do $(BIN)/python -m benchmarks.$$name || exit; done
 	$(BIN)/python -m benchmarks.speed --chain
 ifdef DATA
-	for name in forecasts seasons sellouts today replay following vn2 launches; do \
+	for name in forecasts seasons sellouts today chain_totals rules replay following vn2 launches; do \
 		$(BIN)/python -m benchmarks.$$name $(DATA) || exit; \
 	done
 else

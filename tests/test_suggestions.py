@@ -33,6 +33,7 @@ NAMES = {
 NOT_COMMANDS = set(
     """same as last week|likely|and|at|like|price|cost of|in total|each|usual|none|what if|set
     |is made here|is bought in|resume|discontinue|set timezone|forecast new|set place|policy|why
+    |shikomi doctor|to taste|To come|so far|適量|レジの店舗名=こちらの店舗名
     |/invite @shikomi|shikomi manifest|add manager @you|@あなた を管理者に追加
     |先週と同じ|見込み幅|もしも|さらに|価格|原価|合計|各20個|いつも|なし|、|便|店舗|日付|商品名|標準偏差
     |日付・商品名・販売数|商品名・価格・原価|水・金・日|日別値|会計明細|ジャーナル履歴|こむぎ|古い名前|残す名前
@@ -40,8 +41,8 @@ NOT_COMMANDS = set(
     |flour 50g, butter 25g|小麦粉50g、バター25g|Friday|Jan 20|金曜|1月20日|from Friday|金曜から
     |350 stores|350店舗|at most 40 in total|合計40個まで""".replace("\n    ", "").split("|")
 )
-# The reader is to put a word of their own here.
-PLACEHOLDER = re.compile("ITEM|NAME|◯|〜だったら|商品名 |店舗名 ")
+# The reader is to put a word of their own here, or a channel, which only Slack can make a link of.
+PLACEHOLDER = re.compile("#|ITEM|NAME|◯|〜だったら|商品名 |店舗名 ")
 
 # For each language: questions, changes, and messages that are asked about or refused.
 ASKED = [
@@ -225,6 +226,7 @@ BLANKS = {
     "item": "Bun",
     "new": "Bun",
     "old": "Rye Loaf",
+    "dishes": ["Bun", "Rye Loaf"],
     "shop": "North",
     "first": "North",
     "second": "South",

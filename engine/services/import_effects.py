@@ -25,8 +25,8 @@ class TableEffect:
 class ItemEffect:
     item: str
     column: str
-    old: float | str | None
-    new: float | str | None
+    old: int | float | str | None
+    new: int | float | str | None
 
 
 @dataclass(frozen=True)

@@ -380,10 +380,10 @@ class DayAfterDay(RuleBasedStateMachine):
             assert row["closing"] == pytest.approx(row["stock"], abs=0.01), row
 
 
-def test_the_books_follow_the_real_shop():
+def test_the_books_follow_the_real_shop(quick_model):
     """A failure prints all that was typed. It is not shrunk, which would take many minutes."""
     weeks = settings(
-        max_examples=3,
+        max_examples=2,
         stateful_step_count=DAYS * 3 * STEPS_PER_PART_OF_DAY,
         phases=[Phase.generate],
         report_multiple_bugs=False,

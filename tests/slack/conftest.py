@@ -9,7 +9,7 @@ from tests.fake_slack import FakeSlack
 
 
 @pytest.fixture
-def fake(monkeypatch):
+def fake(monkeypatch, quick_model):
     fake = FakeSlack()
     monkeypatch.setattr("bot.slack.serving.TICK_SECONDS", 0.05)
     for name, value in fake.environment.items():

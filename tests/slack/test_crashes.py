@@ -75,7 +75,7 @@ def test_an_import(fake, bakery, step):
     file = fake.file("s.csv", "date,item,sold\n2027-01-12,抹茶,4")
     die_then_restart(fake, bakery, step, lambda: fake.dm("", files=[file], wait=False))
     assert len(fake.api.posts) == 1
-    assert bakery.ok("log").column("what").count("import s.csv") == 1
+    assert sum(what.startswith("import s.csv") for what in bakery.ok("log").column("what")) == 1
     assert "抹茶,4," in bakery.export("sales")
 
 
