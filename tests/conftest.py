@@ -1,8 +1,12 @@
+import gc
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
+from sqlmodel import create_engine
 
+from storage.database import Database
 from tests.shop import Shop
 
 settings.register_profile(
@@ -15,6 +19,31 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already run on every core
+gc.set_threshold(50_000, 20, 20)  # each full collection walks every library that is loaded
+
+
+@pytest.fixture(autouse=True, scope="session")
+def statements_are_compiled_once():
+    """SQLAlchemy compiles each statement anew for each engine, and every test has its own."""
+    dialects, compiled = {}, {}
+
+    def sharing(*args, **kwargs):
+        engine = create_engine(*args, **kwargs)
+        engine.dialect = dialects.setdefault(engine.name, engine.dialect)
+        engine.update_execution_options(compiled_cache=compiled)
+        return engine
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("storage.database.create_engine", sharing)
+        yield
+
+
+@pytest.fixture(scope="session")
+def empty_database(tmp_path_factory):
+    """To copy, which is quicker than to run every migration."""
+    path = tmp_path_factory.mktemp("empty") / "shop.db"
+    Database(path).close()
+    return path
 
 
 @pytest.fixture(autouse=True)
@@ -36,9 +65,9 @@ def quick_model(monkeypatch):
 
 
 @pytest.fixture
-def shop(tmp_path):
+def shop(tmp_path, empty_database):
     """An empty business that speaks English, on Wednesday 2027-01-13."""
-    shop = Shop(tmp_path / "shop.db")
+    shop = Shop(shutil.copy(empty_database, tmp_path / "shop.db"))
     shop.ok("set language en")
     yield shop
     shop.db.close()
