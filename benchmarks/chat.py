@@ -15,7 +15,7 @@ from benchmarks.report import show, timed
 from benchmarks.speed import TODAY, made_up_sales
 from bot.config import Config
 from bot.slack.serving import running
-from engine.services.shop.stored_forecasts import refit
+from engine.services.refit import refit
 from tests.fake_slack import FakeSlack
 from tests.shop import Shop
 

@@ -118,7 +118,7 @@ class FedShop:
     def history(self) -> History:
         """As the models get it."""
         business = self.assistant.business()
-        return load_history(business, business.shops[0]).history
+        return load_history(business, business.shops).history
 
 
 @contextmanager

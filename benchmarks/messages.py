@@ -25,8 +25,8 @@ from bot.assistant import Assistant
 from bot.origin import Origin
 from bot.reply import Reply
 from jobs.clock import Clock
-from storage.changes import NOT_FACTS
 from storage.database import Database
+from storage.dialects.base import NOT_FACTS
 from storage.importing.source import Upload
 
 NOW = dt.datetime(2027, 1, 13, 10)

@@ -41,13 +41,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         db = Database(Path(folder) / "a.db")
         db.close()
-        empty, sync = db.path.stat().st_size, partial(sync_now, Assistant(db, Clock(NOW)), links)
+        empty, sync = db.address.stat().st_size, partial(sync_now, Assistant(db, Clock(NOW)), links)
         first, again = timed(sync)[1], timed(sync)[1]
         with db.read() as session:
             sold = session.connection().exec_driver_sql("SELECT SUM(sold) FROM sale").scalar()
         assert sold == sum(till.totals().values())
         db.close()
-        added = (db.path.stat().st_size - empty) / 1e6
+        added = (db.address.stat().st_size - empty) / 1e6
     till.close()
     lines = sum(len(sale.lines) for sale in till.sales)
     row = [

@@ -13,7 +13,6 @@ import pandas as pd
 
 from benchmarks.datasets import FedShop, fed_shop, read_set
 from benchmarks.report import arguments, show, timed
-from storage.settings import data_version
 
 NOON, BAKE_MINUTES, BATCH, COST = "12:00", 40, 2, 0.4  # every price is 1
 _READY = "12:40"
@@ -65,8 +64,7 @@ def one_day(shop: FedShop, day: str, lines: pd.DataFrame, items: list[str]) -> p
 
 
 def _version(shop: FedShop) -> str:
-    with shop.assistant.db.read() as session:
-        return data_version(session)
+    return shop.assistant.business().version
 
 
 def accuracy(days: pd.DataFrame) -> Iterator[list[str]]:

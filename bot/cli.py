@@ -22,6 +22,7 @@ from jobs.clock import Clock
 
 if TYPE_CHECKING:
     from bot.assistant import Assistant
+    from storage.address import Address
     from storage.database import Database
 
 app = typer.Typer(
@@ -50,29 +51,24 @@ Decimal = StrEnum("Decimal", ["point", "comma"])
 
 @dataclass(frozen=True)
 class GlobalOptions:
-    db: Path | None
+    db: str | None
     now: dt.datetime | None
     at_the_end: Callable[[Callable[[], None]], object]
 
-    def path(self) -> Path:
+    def address(self) -> Address:
         from bot.config import Config
+        from storage.address import address_of
 
-        return (self.db or Config().shikomi_db).expanduser()
+        return address_of(self.db or Config().database())
 
     def today(self) -> dt.date:
         """For when the database, which knows the time zone, may not open."""
         return Clock(self.now).now("UTC").date()
 
     def database(self, existing: bool = False) -> Database:
-        from storage.database import Database, refuse_if_lost
-        from storage.notes import Refusal
-        from storage.soundness import is_nothing
+        from storage.database import Database
 
-        path = self.path()
-        if existing and is_nothing(path):
-            refuse_if_lost(path)
-            raise Refusal("database.missing", path=str(path))
-        db = Database(path)
+        db = Database(self.address(), must_exist=existing)
         self.at_the_end(db.close)  # so that the one file holds everything, for whoever copies it
         return db
 
@@ -86,7 +82,10 @@ class GlobalOptions:
 @app.callback()
 def options(
     context: typer.Context,
-    db: Annotated[Path | None, typer.Option(metavar="PATH", help="The database file.")] = None,
+    db: Annotated[
+        str | None,
+        typer.Option(metavar="PATH", help="The database file, or a postgresql:// address."),
+    ] = None,
     now: Annotated[
         str | None,
         typer.Option(metavar="WHEN", help="Start the clock at 2027-01-13 or 2027-01-13T06:59."),
@@ -137,17 +136,18 @@ def serve(
         raise typer.BadParameter("write 127.0.0.1:3000", param_hint="--http")
     logging.getLogger("shikomi").setLevel(logging.INFO)
     with _plain_errors():
-        from storage.lock import sole_use
+        from storage.dialects import dialect_for
         from storage.notes import Refusal
 
-        path = context.obj.path()
-        taken = Refusal("database.already_served", path=str(path))
-        context.find_root().with_resource(sole_use(path, taken))  # until the database is closed
+        address = context.obj.address()
+        lock = dialect_for(address).sole_use(Refusal("database.already_served", path=str(address)))
+        keep_lock = context.find_root().with_resource(lock)  # until the database is closed
 
         from bot.config import Config
         from bot.slack.serving import serve
 
-        serve(context.obj.assistant(), Config(), (host or "127.0.0.1", int(port)) if http else None)
+        listen_at = (host or "127.0.0.1", int(port)) if http else None
+        serve(context.obj.assistant(), Config(), listen_at, keep_lock)
 
 
 @app.command()
@@ -273,21 +273,29 @@ def export(context: typer.Context, table: TableName) -> None:
 
 
 @app.command()
-def refit(context: typer.Context) -> None:
+def refit(
+    context: typer.Context,
+    cluster: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of SHIKOMI_CLUSTER."),
+    ] = None,
+) -> None:
     """Bring the stored forecasts up to date."""
     with _plain_errors():
         from bot.config import Config
         from bot.messages.voice import Voice
         from bot.progress import working
+        from engine.services.refit import count_series, refit
         from engine.services.shop.business import Business
-        from engine.services.shop.stored_forecasts import refit
         from jobs.weather import refresh_weather
+        from jobs.workers import workers_at
 
         db, now = context.obj.database(), Clock(context.obj.now).now
         with working():
             refresh_weather(Business.load(db, now), Config().weather_service())
-            count = refit(business := Business.load(db, now))
-        say = Voice(business.settings.language)
+            business = Business.load(db, now)
+            refit(business, workers_at(cluster or Config().shikomi_cluster))
+        say, count = Voice(business.settings.language), count_series(business)
         print(say("terminal.refitted" if count else "common.no_data", count=count))
 
 
@@ -310,7 +318,7 @@ def doctor(context: typer.Context) -> None:
         from bot.messages.voice import Voice
 
         given = context.obj
-        findings = list(examine(given.path(), given.assistant, Config(), given.today()))
+        findings = list(examine(given.address(), given.assistant, Config(), given.today()))
         for level, note in findings:
             print(f"{level:7}{Voice('en').note(note)}")
             print(f"{'':7}{Voice('ja').note(note)}\n" * (level != "ok"), end="")
@@ -321,12 +329,23 @@ def doctor(context: typer.Context) -> None:
 def backup(context: typer.Context, path: Path) -> None:
     """Copy the database to PATH, and check the copy. It is safe while the bot is running."""
     with _plain_errors():
-        from storage.backups import back_up
+        from storage.copying import back_up_to_a_file
 
-        database, path = context.obj.database(existing=True).path, path.expanduser()
-        path = path / database.name if path.is_dir() else path
-        back_up(database, path)
-        print(path)
+        print(back_up_to_a_file(context.obj.database(existing=True), path.expanduser()))
+
+
+@app.command("copy-to")
+def copy_to(context: typer.Context, address: str) -> None:
+    """Copy the business to an empty database, a postgresql:// ADDRESS or a file, and check it."""
+    with _plain_errors():
+        from bot.messages.voice import Voice
+        from bot.progress import working
+        from storage.address import address_of
+        from storage.copying import move_business
+
+        with working():
+            done = move_business(context.obj.database(existing=True), address_of(address))
+        print(*(Voice(language).note(done) for language in ("en", "ja")), sep="\n")
 
 
 @app.command()
@@ -336,7 +355,7 @@ def restore(context: typer.Context, path: Annotated[Path | None, typer.Argument(
         from bot.messages.voice import Voice
         from storage.restoring import restore
 
-        account = restore(context.obj.path(), path and path.expanduser(), context.obj.today())
+        account = restore(context.obj.address(), path and path.expanduser(), context.obj.today())
         for language in ("en", "ja"):
             print(*Voice(language).notes(account), sep="\n")
 

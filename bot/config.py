@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from platformdirs import user_data_path
-from pydantic import Field, SecretStr
+from pydantic import SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from jobs.weather_services import Service
@@ -19,7 +19,8 @@ class Config(BaseSettings):
         env_file=".env", env_file_encoding="utf-8-sig", env_ignore_empty=True, extra="ignore"
     )
 
-    shikomi_db: Path = Field(default_factory=lambda: user_data_path("shikomi") / "shikomi.db")
+    shikomi_db: SecretStr | None = None  # a path, or an address that may hold a password
+    shikomi_cluster: str | None = None
     slack_bot_token: SecretStr | None = None
     slack_app_token: SecretStr | None = None
     slack_signing_secret: SecretStr | None = None
@@ -40,6 +41,11 @@ class Config(BaseSettings):
     smaregi_id_url: str = "https://id.smaregi.jp"
     shikomi_inbox: Path | None = None
     shikomi_till_shops: str = ""  # "the till's name=our name; ..."
+
+    def database(self) -> str:
+        if self.shikomi_db:
+            return self.shikomi_db.get_secret_value()
+        return str(user_data_path("shikomi") / "shikomi.db")
 
     def links(self) -> "list[Link]":
         """Those that are set up, even in part."""

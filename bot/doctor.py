@@ -13,6 +13,8 @@ from bot.slack.checks import Finding, check_bot_token, check_connection
 from engine.services.next_steps import missing_facts
 from jobs.tills.link import Link, name_of
 from jobs.weather import weather_troubles
+from jobs.workers import Cluster
+from storage.address import Address
 from storage.backups import backup_folder, checked_backups, newest_good
 from storage.disk import MEGABYTE, free_space
 from storage.notes import Note, Refusal
@@ -22,13 +24,14 @@ _STALE = dt.timedelta(days=2)
 
 
 def examine(
-    database: Path, open_assistant: Callable[[], Assistant], config: Config, today: dt.date
+    database: Address, open_assistant: Callable[[], Assistant], config: Config, today: dt.date
 ) -> Iterator[Finding]:
     """The disk and the backups are checked even when the database will not open."""
     checks: tuple[Callable[[], Iterator[Finding]], ...] = (
         lambda: _disk(database),
         lambda: _data(open_assistant(), config),
         lambda: _backups(database, today),
+        lambda: _cluster(config),
         lambda: check_bot_token(config),
         lambda: check_connection(config),
         *(partial(_link, link, open_assistant) for link in config.links()),
@@ -42,7 +45,9 @@ def examine(
             yield "fault", Note("database.unusable", cause=str(error.orig))
 
 
-def _disk(database: Path) -> Iterator[Finding]:
+def _disk(database: Address) -> Iterator[Finding]:
+    if not isinstance(database, Path):
+        return
     folders = [database.resolve().parent, *filter(Path.is_dir, [backup_folder(database)])]
     free, folder = min((free_space(folder), folder) for folder in folders)
     needed = _SPARE + 2 * (database.stat().st_size if database.is_file() else 0)
@@ -55,9 +60,10 @@ def _disk(database: Path) -> Iterator[Finding]:
 
 
 def _data(assistant: Assistant, config: Config) -> Iterator[Finding]:
-    path = str(assistant.db.path)
+    path = str(assistant.db.address)
     if not assistant.db.is_sound():
-        raise Refusal("database.damaged", path=path)
+        is_a_file = isinstance(assistant.db.address, Path)
+        raise Refusal("database.damaged" if is_a_file else "database.incomplete", path=path)
     assistant.db.try_writing()
     yield "ok", Note("database.sound", path=path)
     business = assistant.business()
@@ -65,6 +71,11 @@ def _data(assistant: Assistant, config: Config) -> Iterator[Finding]:
         yield "advice", step
     for _, trouble in weather_troubles(business, config.weather_service()):
         yield "advice", trouble
+
+
+def _cluster(config: Config) -> Iterator[Finding]:
+    if config.shikomi_cluster:
+        yield "ok", Cluster(config.shikomi_cluster).check()
 
 
 def _link(link: Link, open_assistant: Callable[[], Assistant]) -> Iterator[Finding]:
@@ -78,7 +89,10 @@ def _link(link: Link, open_assistant: Callable[[], Assistant]) -> Iterator[Findi
         yield "advice", trouble
 
 
-def _backups(database: Path, today: dt.date) -> Iterator[Finding]:
+def _backups(database: Address, today: dt.date) -> Iterator[Finding]:
+    if not isinstance(database, Path):
+        yield "advice", Note("copying.own_backups")
+        return
     backups = checked_backups(database)
     newest = newest_good(backups, today)
     for backup in backups:

@@ -11,22 +11,11 @@ from bot.language.tokens import Option, Unclear
 from bot.messages.voice import Voice
 from bot.reply import Action, Reply
 from engine.choice import OutOfTime
+from storage.dialects import database_fault
 from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
 DATABASE_ERRORS = (DatabaseError, sqlite3.DatabaseError)
-# How SQLite names the faults of a file or a disk, as against those of a query.
-_OF_THE_FILE = (
-    "FULL",
-    "IOERR",
-    "READONLY",
-    "CORRUPT",
-    "NOTADB",
-    "CANTOPEN",
-    "BUSY",
-    "PERM",
-    "NOMEM",
-)
 
 
 def reply_to_failure(error: Exception, say: Voice) -> Reply:
@@ -59,10 +48,3 @@ def log_failure(error: BaseException) -> str:
     kind = type(error).__name__ + (f" ({cause})" if (cause := database_fault(error)) else "")
     log.error("error %s: %s in %s", reference, kind, places)
     return reference
-
-
-def database_fault(error: BaseException) -> str | None:
-    """SQLite's own words, if the file or its disk is at fault. They quote no data."""
-    cause = getattr(error, "orig", error)
-    name = str(getattr(cause, "sqlite_errorname", "")).removeprefix("SQLITE_")
-    return str(cause) if name.startswith(_OF_THE_FILE) else None

@@ -3,12 +3,14 @@
 import datetime as dt
 import logging
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from engine.days import each_day
+from engine.services.refit import Workers, refit
 from engine.services.shop.business import Business
-from engine.services.shop.stored_forecasts import refit
 from jobs.weather import refresh_weather, wants_weather, weather_troubles
 from jobs.weather_services import Service
+from jobs.workers import on_local_cores
 from storage.backups import rotate
 from storage.notes import Note, Refusal
 from storage.settings import get_setting, save_setting
@@ -19,15 +21,22 @@ log = logging.getLogger("shikomi")
 NIGHT_HOUR = 3
 QUIET_DAYS = 3  # open days without sales, before someone is told
 TELL_FROM_HOUR = 9
-_RETRY = dt.timedelta(hours=1)
+_RETRY, _RETRY_CLUSTER = dt.timedelta(hours=1), dt.timedelta(minutes=5)
 Tell = Callable[[str, Note], None]  # a key that is the same for the same trouble, and the news
 
 
 class Upkeep:
     """Runs every few seconds. What failed is remembered here, since the disk may be full."""
 
-    def __init__(self, load: Callable[[], Business], weather: Service, tell: Tell) -> None:
-        self._load, self._weather, self._tell = load, weather, tell
+    def __init__(
+        self,
+        load: Callable[[], Business],
+        weather: Service,
+        tell: Tell,
+        workers: Workers = on_local_cores,
+    ) -> None:
+        self._load, self._weather, self._tell, self._workers = load, weather, tell, workers
+        self._refit_refused: dt.datetime | None = None
         self._fitted: tuple[dt.date, str] | None = None
         self._backed_up: dt.date | None = None
         self._backup_tried: dt.datetime | None = None
@@ -43,17 +52,30 @@ class Upkeep:
                 self._tell(key, note)
             for key, note in weather_troubles(business, self._weather):
                 tell_once_ever(business, self._tell, key, note)
-        business = self._load()
-        if self._fitted != (business.today, business.version):
-            self._fitted = business.today, business.version
-            refit(business)
+        self._refit(self._load())
+
+    def _refit(self, business: Business) -> None:
+        """While a cluster is away, stored forecasts answer, and a question fits its own shop's."""
+        is_fresh = self._fitted == (business.today, business.version)
+        if is_fresh or _is_recent(self._refit_refused, business, _RETRY_CLUSTER):
+            return
+        self._fitted = business.today, business.version
+        try:
+            refit(business, self._workers)
+        except Refusal as refusal:
+            log.error("Forecasts were not refitted: %s", refusal.note)
+            self._fitted, self._refit_refused = None, business.now
+            self._tell(f"refit:{business.today}", refusal.note)
 
     def _back_up(self, business: Business) -> None:
+        path = business.db.address
+        if not isinstance(path, Path):  # a server has backups of its own
+            return
         if self._backed_up == business.today or _is_recent(self._backup_tried, business):
             return
         self._backup_tried = business.now
         try:
-            rotate(business.db.path, business.today)
+            rotate(path, business.today)
         except Refusal as refusal:
             log.error("No backup was taken: %s", refusal.note)
             self._tell(f"backup:{business.today}", refusal.note)
@@ -79,8 +101,8 @@ def tell_once_ever(business: Business, tell: Tell, key: str, note: Note) -> None
         save_setting(session, f"_told:{key}", business.today.isoformat())
 
 
-def _is_recent(time: dt.datetime | None, business: Business) -> bool:
-    return time is not None and abs(business.now - time) < _RETRY
+def _is_recent(time: dt.datetime | None, business: Business, within: dt.timedelta = _RETRY) -> bool:
+    return time is not None and abs(business.now - time) < within
 
 
 def stopped_sales(business: Business) -> Iterator[tuple[str, Note]]:

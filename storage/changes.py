@@ -1,6 +1,6 @@
 """The log of who changed what and when.
 
-While a change is made, temporary triggers note each row that it touches, with its earlier values.
+While a change is made, triggers note each row that it touches, with its earlier values.
 So whatever a message or an import writes can be undone, with no code of its own.
 """
 
@@ -9,31 +9,27 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import pandas as pd
+from sqlalchemy import Float
 from sqlmodel import Session, SQLModel, col, select
 
 from storage.database import Database
-from storage.sql import insert_rows
+from storage.dialects import dialect_of
+from storage.dialects.base import JsonType
+from storage.sales_days import note_sales_written
+from storage.settings import mark_data_changed
+from storage.sql import insert_rows, read_dicts, run
 from storage.tables import Change
 
 UNDO_DAYS = 30
 SPAN = "span of sales"
-NOT_FACTS = {
-    "stored_forecast",
-    "conversation",
-    "conversation_lesson",
-    "conversation_miss",
-    "change",
-    "changed_row",
-    "proposal",
-    "task",
-    "till_outlet",
-    "till_product",
-    "till_receipt",
-    "till_day",
-    "inbox_file",
-}
+# Tables whose key starts with the shop.
+_OF_ONE_SHOP = {SPAN, "sale", "sales_period", "so_far", "event", "ignored_day", "day_hours"}
+_OF_ONE_SHOP |= {"preorder", "menu_entry", "own_forecast", "usual_sales", "reorder_rule"}
+_UNSEEN_BY_MODELS = {"stock_entry", "open_order", "recipe", "plan_limit", "adjustment", "schedule"}
 
 
 @dataclass(frozen=True)
@@ -55,32 +51,56 @@ def logged(
     `afterwards` is given the change's id. What it writes is in the transaction, but not the log.
     """
     with db.write() as session:
-        run = session.connection().exec_driver_sql
-        change = Change(at=now, who=author.who, what=what, request=author.request)
-        session.add(change)
-        session.flush()
+        change = new_change(session, author, now, what)
         session.info["change"] = change.id
         with watched(session, change.id):
             yield session
-        if run("SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", (change.id,)).first():
+        if run(session, "SELECT 1 FROM changed_row WHERE change_id = ? LIMIT 1", change.id):
             afterwards(session, change.id)
         else:
             session.delete(change)
         recent = select(Change.id).where(Change.at > now - dt.timedelta(days=UNDO_DAYS))
-        run("DELETE FROM changed_row WHERE change_id < ?", (min(session.exec(recent), default=0),))
+        oldest = min(session.exec(recent), default=0)
+        run(session, "DELETE FROM changed_row WHERE change_id < ?", oldest)
+
+
+def new_change(session: Session, author: Author, now: dt.datetime, what: str) -> Change:
+    """Users see its number, so one that was rolled back must leave no gap."""
+    ((last,),) = run(session, "SELECT COALESCE(MAX(id), 0) FROM change")
+    change = Change(id=last + 1, at=now, who=author.who, what=what, request=author.request)
+    session.add(change)
+    session.flush()
+    return change
 
 
 @contextmanager
 def watched(session: Session, change_id: int) -> Iterator[None]:
-    """Logs the rows that are touched meanwhile. A rollback drops the triggers too."""
-    run = session.connection().exec_driver_sql
-    session.info["triggers"] = triggers = dict(_triggers(change_id))
-    for name, body in triggers.items():
-        run(f"CREATE TEMP TRIGGER {name} {body}")
+    """Logs the rows that are touched meanwhile."""
+    dialect = dialect_of(session)
+    dialect.log_rows(session, change_id)
     yield
     session.flush()
-    for name in triggers:
-        run(f"DROP TRIGGER {name}")
+    dialect.stop_logging_rows(session)
+    shop, date = dialect.json_value("key", 0, "whole"), dialect.json_value("key", 2, "text")
+    query = f"SELECT {shop}, MIN({date}) FROM changed_row WHERE change_id = ? AND tbl IN ?"
+    for shop_id, first in run(session, f"{query} GROUP BY 1", change_id, ["sale", SPAN]):
+        note_sales_written(session, shop_id, dt.date.fromisoformat(first))
+
+
+def mark_what_it_touched(session: Session, change_id: int) -> None:
+    """Outdates the forecasts of the shops whose rows are logged under a change. New items and shops
+    alter no other shop's, but anything else that shops share does."""
+    session.flush()
+    query = "SELECT tbl, COUNT(old) FROM changed_row WHERE change_id = ? GROUP BY tbl"
+    for table, earlier_rows in run(session, query, change_id):
+        is_new = table in ("item", "shop") and not earlier_rows
+        if table not in _OF_ONE_SHOP | _UNSEEN_BY_MODELS and not is_new:
+            mark_data_changed(session)
+            return
+    shop = dialect_of(session).json_value("key", 0, "whole")
+    query = f"SELECT DISTINCT {shop} FROM changed_row WHERE change_id = ? AND tbl IN ?"
+    for (shop_id,) in run(session, query, change_id, sorted(_OF_ONE_SHOP)):
+        mark_data_changed(session, shop_id)
 
 
 def mark_as_import(session: Session) -> None:
@@ -93,10 +113,9 @@ def filling(session: Session, spans: pd.DataFrame) -> Iterator[None]:
 
     `spans` has the columns shop id, item id, first date and last date.
     """
-    run, name = session.connection().exec_driver_sql, "log_sale_INSERT"
-    run(f"DROP TRIGGER {name}")
-    yield
-    run(f"CREATE TEMP TRIGGER {name} {session.info['triggers'][name]}")
+    session.flush()
+    with dialect_of(session).new_sales_unlogged(session, session.info["change"]):
+        yield
     keys = [json.dumps(span) for span in spans.itertuples(index=False)]
     insert_rows(
         session,
@@ -109,34 +128,42 @@ def stock_touched(
     session: Session, change_id: int, today: dt.date
 ) -> dict[int, dict[int, dt.date]]:
     """Shop → item → the first day from which a change may have moved its stock."""
-    rows = session.connection().exec_driver_sql(
+    dialect = dialect_of(session)
+    key, old = (partial(dialect.json_value, f"own.{column}") for column in ("key", "old"))
+    kept: dict[str, JsonType] = {"shelf_life": "whole", "made_here": "flag", "stock": "number"}
+    is_same = " AND ".join(dialect.same(name, old(name, kind)) for name, kind in kept.items())
+    # Each table's rows are picked out first, since the keys of the others are of other types.
+    picked = ", ".join(
+        f"of_{name} AS MATERIALIZED (SELECT key, old FROM changed_row"
+        f" WHERE change_id = ?1 AND tbl IN ('{name}', '{SPAN if name == 'sale' else name}'))"
+        for name in ("sale", "stock_entry", "item", "sales_period")
+    )
+    rows = run(
+        session,
         f"""
-        WITH own AS (SELECT tbl, key, old FROM changed_row WHERE change_id = ?1),
-        touched (shop, item, date) AS (
-            SELECT json_extract(key, '$[0]'), json_extract(key, '$[1]'), json_extract(key, '$[2]')
-            FROM own WHERE tbl IN ('sale', '{SPAN}')
+        WITH {picked}, touched (shop, item, date) AS (
+            SELECT {key(0, "whole")}, {key(1, "whole")}, {key(2, "date")} FROM of_sale AS own
             UNION ALL
-            SELECT json_extract(old, '$.shop_id'), json_extract(old, '$.item_id'),
-                   json_extract(old, '$.date')
-            FROM own WHERE tbl = 'stock_entry' AND old NOT NULL
+            SELECT {old("shop_id", "whole")}, {old("item_id", "whole")}, {old("date", "date")}
+            FROM of_stock_entry AS own WHERE old IS NOT NULL
             UNION ALL
-            SELECT shop_id, item_id, date FROM own
-            JOIN stock_entry ON tbl = 'stock_entry' AND id = json_extract(key, '$[0]')
+            SELECT shop_id, item_id, date
+            FROM of_stock_entry AS own JOIN stock_entry ON id = {key(0, "whole")}
             UNION ALL
-            SELECT shop.id, item.id, ?2 FROM own
-            JOIN item ON tbl = 'item' AND item.id = json_extract(own.key, '$[0]') JOIN shop
-            WHERE old NOT NULL AND (shelf_life IS NOT json_extract(old, '$.shelf_life')
-                OR made_here IS NOT json_extract(old, '$.made_here')
-                OR stock IS NOT json_extract(old, '$.stock'))
+            SELECT shop.id, item.id, ?2
+            FROM of_item AS own JOIN item ON item.id = {key(0, "whole")} CROSS JOIN shop
+            WHERE old IS NOT NULL AND ({is_same}) IS NOT TRUE
             UNION ALL
-            SELECT json_extract(own.key, '$[0]'), item.id, json_extract(own.key, '$[1]')
-            FROM own JOIN item WHERE tbl = 'sales_period' AND shelf_life > 1
+            SELECT {key(0, "whole")}, item.id, {key(1, "date")}
+            FROM of_sales_period AS own CROSS JOIN item WHERE shelf_life > 1
             UNION ALL
-            SELECT shop.id, item.id, ?3 FROM item JOIN shop
-            WHERE shelf_life > 1 AND EXISTS (SELECT 1 FROM own WHERE tbl = 'opening'))
-        SELECT shop, item, MIN(date) FROM touched GROUP BY shop, item
+            SELECT shop.id, item.id, ?3 FROM item CROSS JOIN shop WHERE shelf_life > 1
+            AND EXISTS (SELECT 1 FROM changed_row WHERE change_id = ?1 AND tbl = 'opening'))
+        SELECT shop, item, MIN(date) FROM touched GROUP BY shop, item ORDER BY shop, item
         """,
-        (change_id, str(dt.date.min), str(today - dt.timedelta(days=2 * UNDO_DAYS))),
+        change_id,
+        dt.date.min,
+        today - dt.timedelta(days=2 * UNDO_DAYS),
     )
     touched: dict[int, dict[int, dt.date]] = {}
     for shop, item, date in rows:
@@ -146,11 +173,10 @@ def stock_touched(
 
 def rename_in_the_log(session: Session, shop_id: int, name: str, key: str) -> None:
     """For a shop that is named outside any change, so that no undo takes its name away."""
-    session.connection().exec_driver_sql(
-        "UPDATE changed_row SET old = json_set(old, '$.name', ?, '$.key', ?)"
-        " WHERE tbl = 'shop' AND json_extract(old, '$.id') = ?",
-        (name, key, shop_id),
-    )
+    query = "SELECT id, old FROM changed_row WHERE tbl = 'shop' AND key = ? AND old IS NOT NULL"
+    for row_id, old in run(session, query, f"[{shop_id}]"):
+        renamed = json.dumps(json.loads(old) | {"name": name, "key": key})
+        run(session, "UPDATE changed_row SET old = ? WHERE id = ?", renamed, row_id)
 
 
 def was_done(session: Session, request: str) -> Change | None:
@@ -161,25 +187,17 @@ def latest_changes(session: Session, count: int) -> list[Change]:
     return list(session.exec(select(Change).order_by(col(Change.id).desc()).limit(count)))
 
 
-def columns_of(name: str) -> tuple[list[str], list[str]]:
-    """A table's key columns, and all of them, quoted."""
-    table = SQLModel.metadata.tables[name]
-    return [f'"{c.name}"' for c in table.primary_key], [f'"{c.name}"' for c in table.columns]
+def row_now(session: Session, table: str, key: str) -> dict[str, Any] | None:
+    """The row that has a key from the log."""
+    same = " AND ".join(f'"{c.name}" = ?' for c in SQLModel.metadata.tables[table].primary_key)
+    rows = read_dicts(session, f'SELECT * FROM "{table}" WHERE {same}', *json.loads(key))
+    return rows[0] if rows else None
 
 
-def _triggers(change_id: int) -> Iterator[tuple[str, str]]:
-    for name in sorted(SQLModel.metadata.tables.keys() - NOT_FACTS):
-        keys, columns = columns_of(name)
-        old = "json_object({})".format(", ".join(f"'{c[1:-1]}', OLD.{c}" for c in columns))
-        for event, rows in (("INSERT", ["NEW"]), ("UPDATE", ["OLD", "NEW"]), ("DELETE", ["OLD"])):
-            notes = ", ".join(
-                f"({change_id}, '{name}', json_array({', '.join(f'{row}.{key}' for key in keys)}),"
-                f" {old if row == 'OLD' else 'NULL'})"
-                for row in rows
-            )
-            ours = f"WHEN {rows[0]}.key NOT GLOB '_*'" if name == "setting" else ""
-            insert = f"INSERT INTO changed_row (change_id, tbl, key, old) VALUES {notes}"
-            yield (
-                f"log_{name}_{event}",
-                f'AFTER {event} ON main."{name}" {ours} BEGIN {insert}; END',
-            )
+def row_then(table: str, old: str | None) -> dict[str, Any] | None:
+    """An earlier row from the log, where JSON may have dropped the .0 of an amount."""
+    if not old:
+        return None
+    amounts = {c.name for c in SQLModel.metadata.tables[table].c if isinstance(c.type, Float)}
+    values = json.loads(old).items()
+    return {name: v if v is None or name not in amounts else float(v) for name, v in values}

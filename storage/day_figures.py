@@ -1,16 +1,18 @@
 """Each item's sold, made and left by day, with the given figures told from the derived ones."""
 
 import datetime as dt
-import json
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from sqlmodel import Session, select
 
+from storage.dialects import dialect_of
+from storage.sql import run
 from storage.tables import Sale, SalesPeriod
 
 FIGURES = ("sold", "made", "leftover")
-_OF_THESE = "shop_id = ?1 AND item_id IN (SELECT value FROM json_each(?2))"
+_YEAR = dt.timedelta(days=365)
+_OF_THESE = "shop_id = ?1 AND item_id IN ?2"
 
 
 class StoredDay(NamedTuple):
@@ -36,14 +38,19 @@ class Followed(NamedTuple):
 def stored_days(
     session: Session, shop_id: int, items: Collection[int], first: dt.date, last: dt.date
 ) -> dict[int, dict[dt.date, StoredDay]]:
-    rows = session.connection().exec_driver_sql(
+    rows = run(
+        session,
         f"""
         SELECT item_id, date, SUM(sold), SUM(made), SUM(leftover), SUM(planned),
-               CASE WHEN COUNT(*) = 1 THEN IFNULL(derived, '') ELSE '' END,
-               MIN(partial), IFNULL(MAX(discarded), 0)
-        FROM sale WHERE {_OF_THESE} AND date BETWEEN ?3 AND ?4 GROUP BY item_id, date
+               CASE WHEN COUNT(*) = 1 THEN COALESCE(MIN(derived), '') ELSE '' END,
+               MIN(CAST(partial AS INTEGER)), COALESCE(MAX(CAST(discarded AS INTEGER)), 0)
+        FROM sale WHERE {_OF_THESE} AND date BETWEEN ?3 AND ?4
+        GROUP BY item_id, date ORDER BY item_id, date
         """,
-        (shop_id, json.dumps(list(items)), str(first), str(last)),
+        shop_id,
+        list(items),
+        first,
+        last,
     )
     found: dict[int, dict[dt.date, StoredDay]] = {item: {} for item in items}
     for item, date, *values in rows:
@@ -56,16 +63,22 @@ def followed_items(
 ) -> dict[int, Followed]:
     """Of these items, those that have a figure for made or left in the year before their cutoff,
     or since."""
-    rows = session.connection().exec_driver_sql(
-        """
+    dialect = dialect_of(session)
+    starts = {item: max(cutoff, dt.date.min + _YEAR) - _YEAR for item, cutoff in cutoffs.items()}
+    is_earlier = f"{dialect.days_between('wanted_date', 'date')} < {_YEAR.days}"
+    rows = run(
+        session,
+        f"""
         SELECT item_id, MIN(date), MAX(date),
-               MAX(CASE WHEN leftover NOT NULL AND discarded IS NULL AND date < value THEN date END)
-        FROM json_each(?2) CROSS JOIN sale
-        WHERE shop_id = ?1 AND item_id = CAST(key AS INTEGER) AND date >= date(value, '-1 year')
-          AND COALESCE(made, leftover, planned) NOT NULL
-        GROUP BY item_id
+               MAX(CASE WHEN leftover IS NOT NULL AND discarded IS NULL AND {is_earlier}
+                   THEN date END)
+        FROM {dialect.item_dates("?2")} CROSS JOIN sale
+        WHERE shop_id = ?1 AND item_id = wanted_id AND date >= wanted_date
+          AND COALESCE(made, leftover, planned) IS NOT NULL
+        GROUP BY item_id ORDER BY item_id
         """,
-        (shop_id, json.dumps(cutoffs, default=str)),
+        shop_id,
+        starts,
     )
     read = dt.date.fromisoformat
     return {
@@ -82,16 +95,19 @@ def first_derived(
     A file's line for an item that neither keeps nor is in the ledger was completed on its way in,
     and needs nothing more unless the item itself has changed, which `date.min` stands for.
     """
-    rows = session.connection().exec_driver_sql(
-        """
+    rows = run(
+        session,
+        f"""
         SELECT item.id, (
             SELECT MIN(date) FROM sale
-            WHERE shop_id = ?1 AND item_id = item.id AND date >= value AND derived NOT NULL
-              AND (noted OR shelf_life > 1 OR value = ?3
+            WHERE shop_id = ?1 AND item_id = item.id AND date >= wanted_date AND derived IS NOT NULL
+              AND (noted OR shelf_life > 1 OR wanted_date = ?3
                    OR item.id IN (SELECT item_id FROM stock_entry)))
-        FROM json_each(?2) JOIN item ON item.id = CAST(json_each.key AS INTEGER)
+        FROM {dialect_of(session).item_dates("?2")} JOIN item ON item.id = wanted_id ORDER BY 1
         """,
-        (shop_id, json.dumps(since, default=str), str(dt.date.min)),
+        shop_id,
+        dict(since),
+        dt.date.min,
     )
     return {item: dt.date.fromisoformat(date) for item, date in rows if date}
 
@@ -99,10 +115,16 @@ def first_derived(
 def save_derived(
     session: Session, shop_id: int, item_id: int, date: dt.date, day: StoredDay
 ) -> None:
-    session.connection().exec_driver_sql(
+    run(
+        session,
         "UPDATE sale SET sold = ?, made = ?, leftover = ?"
         " WHERE shop_id = ? AND item_id = ? AND date = ? AND run = ''",
-        (day.sold, day.made, day.leftover, shop_id, item_id, str(date)),
+        day.sold,
+        day.made,
+        day.leftover,
+        shop_id,
+        item_id,
+        date,
     )
 
 
@@ -142,18 +164,19 @@ def sales_totals(
     session: Session, shop_id: int, items: Collection[int], first: dt.date, last: dt.date
 ) -> dict[int, tuple[float, float]]:
     """Each item's total sales over these days, and its highest day."""
-    rows = session.connection().exec_driver_sql(
-        f"SELECT item_id, TOTAL(sold), IFNULL(MAX(sold), 0) FROM sale"
+    rows = run(
+        session,
+        f"SELECT item_id, COALESCE(SUM(sold), 0.0), COALESCE(MAX(sold), 0) FROM sale"
         f" WHERE {_OF_THESE} AND date BETWEEN ?3 AND ?4 GROUP BY item_id",
-        (shop_id, json.dumps(list(items)), str(first), str(last)),
+        shop_id,
+        list(items),
+        first,
+        last,
     )
     return {item: (total, most) for item, total, most in rows}
 
 
 def made_lately(session: Session, shop_id: int, items: Collection[int], since: dt.date) -> set[int]:
     """Those with a figure for what was made, on that day or later."""
-    rows = session.connection().exec_driver_sql(
-        f"SELECT DISTINCT item_id FROM sale WHERE {_OF_THESE} AND date >= ?3 AND made NOT NULL",
-        (shop_id, json.dumps(list(items)), str(since)),
-    )
-    return set(rows.scalars())
+    query = f"SELECT item_id FROM sale WHERE {_OF_THESE} AND date >= ?3 AND made IS NOT NULL"
+    return {item for (item,) in run(session, f"{query} GROUP BY 1", shop_id, list(items), since)}

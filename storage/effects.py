@@ -1,14 +1,15 @@
 """What a logged change did, read from the rows that it touched."""
 
 import datetime as dt
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sqlmodel import Session
 
-from storage.changes import SPAN, columns_of
+from storage.changes import SPAN, row_now, row_then
+from storage.dialects import dialect_of
+from storage.sql import run
 
 Row = dict[str, Any]
 _OWN = "FROM changed_row WHERE change_id = ? AND tbl = ?"
@@ -34,29 +35,24 @@ class ChangedFact:
 
 def touched_tables(session: Session, change_id: int) -> set[str]:
     query = "SELECT DISTINCT tbl FROM changed_row WHERE change_id = ?"
-    return set(session.connection().exec_driver_sql(query, (change_id,)).scalars())
+    return {table for (table,) in run(session, query, change_id)}
 
 
 def changed_facts(session: Session, change_id: int, table: str) -> Iterator[ChangedFact]:
     """A row that ended as it began is left out."""
-    run = session.connection().exec_driver_sql
-    same = " AND ".join(f"{name} = ?" for name in columns_of(table)[0])
-    firsts = f"SELECT key, old, MIN(id) {_OWN} GROUP BY key ORDER BY MIN(id)"
-    for key, old, _ in run(firsts, (change_id, table)).all():
-        now = (
-            run(f'SELECT * FROM "{table}" WHERE {same}', tuple(json.loads(key))).mappings().first()
-        )
-        fact = ChangedFact(json.loads(old) if old else None, dict(now) if now else None)
+    firsts = f"SELECT key, old FROM changed_row WHERE id IN (SELECT MIN(id) {_OWN} GROUP BY key)"
+    for key, old in run(session, f"{firsts} ORDER BY id", change_id, table):
+        fact = ChangedFact(row_then(table, old), row_now(session, table, key))
         if fact.old != fact.new:
             yield fact
 
 
 def days_of_sales_touched(session: Session, change_id: int) -> tuple[dt.date, dt.date] | None:
     """The first and the last."""
+    start, end = (dialect_of(session).json_value("key", at, "text") for at in (2, 3))
     query = (
-        "SELECT MIN(json_extract(key, '$[2]')),"
-        " MAX(json_extract(key, CASE tbl WHEN 'sale' THEN '$[2]' ELSE '$[3]' END))"
+        f"SELECT MIN({start}), MAX(CASE tbl WHEN 'sale' THEN {start} ELSE {end} END)"
         " FROM changed_row WHERE change_id = ? AND tbl IN ('sale', ?)"
     )
-    first, last = session.connection().exec_driver_sql(query, (change_id, SPAN)).one()
+    ((first, last),) = run(session, query, change_id, SPAN)
     return (dt.date.fromisoformat(first), dt.date.fromisoformat(last)) if first else None

@@ -72,7 +72,7 @@ def save_ignored(session: Session, shop_id: int, date: dt.date, ignored: bool) -
         session.add(IgnoredDay(shop_id=shop_id, date=date))
     elif stored and not ignored:
         session.delete(stored)
-    mark_data_changed(session)
+    mark_data_changed(session, shop_id)
 
 
 def day_hours(session: Session, shop_id: int) -> dict[dt.date, DayHours]:
@@ -92,7 +92,7 @@ def save_hours(
         row.opens = row.opens if opens is None else opens
         row.closes = row.closes if closes is None else closes
         session.add(row)
-    mark_data_changed(session)
+    mark_data_changed(session, shop_id)
     return row
 
 

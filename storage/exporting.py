@@ -29,7 +29,7 @@ _QUERIES = {
         ORDER BY item_id, ingredient_id""",
     "weather": """
         SELECT date, shop.name AS shop, temperature, humidity, rain
-        FROM weather LEFT JOIN shop ON shop.id = shop_id ORDER BY date, shop_id""",
+        FROM weather LEFT JOIN shop ON shop.id = shop_id ORDER BY date, shop_id NULLS FIRST""",
     "forecast": """
         SELECT date, item.name AS item, mean, sd, days, shop.name AS shop
         FROM own_forecast JOIN item ON item.id = item_id JOIN shop ON shop.id = shop_id

@@ -7,47 +7,53 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session, col, delete, select
 
+from storage.dialects import dialect_of
 from storage.settings import mark_data_changed
 from storage.sql import read_frame
 from storage.tables import Event, Opening, OwnForecast
 
-_DAILY = {
-    "day": "CAST(julianday(date) - julianday(?1) AS INTEGER)",
-    # SQLite writes whole numbers much faster than fractions. Nothing stored is below zero.
-    **{
-        name: f"CASE WHEN {name} = CAST({name} AS INTEGER) THEN CAST({name} AS INTEGER)"
-        f" ELSE IFNULL({name}, -1) END"
-        for name in ("sold", "made", "leftover", "price", "promo")
-    },
-    # With a derived leftover that is still blank, what was carried over is not known.
-    "flags": "COALESCE(sold_out != 0, leftover = 0, made <= sold AND derived IS NULL, 0)"
-    " + 2 * typed + 4 * partial",
-}
+_FIGURES = ("sold", "made", "leftover", "price", "promo")
+# With a derived leftover that is still blank, what was carried over is not known.
+_RAN_OUT = "COALESCE(sold_out, leftover = 0, made <= sold AND derived IS NULL, FALSE)"
+_FLAGS = f"CAST({_RAN_OUT} AS INTEGER) + 2 * CAST(typed AS INTEGER) + 4 * CAST(partial AS INTEGER)"
 
 
-def daily_sales(session: Session, shop_id: int, first: dt.date, today: dt.date) -> pd.DataFrame:
+def daily_sales(
+    session: Session,
+    shop_id: int,
+    first: dt.date,
+    today: dt.date,
+    last: dt.date = dt.date.max,
+    among: Sequence[int] | None = None,
+) -> pd.DataFrame:
     """One row for each item and day, with delivery runs added up.
 
     `day` counts from `first`. `capped` marks a day on which the item ran out. After today only
     lines with no sales figure come back, since those announce a promotion or a price.
     """
     # Millions of rows as Python tuples are slow, so each item's come as one text for each column.
-    joined = ", ".join(f"group_concat({value})" for value in _DAILY.values())
+    # Nothing stored is below zero, so -1 can stand for NULL.
+    dialect = dialect_of(session)
+    wanted = {"day": dialect.days_between("?1", "date"), "flags": _FLAGS} | {n: n for n in _FIGURES}
+    items = "(SELECT id FROM item)" if among is None else "?5"
     texts = read_frame(
         session,
         f"""
-        SELECT item_id, COUNT(*), MAX(run) != '', {joined}
-        FROM sale WHERE shop_id = ?2 AND item_id IN (SELECT id FROM item)
-          AND date >= ?1 AND (date <= ?3 OR sold IS NULL)
-        GROUP BY item_id
+        SELECT item_id, COUNT(*), MAX(run) != '',
+               {", ".join(map(dialect.figures_as_text, wanted.values()))}
+        FROM sale WHERE shop_id = ?2 AND item_id IN {items}
+          AND date BETWEEN ?1 AND ?4 AND (date <= ?3 OR sold IS NULL)
+        GROUP BY item_id ORDER BY item_id
         """,
-        first.isoformat(),
+        first,
         shop_id,
-        today.isoformat(),
+        today,
+        last,
+        *([] if among is None else [list(among)]),
     )
-    items, counts, has_runs, *columns = (texts.iloc[:, n].tolist() for n in range(texts.shape[1]))
-    rows = pd.DataFrame({"item_id": np.repeat(items, counts).astype(int)})
-    for name, column in zip(_DAILY, columns, strict=True):
+    ids, counts, has_runs, *columns = (texts.iloc[:, n].tolist() for n in range(texts.shape[1]))
+    rows = pd.DataFrame({"item_id": np.repeat(ids, counts).astype(int)})
+    for name, column in zip(wanted, columns, strict=True):
         values = np.fromstring(",".join(column), sep=",")
         rows[name] = np.where(values < 0, np.nan, values)
     flags = rows.pop("flags").to_numpy().astype(int)
@@ -83,7 +89,7 @@ def save_event(session: Session, shop_id: int, dates: Sequence[dt.date], name: s
     """A day has one event. With no name, it has none."""
     session.exec(delete(Event).where(col(Event.shop_id) == shop_id, col(Event.date).in_(dates)))
     session.add_all(Event(shop_id=shop_id, date=date, name=name) for date in dates if name)
-    mark_data_changed(session)
+    mark_data_changed(session, shop_id)
 
 
 def shop_openings(session: Session, shop_id: int) -> list[Opening]:
@@ -101,10 +107,4 @@ def save_opening(session: Session, rule: Opening) -> None:
         if same and is_overtaken and rule.nth in (None, old.nth):
             session.delete(old)
     session.add(rule)
-    mark_data_changed(session)
-
-
-def trading_days(session: Session, shop_id: int, today: dt.date) -> frozenset[dt.date]:
-    query = "SELECT DISTINCT date FROM sale WHERE shop_id = ? AND date <= ? AND sold > 0"
-    days = read_frame(session, query, shop_id, today.isoformat())["date"]
-    return frozenset(map(dt.date.fromisoformat, days))
+    mark_data_changed(session, rule.shop_id)

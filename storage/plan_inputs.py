@@ -15,7 +15,11 @@ WASTE_KINDS = ("waste", "weight", "pieces", "retail", "share")
 def shop_limits(session: Session, shop_id: int) -> list[PlanLimit]:
     """Those for every day come first, then a weekday's, then a date's: each replaces the last."""
     query = select(PlanLimit).where(PlanLimit.shop_id == shop_id)
-    order = col(PlanLimit.date), col(PlanLimit.weekday), col(PlanLimit.id)
+    order = (
+        col(PlanLimit.date).nulls_first(),
+        col(PlanLimit.weekday).nulls_first(),
+        col(PlanLimit.id),
+    )
     return list(session.exec(query.order_by(*order)))
 
 

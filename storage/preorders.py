@@ -70,7 +70,7 @@ def save_preorders(
             )
         )
     if date <= today:
-        mark_data_changed(session)
+        mark_data_changed(session, shop_id)
 
 
 def standing_orders(session: Session, shop_id: int, day: dt.date) -> list[StandingOrder]:

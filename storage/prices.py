@@ -4,29 +4,22 @@ import datetime as dt
 
 from sqlmodel import Session, col, select
 
-from storage.sql import read_frame
+from storage.sql import run
 from storage.tables import PriceChange, Sale, Shop
 
 
 def till_prices(session: Session, shop_id: int, today: dt.date) -> dict[str, dict[int, float]]:
     """Each item's latest "price" and "cost" in the shop's sales."""
-    return {
-        name: dict(
-            read_frame(
-                session,
-                f"""
-                SELECT id, (SELECT sale.{name} FROM sale
-                            WHERE shop_id = ? AND item_id = item.id AND date <= ?
-                              AND sale.{name} > 0
-                            ORDER BY date DESC LIMIT 1) AS latest
-                FROM item WHERE item.{name} IS NULL AND latest IS NOT NULL
-                """,
-                shop_id,
-                today.isoformat(),
-            ).itertuples(index=False)
-        )
-        for name in ("price", "cost")
-    }
+    found = {}
+    for name in ("price", "cost"):
+        query = f"""
+            SELECT id, (SELECT sale.{name} FROM sale
+                        WHERE shop_id = ? AND item_id = item.id AND date <= ? AND sale.{name} > 0
+                        ORDER BY date DESC, run DESC LIMIT 1)
+            FROM item WHERE item.{name} IS NULL ORDER BY id"""
+        rows = run(session, query, shop_id, today)
+        found[name] = {item: latest for item, latest in rows if latest is not None}
+    return found
 
 
 def note_price_change(

@@ -12,15 +12,11 @@ from sqlmodel import Session, col, select
 
 from storage.importing.values.cells import LONGEST_NAME
 from storage.names import tidy
-from storage.sql import read_frame
+from storage.sql import insert_rows, run
 from storage.tables import TillOutlet, TillProduct
 
 _DAY = 24 * 60  # minutes
-_OUTDATE = "INSERT OR REPLACE INTO till_day (shop_id, day, outdated)"
-_DAYS = (
-    "SELECT DISTINCT shop_id, day, 1"
-    " FROM till_outlet JOIN till_receipt ON outlet_id = till_outlet.id"
-)
+_OF_A_SHOP = "FROM till_receipt WHERE outlet_id IN (SELECT id FROM till_outlet WHERE shop_id = ?)"
 
 
 class SoldLine(NamedTuple):
@@ -51,22 +47,28 @@ def save_receipts(
     session: Session, outlet: TillOutlet, receipts: Sequence[Receipt], day_starts: int
 ) -> int:
     """Each replaces the one with its id. Returns how many were new, changed or removed."""
-    run, products = session.connection().exec_driver_sql, _Products(session, outlet.till)
+    products = _Products(session, outlet.till)
     new = {_key(outlet.till, r.id): _kept(r, outlet, products, day_starts) for r in receipts}
-    these = "IN (SELECT value FROM json_each(?))"
-    query = f"SELECT id, {', '.join(_Kept._fields)} FROM till_receipt WHERE id {these}"
-    old = {key: _Kept(*row) for key, *row in run(query, (json.dumps(list(new)),))}
+    query = f"SELECT id, {', '.join(_Kept._fields)} FROM till_receipt WHERE id IN ?"
+    old = {key: _Kept(*row) for key, *row in run(session, query, list(new))}
     differing = [key for key in new if new[key] != old.get(key)]
     # Closing a day at the till dates its receipts, mostly as they were dated already.
     changed = [key for key in differing if (new[key] or ())[:-1] != old.get(key, ())[:-1]]
-    outdate = f"{_OUTDATE} {_DAYS} WHERE till_receipt.id {these}", (json.dumps(changed),)
-    run(*outdate)
-    run(f"DELETE FROM till_receipt WHERE id {these}", (json.dumps(differing),))
-    if rows := [(key, *kept) for key in differing if (kept := new[key])]:
-        columns = ", ".join(_Kept._fields)
-        run(f"INSERT INTO till_receipt (id, {columns}) VALUES (?, ?, ?, ?, ?, ?)", rows)
-    run(*outdate)
+    _outdate(session, "till_receipt.id IN ?", changed)
+    run(session, "DELETE FROM till_receipt WHERE id IN ?", differing)
+    rows = [(key, *kept) for key in differing if (kept := new[key])]
+    insert_rows(session, "till_receipt", pd.DataFrame(rows, columns=["id", *_Kept._fields]))
+    _outdate(session, "till_receipt.id IN ?", changed)
     return len(changed)
+
+
+def _outdate(session: Session, which: str, *parameters: object, offset: int = 0) -> None:
+    """The days of these receipts, or those `offset` days from them."""
+    query = f"""
+        INSERT INTO till_day (shop_id, day, outdated) SELECT DISTINCT shop_id, day + {offset}, TRUE
+        FROM till_outlet JOIN till_receipt ON outlet_id = till_outlet.id WHERE {which}
+        ON CONFLICT (shop_id, day) DO UPDATE SET outdated = TRUE"""
+    run(session, query, *parameters)
 
 
 class _Products:
@@ -109,51 +111,43 @@ def _short(value: float | None) -> float | None:
 
 def redate_receipts(session: Session, day_starts: int) -> None:
     """For when the hour at which the day starts has been changed."""
-    run = session.connection().exec_driver_sql
     for shift, moved in ((-1, f"minute < {day_starts}"), (1, f"minute >= {day_starts + _DAY}")):
-        which = f"WHERE NOT dated_by_till AND {moved}"
+        which = f"NOT dated_by_till AND {moved}"
         for offset in (0, shift):
-            run(f"{_OUTDATE} SELECT shop_id, day + {offset}, 1 FROM ({_DAYS} {which})")
-        run(
-            f"UPDATE till_receipt SET day = day + {shift}, minute = minute - {shift * _DAY} {which}"
-        )
+            _outdate(session, which, offset=offset)
+        update = f"UPDATE till_receipt SET day = day + ?, minute = minute - ? WHERE {which}"
+        run(session, update, shift, shift * _DAY)
 
 
 def outdate_days(session: Session, first: dt.date, last: dt.date) -> None:
-    query = f"{_OUTDATE} {_DAYS} WHERE day BETWEEN ? AND ?"
-    session.connection().exec_driver_sql(query, (first.toordinal(), last.toordinal()))
+    _outdate(session, "day BETWEEN ? AND ?", first.toordinal(), last.toordinal())
 
 
 def open_days(session: Session, shop_id: int) -> dict[dt.date, bool]:
     """Those that are not finished with, in order → whether their sales are out of date."""
-    query = "SELECT day, outdated FROM till_day WHERE shop_id = ? ORDER BY day"
-    rows = session.connection().exec_driver_sql(query, (shop_id,))
+    rows = run(
+        session, "SELECT day, outdated FROM till_day WHERE shop_id = ? ORDER BY day", shop_id
+    )
     return {dt.date.fromordinal(day): bool(outdated) for day, outdated in rows}
 
 
 def mark_written(session: Session, shop_id: int, day: dt.date, is_whole: bool) -> None:
-    action = "DELETE FROM till_day" if is_whole else "UPDATE till_day SET outdated = 0"
-    query = f"{action} WHERE shop_id = ? AND day = ?"
-    session.connection().exec_driver_sql(query, (shop_id, day.toordinal()))
+    action = "DELETE FROM till_day" if is_whole else "UPDATE till_day SET outdated = FALSE"
+    run(session, f"{action} WHERE shop_id = ? AND day = ?", shop_id, day.toordinal())
 
 
 def receipt_lines(session: Session, shop_id: int, days: Sequence[dt.date]) -> pd.DataFrame:
     """date, minute, receipt, product, sold and price."""
-    lines = read_frame(
-        session,
-        """
-        SELECT day AS date, minute, till_receipt.id AS receipt,
-               json_extract(value, '$[0]') AS product, json_extract(value, '$[1]') AS sold,
-               json_extract(value, '$[2]') AS price
-        FROM till_receipt, json_each(lines)
-        WHERE outlet_id IN (SELECT id FROM till_outlet WHERE shop_id = ?)
-          AND day IN (SELECT value FROM json_each(?))
-        ORDER BY day, minute, receipt
-        """,
-        shop_id,
-        json.dumps([day.toordinal() for day in days]),
+    dates = {day.toordinal(): str(day) for day in days}
+    query = f"SELECT day, minute, id, lines {_OF_A_SHOP} AND day IN ? ORDER BY day, minute, id"
+    lines = pd.DataFrame(
+        [
+            (dates[day], minute, receipt, *line)
+            for day, minute, receipt, text in run(session, query, shop_id, list(dates))
+            for line in json.loads(text)
+        ],
+        columns=["date", "minute", "receipt", "product", "sold", "price"],
     )
-    lines["date"] = lines["date"].map({day.toordinal(): str(day) for day in days})
     return lines.astype(dict.fromkeys(("minute", "sold", "price"), float))
 
 
@@ -165,15 +159,8 @@ def products_of(session: Session, shop_id: int) -> list[TillProduct]:
 
 def receipt_span(session: Session, shop_id: int, until: dt.date) -> tuple[dt.date, dt.date] | None:
     """The first and the last day with a receipt."""
-    first, last = (
-        session.connection()
-        .exec_driver_sql(
-            """SELECT MIN(day), MAX(day) FROM till_receipt
-           WHERE outlet_id IN (SELECT id FROM till_outlet WHERE shop_id = ?) AND day <= ?""",
-            (shop_id, until.toordinal()),
-        )
-        .one()
-    )
+    query = f"SELECT MIN(day), MAX(day) {_OF_A_SHOP} AND day <= ?"
+    ((first, last),) = run(session, query, shop_id, until.toordinal())
     return (dt.date.fromordinal(first), dt.date.fromordinal(last)) if first else None
 
 

@@ -8,18 +8,21 @@ import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
+from storage.address import Address
 from storage.backups import SIDE_FILES, backup_folder, beside, checked_backups, copied, newest_good
-from storage.lock import sole_use
+from storage.dialects import dialect_for
 from storage.notes import Note, Refusal
 from storage.soundness import Unsound, check, connect, is_nothing
 
 
-def restore(database: Path, source: Path | None, today: dt.date) -> list[Note]:
+def restore(database: Address, source: Path | None, today: dt.date) -> list[Note]:
     """From `source`, or the newest good backup. Gives an account of what it did."""
+    if not isinstance(database, Path):
+        raise Refusal("copying.no_restore")
     real = database.resolve()
     if real.is_dir():
         raise Refusal("backups.not_a_file", path=str(database))
-    with sole_use(real, Refusal("backups.in_use", path=str(database))):
+    with dialect_for(real).sole_use(Refusal("backups.in_use", path=str(database))):
         if _is_open_elsewhere(real):
             raise Refusal("backups.in_use", path=str(database))
         source, passed_over = (source, []) if source else _choose(database, today)

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
-from storage.sql import read_frame
+from storage.dialects import dialect_of
+from storage.sql import read_frame, run
 
 SLOT_MINUTES, SLOTS = 10, 36 * 6
 _RECORD = np.dtype([("slot", "u1"), ("receipts", "u1"), ("sold", "<f4")])
@@ -46,6 +47,12 @@ def written_times(
     return texts
 
 
+def has_times(session: Session, shop_id: int, first: dt.date, last: dt.date) -> bool:
+    query = """SELECT 1 FROM sale WHERE shop_id = ? AND item_id IN (SELECT id FROM item)
+               AND date BETWEEN ? AND ? AND times IS NOT NULL LIMIT 1"""
+    return bool(run(session, query, shop_id, first, last))
+
+
 def timed_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -> pd.DataFrame:
     """item_id, day (counted from `first`), slot, receipts and sold, with runs not added up.
 
@@ -53,10 +60,10 @@ def timed_sales(session: Session, shop_id: int, first: dt.date, last: dt.date) -
     """
     rows = read_frame(
         session,
-        """
-        SELECT item_id, CAST(julianday(date) - julianday(?2) AS INTEGER) AS day, sold, times
+        f"""
+        SELECT item_id, {dialect_of(session).days_between("?2", "date")} AS day, sold, times
         FROM sale WHERE shop_id = ?1 AND item_id IN (SELECT id FROM item)
-          AND date BETWEEN ?2 AND ?3 AND times NOT NULL
+          AND date BETWEEN ?2 AND ?3 AND times IS NOT NULL ORDER BY item_id, date, run
         """,
         shop_id,
         str(first),
@@ -79,11 +86,11 @@ def said_of_selling_out(
     file has only a part did not, as far as its times can show."""
     return read_frame(
         session,
-        """
-        SELECT item_id, CAST(julianday(date) - julianday(?2) AS INTEGER) AS day,
-               COALESCE(sold_out != 0, leftover = 0, 0) AS said
+        f"""
+        SELECT item_id, {dialect_of(session).days_between("?2", "date")} AS day,
+               COALESCE(sold_out, leftover = 0, FALSE) AS said
         FROM sale WHERE shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3
-          AND (sold_out NOT NULL OR leftover NOT NULL OR partial)
+          AND (sold_out IS NOT NULL OR leftover IS NOT NULL OR partial) ORDER BY item_id, date, run
         """,
         shop_id,
         str(first),

@@ -1,8 +1,9 @@
-"""Settings of the whole business, and the version of the data that forecasts rest on."""
+"""Settings of the whole business, and the versions of the data that forecasts rest on."""
 
+import hashlib
 import json
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 
 from sqlmodel import Session, col, select
@@ -28,6 +29,17 @@ class Settings:
     def first_minute(self) -> int:
         hour, minute = map(int, self.day_starts.split(":"))
         return 60 * hour + minute
+
+
+@dataclass(frozen=True)
+class DataVersions:
+    common: str  # of what every shop's forecast rests on, such as the items
+    shops: Mapping[int, str]
+
+    def of(self, shop_ids: Iterable[int]) -> str:
+        """Changes with anything that a model would see of these shops."""
+        own = [(shop_id, self.shops.get(shop_id)) for shop_id in shop_ids]
+        return hashlib.sha256(f"{self.common} {own}".encode()).hexdigest()[:16]
 
 
 def load_settings(session: Session) -> Settings:
@@ -79,18 +91,18 @@ def save_setting(session: Session, key: str, value: str) -> None:
     session.merge(Setting(key=key, value=value))
 
 
-def data_version(session: Session) -> str:
-    return get_setting(session, _VERSION) or ""
+def data_versions(session: Session) -> DataVersions:
+    rows = session.exec(select(Setting).where(col(Setting.key).startswith(_VERSION)))
+    found = {row.key.removeprefix(_VERSION).lstrip(":"): row.value for row in rows}
+    shops = {int(key): value for key, value in found.items() if key}
+    return DataVersions(found.get("", ""), shops)
 
 
-def restore_data_version(session: Session, version: str) -> None:
-    """After a write that marked the data as changed, though no model would see it."""
-    save_setting(session, _VERSION, version)
-
-
-def mark_data_changed(session: Session) -> None:
-    """Outdates stored forecasts. Call it in any write that changes what a model would see."""
-    save_setting(session, _VERSION, secrets.token_hex(8))
+def mark_data_changed(session: Session, shop_id: int | None = None) -> None:
+    """Outdates a shop's stored forecasts, or every shop's. Call it in any write that changes what a
+    model would see."""
+    key = _VERSION if shop_id is None else f"{_VERSION}:{shop_id}"
+    save_setting(session, key, secrets.token_hex(8))
 
 
 def remembered_columns(session: Session) -> dict[str, dict[str, str]]:

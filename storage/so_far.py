@@ -8,8 +8,9 @@ from typing import Any
 from sqlmodel import Session, col, select
 
 from storage.changes import SPAN
+from storage.dialects import dialect_of
 from storage.settings import get_setting
-from storage.sql import read_frame
+from storage.sql import read_dicts, read_frame, run
 from storage.tables import Change, Sale, SoFar
 
 Earlier = list[tuple[dt.datetime, dict[str, Any]]]  # when a row changed, and what it was until then
@@ -23,9 +24,9 @@ def typed_so_far(session: Session, shop_id: int, day: dt.date) -> dict[int, SoFa
 def rows_of_the_day(session: Session, shop_id: int, day: dt.date) -> dict[int, list[Sale]]:
     """Each item's, one for each delivery run."""
     query = """SELECT * FROM sale WHERE shop_id = ? AND item_id IN (SELECT id FROM item)
-               AND date = ?"""
+               AND date = ? ORDER BY item_id, run"""
     found: dict[int, list[Sale]] = defaultdict(list)
-    for row in session.connection().exec_driver_sql(query, (shop_id, str(day))).mappings():
+    for row in read_dicts(session, query, shop_id, day):
         found[row["item_id"]].append(Sale(**row))
     return dict(found)
 
@@ -36,15 +37,18 @@ def changes_to_the_day(
     """From the log, for each item's row of sales, oldest first."""
     query = select(Change.id, Change.at).where(col(Change.at) >= since)
     times = dict(session.exec(query).all())
-    rows = session.connection().exec_driver_sql(
-        f"""SELECT change_id, json_extract(key, '$[1]'), old FROM changed_row
-            WHERE change_id >= ? AND tbl IN ('sale', '{SPAN}') AND instr(key, ?)
-              AND json_extract(key, '$[0]') = ? ORDER BY id""",
-        (min(times, default=1 << 62), str(day), shop_id),
+    rows = run(
+        session,
+        """SELECT change_id, key, old FROM changed_row
+           WHERE change_id >= ? AND tbl IN ('sale', ?) AND key LIKE ? ORDER BY id""",
+        min(times, default=1 << 62),
+        SPAN,
+        f"[{shop_id},%{day}%",
     )
     found: dict[int, Earlier] = defaultdict(list)
     seen = set()
-    for change, item, old in rows:
+    for change, key, old in rows:
+        item = json.loads(key)[1]
         if change in times and (change, item) not in seen:  # the first has the row as it was
             seen.add((change, item))
             found[item].append((times[change], json.loads(old or "{}")))
@@ -63,9 +67,9 @@ def sold_out_days(
     """Items and days, counted from `first`, that ran out by the staff's own figures."""
     rows = read_frame(
         session,
-        """SELECT item_id, CAST(julianday(date) - julianday(?2) AS INTEGER) FROM sale
+        f"""SELECT item_id, {dialect_of(session).days_between("?2", "date")} FROM sale
            WHERE shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3
-             AND times NOT NULL AND COALESCE(sold_out != 0, leftover = 0, 0)""",
+             AND times IS NOT NULL AND COALESCE(sold_out, leftover = 0, FALSE)""",
         shop_id,
         str(first),
         str(last),

@@ -1,4 +1,4 @@
-"""Bulk reads and writes, which would be far too slow as one object per row."""
+"""Queries in SQL, and bulk writes, which would be far too slow as one object per row."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,35 +6,42 @@ from typing import Any
 import pandas as pd
 from sqlmodel import Session
 
+from storage.dialects import dialect_of
+
+
+def run(session: Session, query: str, *parameters: Any) -> list[tuple[Any, ...]]:
+    """The rows of a query, on either database. Dates come as ISO text, and flags as 0 or 1.
+
+    A parameter is `?`, or `?1` where one is used twice. `IN ?` takes a list.
+    """
+    return dialect_of(session).execute(session, query, parameters)[1]
+
+
+def run_for_each(session: Session, query: str, rows: Sequence[Sequence[Any]]) -> None:
+    dialect_of(session).execute_many(session, query, rows)
+
+
+def read_dicts(session: Session, query: str, *parameters: Any) -> list[dict[str, Any]]:
+    names, rows = dialect_of(session).execute(session, query, parameters)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
 
 def read_frame(session: Session, query: str, *parameters: Any) -> pd.DataFrame:
-    """The rows of a query. Dates come as ISO text."""
-    cursor = session.connection().connection.cursor()
-    try:
-        cursor.execute(query, parameters)
-        names = [column[0] for column in cursor.description or ()]
-        return pd.DataFrame.from_records(cursor.fetchall(), columns=names)
-    finally:
-        cursor.close()
+    names, rows = dialect_of(session).execute(session, query, parameters)
+    return pd.DataFrame.from_records(rows, columns=names)
 
 
 def insert_rows(session: Session, table: str, rows: pd.DataFrame) -> None:
     """`table` and the column names come from our code, never from a user. NaN is stored as NULL."""
-    names = ", ".join(f'"{name}"' for name in rows.columns)
-    blanks = ", ".join("?" * len(rows.columns))
-    _run(session, f'INSERT INTO "{table}" ({names}) VALUES ({blanks})', rows)
+    session.flush()
+    if len(rows):
+        values = [rows[name].tolist() for name in rows.columns]
+        dialect_of(session).insert(session, table, list(rows.columns), values)
 
 
 def delete_rows(session: Session, table: str, keys: pd.DataFrame) -> None:
-    matches = " AND ".join(f'"{name}" IS ?' for name in keys.columns)
-    _run(session, f'DELETE FROM "{table}" WHERE {matches}', keys)
-
-
-def _run(session: Session, statement: str, rows: pd.DataFrame) -> None:
     session.flush()
-    columns: Sequence[list[Any]] = [rows[name].tolist() for name in rows.columns]
-    cursor = session.connection().connection.cursor()
-    try:
-        cursor.executemany(statement, list(zip(*columns, strict=True)))
-    finally:
-        cursor.close()
+    same = dialect_of(session).same
+    matches = " AND ".join(same(f'"{name}"', f"?{n}") for n, name in enumerate(keys.columns, 1))
+    rows = list(zip(*(keys[name].tolist() for name in keys.columns), strict=True))
+    run_for_each(session, f'DELETE FROM "{table}" WHERE {matches}', rows)

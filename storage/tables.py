@@ -127,6 +127,25 @@ class Sale(SQLModel, table=True):
     times: str | None = None  # when in the day it sold: see storage.sale_times
 
 
+class TradingDay(SQLModel, table=True):
+    """A day on which a shop sold something. storage.sales_days keeps this and `SalesStamp`."""
+
+    __tablename__ = "trading_day"
+
+    shop_id: int = Field(primary_key=True)
+    date: dt.date = Field(primary_key=True)
+
+
+class SalesStamp(SQLModel, table=True):
+    """Stands for a shop's sales up to any day from `since` until that of its next row."""
+
+    __tablename__ = "sales_stamp"
+
+    shop_id: int = Field(primary_key=True)
+    since: dt.date = Field(primary_key=True)
+    stamp: str
+
+
 class SoFar(SQLModel, table=True):
     """Figures typed while the shop is open, each with its minute of the trading day. They are
     kept apart from `Sale`, so that nothing can take them for a whole day's."""
@@ -447,6 +466,17 @@ class StoredForecast(SQLModel, table=True):
     made_on: dt.date = Field(primary_key=True)
     version: str
     arrays: bytes  # NumPy's .npz, with no pickles
+
+
+class WorkedOut(SQLModel, table=True):
+    """A step on the way to forecasts, such as a shop's running levels: see storage.worked_out."""
+
+    __tablename__ = "worked_out"
+
+    shop_id: int = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+    version: str
+    arrays: bytes
 
 
 class Conversation(SQLModel, table=True):

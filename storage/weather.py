@@ -41,7 +41,7 @@ def shop_weather(session: Session, shop_id: int) -> pd.DataFrame:
     rows = read_frame(
         session,
         "SELECT date, temperature, humidity, rain FROM weather"
-        " WHERE shop_id = ? OR shop_id IS NULL ORDER BY source != 'file', shop_id IS NULL",
+        " WHERE shop_id = ? OR shop_id IS NULL ORDER BY source != 'file', shop_id IS NULL, id",
         shop_id,
     )
     return rows.groupby("date").first()
@@ -64,7 +64,7 @@ def save_service_weather(
         if row.source != "file":
             row.source, (row.temperature, row.humidity, row.rain) = service, values
             session.add(row)
-    mark_data_changed(session)
+    mark_data_changed(session, shop_id)
 
 
 def forget_service_weather(session: Session, shop_id: int, today: dt.date) -> None:
@@ -75,6 +75,6 @@ def forget_service_weather(session: Session, shop_id: int, today: dt.date) -> No
         col(Weather.source) != "file",
     )
     if session.exec(delete(Weather).where(*ahead)).rowcount:
-        mark_data_changed(session)
+        mark_data_changed(session, shop_id)
     for key in (fetched_key(shop_id), failure_key(shop_id)):
         save_setting(session, key, "")

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from sqlmodel import create_engine
 
 from storage.database import Database
+from tests.postgres import PostgresServer
 from tests.shop import Shop
 
 settings.register_profile(
@@ -22,6 +23,24 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already run on every 
 gc.set_threshold(50_000, 20, 20)  # each full collection walks every library that is loaded
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="only tests that can, on PostgreSQL")
+
+
+def pytest_generate_tests(metafunc):
+    if "database" in metafunc.fixturenames:
+        marks = {mark.name for mark in metafunc.definition.iter_markers()}
+        if metafunc.config.option.postgres and "sqlite_only" not in marks:
+            metafunc.parametrize("database", ["postgres"], indirect=True)
+        elif "both_databases" in marks and "sqlite_only" not in marks:
+            metafunc.parametrize("database", ["sqlite", "postgres"], indirect=True)
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.postgres:
+        items[:] = [item for item in items if "postgres" in item.name]
+
+
 @pytest.fixture(autouse=True, scope="session")
 def statements_are_compiled_once():
     """SQLAlchemy compiles each statement anew for each engine, and every test has its own."""
@@ -34,7 +53,7 @@ def statements_are_compiled_once():
         return engine
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("storage.database.create_engine", sharing)
+        patch.setattr("storage.dialects.sqlite.create_engine", sharing)
         yield
 
 
@@ -61,13 +80,33 @@ def isolated(monkeypatch, tmp_path):
 @pytest.fixture
 def quick_model(monkeypatch):
     """For tests of what is said, and not of the figures: the model learns from few examples."""
-    monkeypatch.setattr("engine.forecast.pooled.model._EXAMPLES", 1500)
+    monkeypatch.setattr("engine.forecast.pooled.lesson._EXAMPLES", 1500)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = PostgresServer()
+    yield server
+    server.remove()
 
 
 @pytest.fixture
-def shop(tmp_path, empty_database):
+def database(request, tmp_path, empty_database, monkeypatch):
+    """The address of an empty one, which is also SHIKOMI_DB."""
+    if getattr(request, "param", "sqlite") == "sqlite":
+        yield shutil.copy(empty_database, tmp_path / "shop.db")
+        return
+    server = request.getfixturevalue("postgres")
+    address = server.address()
+    monkeypatch.setenv("SHIKOMI_DB", address.url)
+    yield address
+    server.drop(address)
+
+
+@pytest.fixture
+def shop(database):
     """An empty business that speaks English, on Wednesday 2027-01-13."""
-    shop = Shop(shutil.copy(empty_database, tmp_path / "shop.db"))
+    shop = Shop(database)
     shop.ok("set language en")
     yield shop
     shop.db.close()

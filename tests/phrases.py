@@ -28,7 +28,7 @@ def phrase_shop(folder):
 
 def judge(original, phrase):
     """Gives "right", "asked" (a question back or a refusal) or "misread", and the answer."""
-    shop = Shop(shutil.copy(original.db.path, original.db.path.with_name("copy.db")))
+    shop = Shop(shutil.copy(original.db.address, original.db.address.with_name("copy.db")))
     answer = shop.ask(phrase["message"], conversation=None)
     shop.db.close()
     dates = sorted(row["date"] for row in answer.rows if "date" in row) or [""]

@@ -143,7 +143,7 @@ STATES = tuple(HELP_ASKED)
 @contextmanager
 def put_back(shop):
     """Afterwards the database, with its conversations, is as it stood."""
-    with closing(sqlite3.connect(shop.db.path)) as live, closing(sqlite3.connect("")) as copy:
+    with closing(sqlite3.connect(shop.db.address)) as live, closing(sqlite3.connect("")) as copy:
         live.execute("PRAGMA synchronous = OFF")
         live.backup(copy)
         yield

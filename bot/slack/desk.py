@@ -13,7 +13,7 @@ from slack_sdk.errors import SlackApiError
 
 from bot.assistant import Assistant, voice_of
 from bot.commands.today import is_nothing_to_post
-from bot.failures import DATABASE_ERRORS, database_fault, log_failure, reply_to_failure
+from bot.failures import DATABASE_ERRORS, log_failure, reply_to_failure
 from bot.messages.voice import Voice
 from bot.origin import Origin
 from bot.reply import Reply
@@ -31,6 +31,7 @@ from engine.services.small_print import details_key
 from jobs.schedules import all_schedules, is_due, take_due
 from storage.changes import Author
 from storage.conversations import copy_conversation
+from storage.dialects import database_fault
 from storage.notes import Note, Refusal
 from storage.tables import Task
 from storage.tasks import add_task, due_tasks

@@ -24,6 +24,7 @@ from jobs.certificates import tls_context
 from jobs.scheduler import beating
 from jobs.tills.timer import SyncTimer
 from jobs.upkeep import Upkeep
+from jobs.workers import workers_at
 from storage.notes import Refusal
 
 log = logging.getLogger("shikomi")
@@ -33,7 +34,9 @@ TICK_SECONDS, _UPKEEP_SECONDS = 1.0, 5.0
 Address = tuple[str, int]
 
 
-def serve(assistant: Assistant, config: Config, http: Address | None = None) -> None:
+def serve(
+    assistant: Assistant, config: Config, http: Address | None, keep_lock: Callable[[], None]
+) -> None:
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
@@ -42,7 +45,8 @@ def serve(assistant: Assistant, config: Config, http: Address | None = None) -> 
             log.info("Listening for Slack's requests on %s:%s.", http[0], port)
         else:
             log.info("Connected to Slack. Mention @shikomi, or send it a direct message.")
-        stop.wait()
+        while not stop.wait(_UPKEEP_SECONDS):
+            keep_lock()
         log.info("Stopping, once the work in hand is done.")
 
 
@@ -71,7 +75,9 @@ def running(
         desk.tick()
         beat[0] = time.monotonic()
 
-    upkeep = Upkeep(assistant.business, config.weather_service(), desk.tell)
+    upkeep = Upkeep(
+        assistant.business, config.weather_service(), desk.tell, workers_at(config.shikomi_cluster)
+    )
     jobs: dict[Callable[[], None], float] = {tick: TICK_SECONDS, upkeep.run: _UPKEEP_SECONDS}
     stopping = threading.Event()
     if links := config.links():  # a job of its own, since a first run is long

@@ -2,16 +2,22 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 HORIZON = 42
 USUAL_HUMIDITY = 60.0  # taken where only the temperature is known
-# Gives what was stored under a key, or else works it out and stores it.
-Memo = Callable[[str, Callable[[], dict[str, np.ndarray]]], dict[str, np.ndarray]]
+# For a numbered part of a shop: gives what was stored under a key, or works it out and stores it.
+Memo = Callable[[int, str, Callable[[], dict[str, np.ndarray]]], dict[str, np.ndarray]]
+_BY_SERIES = ("shop", "item", "category", "whole", "sold", "capped", "price", "promo")
+_BY_SHOP = ("open", "weather", "event")
+_UNKNOWN = {"sold": np.nan, "price": np.nan, "weather": np.nan}
+_UNKNOWN |= dict.fromkeys(("capped", "promo", "open", "event", "lost"), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +32,8 @@ class History:
     dates: np.ndarray  # datetime64[D]
     country: str
     shop: np.ndarray  # series → 0, 1, …
-    item: np.ndarray  # series → 0, 1, …; the same for one item in different shops
-    category: np.ndarray  # series → 0, 1, …
+    item: np.ndarray  # series → a number, the same for one item in any shop
+    category: np.ndarray  # series → likewise
     whole: np.ndarray  # series → whether it sells in whole pieces
     sold: np.ndarray  # series × past; NaN where the day says nothing of demand
     capped: np.ndarray  # series × past; True where it ran out, so demand was at least `sold`
@@ -52,6 +58,11 @@ class History:
     def weekday(self) -> np.ndarray:
         return weekdays(self.dates)
 
+    @cached_property
+    def shelf(self) -> np.ndarray:
+        """Series → 0, 1, …, for each category in each shop."""
+        return np.unique(self.shop.astype(np.int64) << 32 | self.category, return_inverse=True)[1]
+
     @property
     def year(self) -> int:
         """Steps back to the same weekday a year ago."""
@@ -65,16 +76,44 @@ class History:
     def with_lost_sales(self) -> "History":
         return self if self.lost is None else replace(self, sold=self.sold + self.lost, lost=None)
 
-    def fingerprint(self) -> str:
-        digest = hashlib.sha256()
-        for value in (getattr(self, each.name) for each in fields(self)):
-            digest.update(b"" if value is None else np.ascontiguousarray(value).tobytes())
-        return digest.hexdigest()
-
     def only(self, series: np.ndarray) -> "History":
-        names = ("shop", "item", "category", "whole", "sold", "capped", "price", "promo")
         lost = None if self.lost is None else self.lost[series]
-        return replace(self, lost=lost, **{name: getattr(self, name)[series] for name in names})
+        return replace(
+            self, lost=lost, **{name: getattr(self, name)[series] for name in _BY_SERIES}
+        )
+
+    def of_shop(self, shop: int) -> "History":
+        own = self.only(self.shop == shop)
+        by_shop = {name: getattr(self, name)[[shop]] for name in _BY_SHOP}
+        return replace(own, shop=np.zeros_like(own.shop), **by_shop)
+
+    def between(self, first: np.datetime64, last: np.datetime64) -> "History":
+        """With a past that reaches further, over days of which nothing is known."""
+        gaps = self.dates[0] - first, last - self.dates[self.past - 1]
+        early, late = (int(gap.astype(int)) // self.step for gap in gaps)
+        if not early and not late:
+            return self
+        at, longer = [0] * early + [self.past] * late, dict[str, Any]()
+        for name, unknown in _UNKNOWN.items():
+            values = getattr(self, name)
+            longer[name] = None if values is None else np.insert(values, at, unknown, axis=1)
+        past = self.dates[0] + self.step * np.arange(-early, self.past + late)
+        return replace(self, dates=np.concatenate([past, self.ahead]), **longer)
+
+    @classmethod
+    def of_all(cls, shops: Sequence["History"]) -> "History":
+        """From one for each shop, with the same days ahead."""
+        first, last = min(h.dates[0] for h in shops), max(h.dates[h.past - 1] for h in shops)
+        parts = [history.between(first, last) for history in shops]
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(h, name) for h in parts])
+            for name in _BY_SERIES + _BY_SHOP
+        }
+        joined["shop"] = np.repeat(np.arange(len(parts)), [len(h.sold) for h in parts])
+        if any(h.lost is not None for h in parts):
+            lost = [np.zeros_like(h.sold) if h.lost is None else h.lost for h in parts]
+            joined["lost"] = np.concatenate(lost)
+        return replace(parts[0], **joined)
 
     def before(self, start: int, days: int) -> "History":
         """What could be known ahead of the `days` past days from position `start`."""
@@ -95,6 +134,19 @@ class Prediction:
     model: np.ndarray  # series → the name of the model that answered, fallbacks included
     # Whatever else the model can tell, by name. Each array's first axis is the series.
     extras: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+def fingerprint(arrays: Any) -> str:
+    """Of a dataclass that holds arrays."""
+    digest = hashlib.sha256()
+    for value in (getattr(arrays, each.name) for each in fields(arrays)):
+        digest.update(b"" if value is None else np.ascontiguousarray(value).tobytes())
+    return digest.hexdigest()[:32]
+
+
+def number_of(name: str) -> int:
+    """The same in every history. It is 0 for no name."""
+    return zlib.crc32(name.encode())
 
 
 def weekdays(dates: np.ndarray) -> np.ndarray:

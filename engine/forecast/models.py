@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from engine.forecast.history import History, Memo, Prediction
+from engine.forecast.history import History, Prediction
 
 POOLED = "pooled"
 # Loaded on first use, since most messages are answered from a stored forecast.
@@ -13,8 +13,6 @@ MODELS = {
 }
 
 
-def run_model(name: str, history: History, memo: Memo | None = None) -> Prediction:
-    history = history.with_lost_sales()
-    forecast = import_module(MODELS[name]).forecast
-    prediction: Prediction = forecast(history, memo) if name == POOLED else forecast(history)
+def run_model(name: str, history: History) -> Prediction:
+    prediction: Prediction = import_module(MODELS[name]).forecast(history.with_lost_sales())
     return prediction

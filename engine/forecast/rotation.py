@@ -65,7 +65,7 @@ def with_slots(history: History, slots: list[Slot]) -> tuple[History, np.ndarray
             merged.lost[row] = 0
         merged.whole[row] = history.whole[slot.dishes].all()
         merged.price[row], merged.promo[row] = np.nan, 0
-        item[row] = history.item.max() + 1 + merged.category[row]
+        item[row] = -1 - merged.category[row]  # the same in every shop
     return replace(merged, item=item), kept
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from engine.days import DAY
 from engine.forecast.trends import FEWEST_WEEKS, TrendLine, beyond_chance, fit_trend
 from engine.services.shop.business import Business
-from engine.services.shop.sales_history import load_history
+from engine.services.shop.sales_history import kept_by, load_history
 from engine.services.shop.valued_sales import item_names, last_sale
 from storage.notes import Note, Refusal
 from storage.tables import Item, Shop
@@ -44,10 +44,9 @@ def find_trends(
 ) -> TrendReport:
     """Over the latest weeks of walk-in sales, without promotions and events."""
     latest = last_sale(business, shops)
-    loaded = load_history(business, next(s for s in shops if latest in business.opening(s).traded))
+    kind = kept_by(business, next(s for s in shops if latest in business.opening(s).traded))
+    loaded = load_history(business, [s for s in shops if kept_by(business, s) == kind])
     history = loaded.history
-    chosen = [n for n, shop in enumerate(loaded.shops) if shop.id in {s.id for s in shops}]
-    series = np.isin(history.shop, chosen)
     end = int(np.searchsorted(history.dates[: history.past], np.datetime64(latest), "right"))
     weeks = min(WEEKS, end // history.cycle)
     if weeks < FEWEST_WEEKS:
@@ -56,11 +55,11 @@ def find_trends(
     is_special = (history.promo[:, window] > 0) | (history.event[history.shop, window] > 0)
     sold = np.where(is_special, np.nan, history.sold[:, window].astype(float))
 
-    on_sale = np.unique(loaded.item_ids[series & ~loaded.resting]).tolist()
+    on_sale = np.unique(loaded.item_ids[~loaded.resting]).tolist()
     wanted = items or [item for item in on_sale if not business.items[item].discontinued]
     lines, sold_out = {}, []
     for item in wanted:
-        own = series & (loaded.item_ids == item)
+        own = loaded.item_ids == item
         if own.any() and (line := fit_trend(sold[own], history.cycle)):
             lines[item] = line
             if history.capped[own, window].sum() >= _OFTEN_SOLD_OUT * (sold[own] >= 0).sum():

@@ -7,7 +7,6 @@ from threading import Event
 from engine.services.shop.business import Business
 from engine.services.tills.linked_days import follow_changes, write_days
 from jobs.tills.link import Link, Synced
-from storage.lock import sole_use
 from storage.notes import Refusal
 from storage.receipts import all_outlets
 from storage.settings import get_setting, save_setting
@@ -16,8 +15,7 @@ from storage.settings import get_setting, save_setting
 def sync(load: Callable[[], Business], links: Sequence[Link], stopping: Event) -> list[Synced]:
     """One link's failure does not stop the others. A shop's days are written only once all its
     receipts are in, so that a run that is cut off leaves no day short."""
-    path = load().db.path.resolve()
-    with sole_use(path.with_name(f"{path.name}.sync"), Refusal("tills.busy")):
+    with load().db.dialect.sole_use(Refusal("tills.busy"), "sync"):
         started, runs = load(), [Synced(link.name) for link in links]
         for link, run in zip(links, runs, strict=True):
             try:

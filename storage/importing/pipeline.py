@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from sqlmodel import Session
 
+from storage.changes import mark_what_it_touched
 from storage.importing.bad_lines import are_few, check_bad_lines
 from storage.importing.layouts.choosing import WhichReading
 from storage.importing.layouts.columns import TABLES, header_keys
@@ -29,7 +30,7 @@ from storage.importing.unpacking.containers import Sheet, sheets_of
 from storage.importing.values.rows import FIGURES, checked_rows
 from storage.names import name_key
 from storage.notes import Note, Refusal
-from storage.settings import mark_data_changed, remember_columns
+from storage.settings import remember_columns
 
 _STORES = {
     "items": store_items,
@@ -84,7 +85,7 @@ def store_rows(session: Session, rows: pd.DataFrame, hints: Hints, report: Repor
     for layout, columns in report.answers.items():
         remember_columns(session, layout, columns)
     if (report.added or report.changed) and report.table in ("sales", "items", "weather", "events"):
-        mark_data_changed(session)
+        mark_what_it_touched(session, session.info["change"])
 
 
 def _without_line(rows: pd.DataFrame, problem: Note, report: Report) -> pd.DataFrame:

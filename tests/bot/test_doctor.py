@@ -14,7 +14,7 @@ from tests.shop import SHIKOMI, TODAY
 
 
 def findings(shop, level, today=TODAY):
-    found = examine(shop.db.path, lambda: shop.assistant, Config(), today)
+    found = examine(shop.db.address, lambda: shop.assistant, Config(), today)
     return "\n".join(Voice("en").note(note) for given, note in found if given == level)
 
 
@@ -23,14 +23,14 @@ def test_a_disk_that_takes_no_more_is_a_fault(shop):
         resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
 
     result = subprocess.run([SHIKOMI, "doctor"], capture_output=True, text=True, preexec_fn=limit)
-    assert f"fault  I cannot write to {shop.db.path.parent} (File too large)" in result.stdout
+    assert f"fault  I cannot write to {shop.db.address.parent} (File too large)" in result.stdout
 
 
 def test_a_database_that_can_be_read_but_not_written_is_a_fault(shop):
     assert "can be written to" in findings(shop, "ok")
     with shop.db.read() as session:
         session.connection().exec_driver_sql("PRAGMA query_only = ON")
-    assert f"cannot write to {shop.db.path} (attempt to write" in findings(shop, "fault")
+    assert f"cannot write to {shop.db.address} (attempt to write" in findings(shop, "fault")
 
 
 def test_a_nearly_full_disk_is_named(shop, monkeypatch, tmp_path):
@@ -41,7 +41,7 @@ def test_a_nearly_full_disk_is_named(shop, monkeypatch, tmp_path):
 
 def test_missing_stale_and_damaged_backups_are_named(shop, tmp_path):
     assert "no sound backup" in findings(shop, "advice")
-    rotate(shop.db.path, TODAY)
+    rotate(shop.db.address, TODAY)
     assert "backup is from Wed 13 Jan" in findings(shop, "ok")
     assert "backup is from Wed 13 Jan" in findings(shop, "advice", dt.date(2027, 1, 16))
     spoil_a_page(tmp_path / "shop.db.backups" / f"{TODAY}.db")

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from engine.forecast.pooled import model
+from engine.forecast.pooled import lesson
 from engine.services.shop import stored_forecasts
 from tests.shop import TODAY, Shop, days_before, noisy
 
@@ -17,10 +17,8 @@ def test_a_sales_file_alone_gives_a_forecast_and_a_plan_that_states_its_margin(s
 
 
 def test_asking_twice_fits_once_and_new_sales_fit_again(shop, monkeypatch):
-    fits, load = [], stored_forecasts.load_history
-    monkeypatch.setattr(
-        stored_forecasts, "load_history", lambda *given: fits.append(1) or load(*given)
-    )
+    fits, load = [], stored_forecasts.fit_shop
+    monkeypatch.setattr(stored_forecasts, "fit_shop", lambda *given: fits.append(1) or load(*given))
     shop.sell({"Bun": noisy(40, 35)})
     assert shop.ok("forecast").rows == shop.ok("forecast").rows
     shop.ok("set price Bun 100")
@@ -94,8 +92,8 @@ def test_a_long_table_is_cut_for_the_phone_and_attached_whole(shop):
 
 
 def test_a_new_day_reuses_what_was_learned_and_gets_the_same_answer(shop, tmp_path, monkeypatch):
-    lessons, learn = [], model.learn
-    monkeypatch.setattr(model, "learn", lambda rows: lessons.append(1) or learn(rows))
+    lessons, learn = [], lesson.learn
+    monkeypatch.setattr(lesson, "learn", lambda rows: lessons.append(1) or learn(rows))
     sales = {f"Bun {n}": noisy(30, 200, n) for n in range(32)}
     shop.sell({name: days[:-1] for name, days in sales.items()}, TODAY - dt.timedelta(days=2))
     shop.ok("forecast")
@@ -115,7 +113,7 @@ def test_a_long_refit_does_not_hold_up_an_answer(shop, monkeypatch):
     shop.sell({"Bun": noisy(40, 35)})
     before = shop.ok("forecast").rows
     shop.sell({"Bun": [90]})
-    with stored_forecasts._fitting:
+    with stored_forecasts.fitting:
         during = shop.ok("forecast")
     assert during.rows == before != shop.ok("forecast").rows
     assert "still working in the latest" in during.text

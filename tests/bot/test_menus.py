@@ -23,7 +23,7 @@ def prepared(folder, now, fill):
     fill(shop)
     shop.ok("forecast")
     shop.db.close()
-    return shop.db.path, now
+    return shop.db.address, now
 
 
 def opened(prepared, tmp_path):

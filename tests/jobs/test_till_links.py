@@ -9,7 +9,6 @@ from bot.config import Config
 from bot.doctor import examine
 from bot.messages.voice import Voice
 from engine.services.shop.sales_history import load_history
-from storage.lock import sole_use
 from storage.notes import Refusal
 from tests.fake_tills import FakeSmaregi, FakeSquare
 from tests.fake_tills.server import CUSTOMER, STAFF
@@ -80,7 +79,7 @@ def test_totals_are_exact_after_each_thing_that_befalls_a_sale(shop, till):
     assert (version(shop), query(shop, "SELECT * FROM sale")) == before
     assert query(shop, "SELECT what FROM change") == [("set language en",)]
     shop.db.close()
-    stored = shop.db.path.read_bytes()
+    stored = shop.db.address.read_bytes()
     assert not [text for text in (till.secret, CUSTOMER, STAFF) if text.encode() in stored]
 
 
@@ -161,7 +160,7 @@ def test_an_expired_token_is_told_once_after_a_day_and_never_quoted(shop, till, 
     Serving(shop).at("15T12:00")
     (told,) = serving.told
     assert "HTTP 401" in told and "13 Jan" in told
-    findings = examine(shop.db.path, lambda: shop.assistant, Config(), TODAY)
+    findings = examine(shop.db.address, lambda: shop.assistant, Config(), TODAY)
     faults = " ".join(Voice("ja").note(note) for level, note in findings if level == "fault")
     assert "HTTP 401" in faults and type(till).secret not in told + faults + caplog.text
     del till.secret
@@ -188,7 +187,7 @@ def test_today_is_partial_and_refits_nothing_until_after_closing(shop, square):
     assert until == "2027-01-13T16:50:30+09:00"
     shop.ok("sold Coffee Large 1")
     business = shop.assistant.business()
-    history = load_history(business, business.shops[0]).history
+    history = load_history(business, business.shops).history
     assert str(history.dates[history.past - 1]) == "2027-01-13"
     assert not (history.sold[:, -1] >= 0).any()
 
@@ -358,7 +357,7 @@ def test_what_cannot_work_says_why(shop, square, monkeypatch):
     monkeypatch.setenv("SQUARE_ACCESS_TOKEN", "ＥＡＡＡ")
     assert "SQUARE_ACCESS_TOKEN is missing, or has a character" in sync(shop).text
     with (
-        sole_use(shop.db.path.with_name("shop.db.sync"), Refusal("tills.none")),
+        shop.db.dialect.sole_use(Refusal("tills.none"), "sync"),
         pytest.raises(Refusal, match="busy"),
     ):
         sync(shop)

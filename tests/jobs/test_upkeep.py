@@ -13,8 +13,8 @@ def upkeep_of(shop, service=None):
 
 def test_a_backup_that_fails_is_told_and_tried_again_hourly(shop, tmp_path):
     shop.db.close()
-    sound = shop.db.path.read_bytes()
-    spoil_a_page(shop.db.path, "saved_launch")
+    sound = shop.db.address.read_bytes()
+    spoil_a_page(shop.db.address, "saved_launch")
     upkeep, told = upkeep_of(shop)
     for time in ("03:00", "03:01", "03:59"):
         shop.at(f"2027-01-13T{time}")
@@ -23,7 +23,7 @@ def test_a_backup_that_fails_is_told_and_tried_again_hourly(shop, tmp_path):
     assert not list(tmp_path.glob("*.backups/*"))
 
     shop.db.close()
-    shop.db.path.write_bytes(sound)
+    shop.db.address.write_bytes(sound)
     shop.at("2027-01-13T04:01")
     upkeep.run()
     assert [path.name for path in tmp_path.glob("*.backups/*")] == ["2027-01-13.db"]

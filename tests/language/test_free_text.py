@@ -39,7 +39,7 @@ def original(tmp_path_factory):
     shop.sell({name: noisy(40, 42, seed) for seed, name in enumerate(names)})
     shop.ask("forecast", conversation=None)
     shop.db.close()
-    return shop.db.path
+    return shop.db.address
 
 
 @pytest.fixture

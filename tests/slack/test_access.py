@@ -149,4 +149,4 @@ def test_doctor(fake, scope, status):
 def test_a_backup_opens_whole(bakery, tmp_path):
     assert run("backup", tmp_path / "copies" / "a.db").returncode == 0
     assert Shop(tmp_path / "copies" / "a.db").export("items") == bakery.export("items")
-    assert "the database itself" in run("backup", bakery.db.path).stderr
+    assert "the database itself" in run("backup", bakery.db.address).stderr

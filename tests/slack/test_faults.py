@@ -21,7 +21,7 @@ def disk(bakery):
         pages = connection.execute("PRAGMA page_count").fetchone()[0]
         connection.execute(f"PRAGMA max_page_count = {pages if full.is_set() else 10**9}")
 
-    with sqlite3.connect(bakery.db.path, isolation_level=None) as db:
+    with sqlite3.connect(bakery.db.address, isolation_level=None) as db:
         db.execute("VACUUM")
     db.close()
     return full
@@ -82,7 +82,7 @@ def test_a_fault_in_background_work_reaches_a_manager_once(fake, bakery, monkeyp
 def test_a_database_that_is_damaged_while_serving_is_told_of(fake, bakery):
     with running(bakery.assistant, Config()):
         bakery.db.close()
-        spoil_a_page(bakery.db.path, "shop")
+        spoil_a_page(bakery.db.address, "shop")
         bakery.db.close()  # so that no connection has the page in memory
         fake.dm("plan Friday", "USTAFF")
         told = {"DUADMIN", "DUSTAFF"}

@@ -138,7 +138,7 @@ def test_a_post_that_cannot_be_made_and_sales_that_stop_are_reported_once(live, 
         == "DUADMIN"
     )
     assert len(live.api.posts) == 3
-    assert (shop.db.path.parent / "shop.db.backups" / "2027-01-18.db").exists()
+    assert (shop.db.address.parent / "shop.db.backups" / "2027-01-18.db").exists()
 
 
 def test_today_is_posted_only_when_there_is_something_to_do(live, shop):

@@ -18,7 +18,8 @@ from bot.language.report_commands import ExportLast
 from bot.origin import Origin
 from bot.slack.serving import running
 from engine.services.shop.rights import Role
-from storage.changes import NOT_FACTS, Author
+from storage.changes import Author
+from storage.dialects.base import NOT_FACTS
 from storage.importing.source import Upload
 from tests.fake_slack.block_kit import words
 from tests.shop import Answer, noisy
@@ -117,7 +118,7 @@ def lines_of(name, number=1):
 
 
 def facts(shop):
-    with closing(sqlite3.connect(shop.db.path)) as db:
+    with closing(sqlite3.connect(shop.db.address)) as db:
         names = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
         tables = [name for (name,) in names if name not in NOT_FACTS and "setting" not in name]
         rows = [db.execute(f'SELECT * FROM "{name}"').fetchall() for name in tables]

@@ -23,7 +23,7 @@ def made(tmp_path_factory):
     shop = Shop(tmp_path_factory.mktemp("made") / "shop.db")
     shop.sell({"Bun": [5, 6, 7]})
     shop.db.close()
-    return shop.db.path
+    return shop.db.address
 
 
 @pytest.fixture

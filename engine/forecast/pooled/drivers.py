@@ -2,10 +2,11 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from engine.forecast.history import USUAL_HUMIDITY, History, discomfort
+from engine.forecast.history import USUAL_HUMIDITY, History, discomfort, number_of, weekdays
 from engine.forecast.pooled.smoothing import around, carried, fading_sums
 from engine.forecast.special_days import (
     is_near_payday,
@@ -37,8 +38,13 @@ class Calendar:
 
 
 def calendar(history: History) -> Calendar:
-    days, one = history.dates.tolist(), dt.timedelta(days=1)
-    if history.step > 1:
+    return _calendar(tuple(history.dates.tolist()), history.past, history.country, history.step)
+
+
+@lru_cache(maxsize=8)  # most shops of a chain have the same dates
+def _calendar(days: tuple[dt.date, ...], past: int, country: str, step: int) -> Calendar:
+    dates, one = np.array(days, dtype="datetime64[D]"), dt.timedelta(days=1)
+    if step > 1:
         nothing = np.zeros(len(days), dtype=bool)
         never = np.full((1, len(days)), -1)
         return Calendar(
@@ -53,20 +59,19 @@ def calendar(history: History) -> Calendar:
             never,
             never,
         )
-    years, weekday = range(days[0].year - 1, max(days).year + 2), history.weekday
+    years, weekday = range(days[0].year - 1, max(days).year + 2), weekdays(dates)
     holidays, regional = (
-        public_holidays(history.country, years),
-        regional_holidays(history.country, years),
+        public_holidays(country, years),
+        regional_holidays(country, years),
     )
     holiday, eve, after = (np.array([d + n * one in holidays for d in days]) for n in (0, 1, -1))
-    seasons = [shopping_season(history.country, day) for day in days]
-    numbers: dict[object, int] = {None: 0}
+    seasons = [shopping_season(country, day) for day in days]
     names = []
     for day, season in zip(days, seasons, strict=True):
         own = (day.month, day.day) if (day.month, day.day) in _OWN_DAYS else None
         beside = next(((n, holidays[d]) for n in (1, -1) if (d := day + n * one) in holidays), None)
         name = own or holidays.get(day) or season or beside
-        names.append(numbers.setdefault(name, len(numbers)))
+        names.append(number_of(str(name or "")))
     in_season = np.array([season is not None for season in seasons])
     return Calendar(
         holiday,
@@ -75,14 +80,15 @@ def calendar(history: History) -> Calendar:
         in_season & ~holiday,
         (holiday & (weekday < 5) & (eve | (weekday == 4))) | ((weekday == 6) & eve),
         np.array([day in regional for day in days]),
-        np.array([is_near_payday(history.country, day) for day in days]),
+        np.array([is_near_payday(country, day) for day in days]),
         np.array(names),
-        *_earlier_years(history, holidays),
+        *_earlier_years(dates, past, holidays),
     )
 
 
-def _earlier_years(history: History, holidays: dict[dt.date, str]) -> tuple[np.ndarray, ...]:
-    dates = history.dates
+def _earlier_years(
+    dates: np.ndarray, past: int, holidays: dict[dt.date, str]
+) -> tuple[np.ndarray, ...]:
     by_name: dict[str, dict[int, dt.date]] = {}
     for day, name in sorted(holidays.items(), reverse=True):
         by_name.setdefault(name, {})[day.year] = day
@@ -106,9 +112,7 @@ def _earlier_years(history: History, holidays: dict[dt.date, str]) -> tuple[np.n
                     distance < nearest
                 ]
                 nearest = np.minimum(nearest, distance)
-    return tuple(
-        np.where((at >= 0) & (at < history.past), at, -1) for at in (same_date, same_feast)
-    )
+    return tuple(np.where((at >= 0) & (at < past), at, -1) for at in (same_date, same_feast))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,21 +1,20 @@
-"""How much each driver moves each series, as factors that multiply.
-
-A coefficient is estimated for the whole business first, and then adjusted for the shop, the
-item and the series, each only as far as its own data bears out.
-"""
+"""How much each driver moves each series, as factors that multiply."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.forecast.history import History
+from engine.forecast.pooled.chain import Chain
 from engine.forecast.pooled.drivers import Calendar, Climate, price_moves
-from engine.forecast.pooled.smoothing import TINY, around, usual_sales, weekday_pattern
+from engine.forecast.pooled.named_days import fit_named_days, named_days_from
+from engine.forecast.pooled.pooling import Pool
+from engine.forecast.pooled.smoothing import TINY, Arrays, around, usual_sales, weekday_pattern
 
 PARTS = ("holiday", "event", "weather", "promotion", "price")
 _ROUNDS = 3
 _WIDTH = 31
-_ALIKE = 0.5  # the correlation of two series' errors, which makes many series worth fewer
+_COUNTED = ("event", "promo", "price", "warmth", "summer_warmth", "rain")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,72 +28,121 @@ class _Driver:
 
 @dataclass(frozen=True, eq=False)
 class Effects:
-    factor: np.ndarray  # series × dates
-    parts: dict[str, np.ndarray]  # each of PARTS → series × days ahead, in logs
-    slopes: dict[str, np.ndarray]  # each driver → series
-    evidence: dict[str, np.ndarray]  # some drivers → series → the days that bear on the slope
-    surprise: np.ndarray  # series × past → the relative error that is left, 0 where unknown
-    noise: np.ndarray  # series → the squared relative error of an ordinary day
+    factor: np.ndarray  # series × the dates that were asked for
+    parts: Arrays  # each of PARTS → series × days ahead, in logs
+    slopes: Arrays  # each driver → series
+    evidence: Arrays  # some drivers → series → the days that bear on the slope
 
 
 def fit_effects(
-    history: History, demand: np.ndarray, special: np.ndarray, days: Calendar, sky: Climate
-) -> Effects:
-    past, weekday = history.past, history.weekday[: history.past]
-    known = ~np.isnan(demand)
-    ordinary = known * np.where(special[:, :past], np.float32(0.2), np.float32(1))
-    plain = np.where(special[:, :past], np.nan, demand)
-    pattern = weekday_pattern(plain, around(demand, ordinary, _WIDTH), weekday)
-    drivers = _drivers(history, days, sky, np.log(np.maximum(pattern, 0.1)))
-    slopes = {name: np.full(len(demand), d.prior, dtype=np.float32) for name, d in drivers.items()}
-    evidence = {
-        name: ((np.abs(drivers[name].values[:, :past]) > 0.02) & known).sum(axis=1)
-        for name in ("event", "promo", "price", "warmth", "summer_warmth", "rain")
+    history: History,
+    demand: np.ndarray,
+    special: np.ndarray,
+    days: Calendar,
+    sky: Climate,
+    chain: Chain | None,
+) -> tuple[Arrays, np.ndarray, np.ndarray]:
+    """What `effects_from` takes; and for each day, its factor and the relative error that is left.
+
+    `history` has no days ahead.
+    """
+    known, pool = ~np.isnan(demand), Pool(history, chain)
+    ordinary = known * np.where(special, np.float32(0.2), np.float32(1))
+    plain = np.where(special, np.nan, demand)
+    pattern = weekday_pattern(plain, around(demand, ordinary, _WIDTH), history.weekday)
+    week = np.log(np.maximum(pattern, 0.1))
+    drivers = _drivers(history, days, sky, price_moves(history), week, 0)
+    slopes: Arrays = {
+        name: np.full(len(demand), d.prior, dtype=np.float32) for name, d in drivers.items()
     }
-    drivers = {name: driver for name, driver in drivers.items() if driver.values.any()}
-    total = np.zeros(history.promo.shape, dtype=np.float32)
-    for name, driver in drivers.items():
-        total += slopes[name][:, None] * driver.values
+    fitted = {f"days_{name}": _days_bearing(drivers[name].values, known) for name in _COUNTED}
+    # Most drivers are 0 on most days.
+    on = {name: np.flatnonzero(driver.values.any(axis=0)) for name, driver in drivers.items()}
+    on = {name: when for name, when in on.items() if len(when) or pool.others_know(name)}
+    values = {name: drivers[name].values[:, when] for name, when in on.items()}
+    total = np.zeros(demand.shape, dtype=np.float32)
+    for name, when in on.items():
+        total[:, when] += slopes[name][:, None] * values[name]
     for _ in range(_ROUNDS):
-        factor = np.exp(total[:, :past])
-        fitted = usual_sales(demand / factor, ordinary, weekday, _WIDTH) * factor
-        error, weight, noise = _errors(demand, fitted, ordinary, history.whole)
-        for name, driver in drivers.items():
-            when = np.flatnonzero(driver.values[:, :past].any(axis=0))
-            x = driver.values[:, when]
-            weighted = weight[:, when] * x
-            information = (weighted * x).sum(axis=1)
+        factor = np.exp(total)
+        usual = usual_sales(demand / factor, ordinary, history.weekday, _WIDTH) * factor
+        error, weight, noise = _errors(demand, usual, ordinary, history.whole)
+        for name, when in on.items():
+            driver, weighted = drivers[name], weight[:, when] * values[name]
+            information = (weighted * values[name]).sum(axis=1)
             score = (weighted * error[:, when]).sum(axis=1)
             score += information * (slopes[name] - driver.prior)
-            slope = driver.prior + _shrunk(score, information, history, driver.doubt)
-            change = (np.minimum(slope, driver.most) - slopes[name])[:, None] * driver.values
-            slopes[name] = np.minimum(slope, driver.most).astype(np.float32)
-            total += change
-            error -= change[:, :past]
-    parts = {part: np.zeros_like(total[:, past:]) for part in PARTS}
-    for name, driver in drivers.items():
-        parts[driver.part] += slopes[name][:, None] * driver.values[:, past:]
-    events = history.event[history.shop]
-    for part, names in (("holiday", np.broadcast_to(days.name, total.shape)), ("event", events)):
-        by_name = _named_days(names, error, weight, history)
+            slope = driver.prior + pool.shrunk(name, score, information, driver.doubt)
+            slope = np.minimum(slope, driver.most).astype(np.float32)
+            change, slopes[name] = (slope - slopes[name])[:, None] * values[name], slope
+            total[:, when] += change
+            error[:, when] -= change
+    for part, names in _names(history, days, 0).items():
+        by_name, learned = fit_named_days(part, names, error, weight, history, pool)
         total += by_name
-        parts[part] += by_name[:, past:]
-        error -= by_name[:, :past]
+        error -= by_name
+        fitted |= learned
+    fitted |= {"week": week, "noise": noise, "slopes": np.stack(list(slopes.values()))}
     surprise = np.clip(error, -1, 1) * (weight > 0)
-    return Effects(np.exp(np.clip(total, -3, 3)), parts, slopes, evidence, surprise, noise)
+    return fitted | pool.own_evidence(), np.exp(np.clip(total, -3, 3)), surprise
+
+
+def effects_from(
+    fitted: Arrays,
+    history: History,
+    days: Calendar,
+    sky: Climate,
+    price: np.ndarray,
+    start: int,
+    fitted_on: int,
+) -> Effects:
+    """For the dates from position `start` on. The fit was to the first `fitted_on` of them all."""
+    drivers = _drivers(history, days, sky, price, fitted["week"], start)
+    slopes = dict(zip(drivers, fitted["slopes"], strict=True))
+    parts = {part: np.zeros_like(price[:, start:]) for part in PARTS}
+    for name, driver in drivers.items():
+        parts[driver.part] += slopes[name][:, None] * driver.values
+    for part, names in _names(history, days, start).items():
+        parts[part] += named_days_from(fitted, part, names, history.dates[start:])
+    since, known = (
+        slice(fitted_on - start, history.past - start),
+        ~np.isnan(history.sold[:, fitted_on:]),
+    )
+    evidence = {
+        name: fitted[f"days_{name}"] + _days_bearing(drivers[name].values[:, since], known)
+        for name in _COUNTED
+    }
+    factor = np.exp(np.clip(np.sum(list(parts.values()), axis=0), -3, 3))
+    ahead = {part: values[:, history.past - start :] for part, values in parts.items()}
+    return Effects(factor, ahead, slopes, evidence)
+
+
+def _days_bearing(values: np.ndarray, known: np.ndarray) -> np.ndarray:
+    return ((np.abs(values) > 0.02) & known).sum(axis=1)
+
+
+def _names(history: History, days: Calendar, start: int) -> Arrays:
+    events = history.event[history.shop, start:]
+    return {"holiday": np.broadcast_to(days.name[start:], events.shape), "event": events}
 
 
 def _drivers(
-    history: History, days: Calendar, sky: Climate, week: np.ndarray
+    history: History, days: Calendar, sky: Climate, price: np.ndarray, week: np.ndarray, start: int
 ) -> dict[str, _Driver]:
+    """For the dates from position `start` on."""
+    shop, promo, weekday = history.shop, history.promo[:, start:], history.weekday[start:]
+    closing = _odd_closing_days(history, days)
+    before_closing = np.pad(closing[:, 1:], ((0, 0), (0, 1)))[shop, start:]
+    after_closing = np.pad(closing[:, :-1], ((0, 0), (1, 0)))[shop, start:]
+    days = Calendar(**{name: values[..., start:] for name, values in vars(days).items()})
+    sky = Climate(**{name: values[:, start:] for name, values in vars(sky).items()})
+
     def shared(values: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(values.astype(np.float32), history.promo.shape)
+        return np.broadcast_to(values.astype(np.float32), promo.shape)
 
     # A day off sells like the series' own Sunday, and the day before it like its Saturday.
-    like_sunday, like_saturday = (week[:, [n]] - week[:, history.weekday] for n in (6, 5))
-    workday = history.weekday < 5
-    shop = history.shop
-    like_friday = week[:, [4]] - week[:, history.weekday]
+    like_sunday, like_saturday, like_friday = ((week[:, [n]] - week)[:, weekday] for n in (6, 5, 4))
+    workday = weekday < 5
     sunday_to_saturday = week[:, [5]] - week[:, [6]]
     # Where shops trade on holidays, people go out before one as on a Friday. Where they shut,
     # people stock up as on a Saturday.
@@ -103,7 +151,6 @@ def _drivers(
         "like_friday": _Driver("holiday", like_friday * (days.eve & workday), 0.3, prior=0.7),
         "long_break": _Driver("holiday", sunday_to_saturday * days.long_break, 0.3, prior=0.7),
     }
-    closing = _odd_closing_days(history, days)[shop]
     return (of_the_country if in_japan else {}) | {
         "day_off": _Driver("holiday", like_sunday * days.holiday, 0.3, prior=0.7),
         "holiday": _Driver("holiday", shared(days.holiday), 0.15),
@@ -112,14 +159,14 @@ def _drivers(
         ),
         "payday": _Driver("holiday", shared(days.payday), 0.02),
         "regional": _Driver("holiday", like_sunday * days.regional, 0.1),
-        "before_closing": _Driver("holiday", np.pad(closing[:, 1:], ((0, 0), (0, 1))), 0.1),
-        "after_closing": _Driver("holiday", np.pad(closing[:, :-1], ((0, 0), (1, 0))), 0.1),
+        "before_closing": _Driver("holiday", before_closing, 0.1),
+        "after_closing": _Driver("holiday", after_closing, 0.1),
         "eve": _Driver("holiday", shared(days.eve), 0.1),
         "after": _Driver("holiday", shared(days.after), 0.07),
         "season": _Driver("holiday", like_sunday * (days.season & workday), 0.2, prior=0.4),
-        "event": _Driver("event", shared(history.event[shop] > 0), 0.4),
-        "promo": _Driver("promotion", history.promo, 0.3),
-        "price": _Driver("price", price_moves(history), 0.5, most=0.0),
+        "event": _Driver("event", shared(history.event[shop, start:] > 0), 0.4),
+        "promo": _Driver("promotion", promo, 0.3),
+        "price": _Driver("price", price[:, start:], 0.5, most=0.0),
         "warmth": _Driver("weather", sky.warmth[shop], 0.15),
         "summer_warmth": _Driver("weather", (sky.warmth * sky.summer)[shop], 0.06),
         "rain": _Driver("weather", sky.wetness[shop], 0.05),
@@ -153,43 +200,3 @@ def _errors(
     quiet = np.sqrt(np.minimum(fitted / typical[:, None], 2))  # slow days say less
     variance = np.maximum(noise[:, None] / quiet, 0.5 * whole[:, None] / fitted)
     return error, (usable / variance).astype(np.float32), noise.astype(np.float32)
-
-
-def _shrunk(
-    score: np.ndarray, information: np.ndarray, history: History, doubt: float
-) -> np.ndarray:
-    """A coefficient for each series, from each one's own estimate `score / information`."""
-    slope, everyone = np.zeros(len(score)), np.arange(len(score))
-    for groups, share in (
-        (np.zeros_like(everyone), 1.0),
-        (history.item, 0.5),
-        (history.shop, 0.4),
-        (everyone, 0.4),
-    ):
-        worth = 1 / (1 + _ALIKE * np.maximum(np.bincount(groups, information > 0) - 1, 0))
-        evidence = worth * np.bincount(groups, score - information * slope)
-        weight = worth * np.bincount(groups, information)
-        slope += (evidence / (weight + (share * doubt) ** -2))[groups]
-    return slope
-
-
-def _named_days(
-    names: np.ndarray, error: np.ndarray, weight: np.ndarray, history: History
-) -> np.ndarray:
-    """What a day's name adds to its kind. A past day is judged only by the other occasions, as
-    a future one must be; else the model would learn to trust these figures too much."""
-    effect = np.zeros(names.shape, dtype=np.float32)
-    dates = history.dates.astype(int)
-    special = np.flatnonzero(names.any(axis=0))
-    for name in np.setdiff1d(names[:, special], [0]):
-        when = special[(names[:, special] == name).any(axis=0)]
-        occasions = np.cumsum(np.diff(dates[when], prepend=dates[when[0]]) > 3)
-        seen = when < history.past
-        weights = weight[:, when[seen]] * (names[:, when[seen]] == name)
-        scores = weights * error[:, when[seen]]
-        for occasion in np.unique(occasions):
-            others = occasions[seen] != occasion
-            slope = _shrunk(scores @ others, weights @ others, history, 0.13)
-            these = when[occasions == occasion]
-            effect[:, these] += slope[:, None] * (names[:, these] == name)
-    return effect

@@ -16,7 +16,7 @@ def examples(signals: Signals, wanted: int) -> Rows:
     series, target = np.nonzero(~np.isnan(signals.drawn))
     chance = 0.5 ** ((history.past - target) / (2 * history.year))
     # A series that has long been dead teaches nothing.
-    chance *= np.where(signals.own.levels.zeros[target - 1, series] > 0.97, 0.1, 1.0)
+    chance *= np.where(signals.own.zeros[series, target - 1] > 0.97, 0.1, 1.0)
     chance = np.minimum(chance * wanted / max(chance.sum(), 1), _MOST_REPEATS)
     picks = np.repeat(np.arange(len(target)), (chance + random.random(len(chance))).astype(int))
     series, target = series[picks], target[picks]
@@ -31,4 +31,5 @@ def examples(signals: Signals, wanted: int) -> Rows:
     jitter = history.whole[series] * (random.random(len(series)) - 0.5)
     outcome = np.maximum(signals.drawn[series, target] + jitter, -0.5 * history.whole[series])
     known = {"outcome": outcome, "origin": origin, "target": target, "shop": history.shop[series]}
-    return Rows(rows.columns | known | {"series": series, "item": history.item[series]})
+    item = np.unique(history.item, return_inverse=True)[1][series]
+    return Rows(rows.columns | known | {"series": series, "item": item})

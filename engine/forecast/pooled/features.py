@@ -43,8 +43,8 @@ def feature_rows(
     far = np.log(np.minimum(ahead, HORIZON)) / np.log(HORIZON)
     same_weekday = np.minimum(when, origin - (origin - when) % history.cycle).clip(-1)
     weekday = np.where(same_weekday >= 0, signals.weekday[series, same_weekday], 1.0)
-    level, offset = own.levels.blend[origin, series], own.ruler.offset[series]
-    effect = signals.effects.factor[series, target]
+    level, offset = own.blend[series, origin], own.ruler.offset[series]
+    effect = signals.effect[series, target]
 
     def against_level(values: np.ndarray) -> np.ndarray:
         return np.clip(np.nan_to_num(np.log((values + offset) / (level + offset))), -2.5, 2.5)
@@ -59,8 +59,8 @@ def feature_rows(
         "beyond": np.log(np.maximum(ahead / HORIZON, 1)),
         "size": np.log1p(level * weekday * effect / offset),
         "young": 1 / np.sqrt(np.maximum(signals.seen[series, origin], 1)),
-        "zeros": own.levels.zeros[origin, series],
-        "volatility": own.levels.volatility[origin, 1, series],
+        "zeros": own.zeros[series, origin],
+        "volatility": own.volatility[1, series, origin],
         "weekday": history.weekday[target],
         "weekday_factor": np.log(weekday),
         "effect": np.log(effect),
@@ -71,16 +71,14 @@ def feature_rows(
     }
     found["effect_size"] = np.abs(found["effect"])
     found["log_volatility"] = np.log(found["volatility"] + 0.05)
-    found["unrest"] = (
-        np.log(own.levels.volatility[origin, 0, series] + 0.05) - found["log_volatility"]
-    )
+    found["unrest"] = np.log(own.volatility[0, series, origin] + 0.05) - found["log_volatility"]
     recent = signals.recent_weekday[series, same_weekday]
     found["recent_weekday"] = np.where(same_weekday >= 0, np.log(recent / weekday), 0.0)
     found["shop_weekday"] = signals.shop_weekday[history.shop[series], same_weekday] * (
         same_weekday >= 0
     )
     for number, life in enumerate(HALF_LIVES.astype(int)):
-        found[f"level_{life}"] = against_level(own.levels.each[origin, number, series])
+        found[f"level_{life}"] = against_level(own.each[number, series, origin])
         found[f"far_level_{life}"] = found[f"level_{life}"] * (far - 0.4)
     for name, means in signals.steady.items():
         if name.startswith("day"):
@@ -88,12 +86,12 @@ def feature_rows(
         else:
             found[name] = against_level(means[series, origin])
     found["unsettled"] = np.abs(found["level_3"] - found["level_21"])
-    for name, track, rows in (
-        ("own", own, series),
-        ("shop", signals.shops, history.shop[series]),
-        ("category", signals.categories, history.category[series]),
+    for name, track, rows, now in (
+        ("own", own, series, origin),  # its levels have stood still since `last`
+        ("shop", signals.shops, history.shop[series], last),
+        ("category", signals.shelves, history.shelf[series], last),
     ):
-        moves = _moves(track, rows, last, when, history.year)
+        moves = _moves(track, rows, now, last, when, history.year)
         found |= {f"{name}_{move}": values for move, values in moves.items()}
     found |= _last_years_surprises(signals, series, origin, target, when)
     latest = signals.plain[series, np.maximum(last - np.arange(7)[:, None], 0)]
@@ -143,7 +141,7 @@ def _last_years_surprises(
         own, shop = (
             (values[rows, then * usable] * usable).sum(axis=0) / (usable.sum(axis=0) + imagined)
             for values, rows in (
-                (signals.effects.surprise, series),
+                (signals.surprise, series),
                 (signals.shop_surprise, history.shop[series]),
             )
         )
@@ -158,7 +156,7 @@ def _move_by_feast(
     """How the shop's move differs when earlier years are lined up by a feast that moves."""
     shops, shop = signals.shops, signals.history.shop[series]
     start, end = (signals.calendar.same_feast[:2, day] for day in (last, target))
-    move = np.log((shops.near[shop, end] + 0.03) / (shops.levels.blend[start, shop] + 0.03))
+    move = np.log((shops.near[shop, end] + 0.03) / (shops.blend[shop, start] + 0.03))
     usable = (start >= 3) & (end >= 0) & (end < last - 30) & ~np.isnan(move)
     return np.where(usable, move.clip(-1.5, 1.5) - by_date, 0).sum(axis=0) / np.maximum(
         usable.sum(axis=0), 1
@@ -179,22 +177,22 @@ def _years_ago(
 
 
 def _moves(
-    track: Track, rows: np.ndarray, last: np.ndarray, when: np.ndarray, year: int
+    track: Track, rows: np.ndarray, now: np.ndarray, last: np.ndarray, when: np.ndarray, year: int
 ) -> dict[str, np.ndarray]:
     """The recent move, and the move between the same two dates in earlier years."""
-    offset, each = track.ruler.offset[rows], track.levels.each
+    offset, each = track.ruler.offset[rows], track.each
 
     def change(new: np.ndarray, old: np.ndarray) -> np.ndarray:
         return np.clip(np.log((new + offset) / (old + offset)), -1.5, 1.5)
 
-    moves = {"move": change(each[last, 0, rows], each[last, 2, rows])}
-    moves["drift"] = change(each[last, 2, rows], each[last, 3, rows])
-    moves["phase"] = change(each[last, 3, rows], each[last, 4, rows])
+    moves = {"move": change(each[0, rows, now], each[2, rows, now])}
+    moves["drift"] = change(each[2, rows, now], each[3, rows, now])
+    moves["phase"] = change(each[3, rows, now], each[4, rows, now])
     for name, smooth in (("week", track.near), ("season", track.wide)):
         total, count = np.zeros((2, len(rows)))
         for years, weight in ((1, 1.0), (2, 0.7), (3, 0.5)):
             start, end = last - years * year, when - years * year
-            before = track.levels.blend[np.maximum(start, 0), rows]
+            before = track.blend[rows, np.maximum(start, 0)]
             move = change(smooth[rows, np.clip(end, 0, last)], before)
             usable = (start >= 3) & (end <= last - year // 12) & (before > 0) & ~np.isnan(move)
             total += weight * np.where(usable, move, 0)

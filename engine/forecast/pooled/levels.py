@@ -5,12 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.forecast.history import History
-from engine.forecast.pooled.smoothing import TINY, fading_sums, group_sums
+from engine.forecast.pooled.smoothing import TINY, Arrays, Standing, group_sums
 
 HALF_LIVES = np.array([1, 3, 7, 21, 60, 250], dtype=np.float32)  # in days that have a figure
 _FIRST_TRUST = np.array([0.05, 0.15, 0.25, 0.3, 0.2, 0.1], dtype=np.float32)[:, None]
 _VOLATILITY_LIVES = np.array([7, 60], dtype=np.float32)[:, None]
-_FIRST_VOLATILITY = 1.2
+_START = {  # the shape of each running figure for one series, and its value before any sale
+    "level": (HALF_LIVES.shape, 0.0),
+    "mass": (HALF_LIVES.shape, 0.0),
+    "losses": (HALF_LIVES.shape, 4.0),
+    "blend": ((), 0.0),
+    "zeros": ((), 0.0),
+    "seen": ((), 0.0),
+    "volatility": ((2,), 1.2),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +41,35 @@ class Ruler:
 
 
 def weekday_factors(
-    sales: np.ndarray, weight: np.ndarray, history: History, half_life: float
-) -> np.ndarray:
+    sales: np.ndarray, weight: np.ndarray, history: History, days: slice, standing: Standing
+) -> Arrays:
     """Series × days → the factor for that day's weekday, leaning on its chain, shop and category.
 
-    `weight` is each day's precision, and `half_life` is in weeks.
+    `weight` is each day's precision.
     """
     if history.cycle == 1:
-        return np.ones(sales.shape, dtype=np.float32)
+        ones = np.ones(sales.shape, dtype=np.float32)
+        return {"weekday": ones, "recent_weekday": ones, "all_weekday": ones[:1]}
+    earlier = standing.get("weeks_sales", sales[:, :0])
+    standing["weeks_sales"] = (sales := np.hstack([earlier, sales]))[:, -7:]
+    ratio, counts = (values[:, earlier.shape[1] :] for values in _against_their_week(sales))
+    weight, found = np.where(counts, weight, 0), {}
+    prior = standing.get("chain_weekday", np.ones(7, dtype=np.float32))
+    for name, weeks in (("recent_weekday", 2), ("weekday", 30)):
+        kept = 0.5 ** (1 / weeks)
+        top = standing.fading(name, weight * ratio, kept, 7)
+        bottom = standing.fading(f"{name}_weight", weight, kept, 7)
+        overall = (top.sum(axis=0) + 30 * prior[history.weekday[days]]) / (bottom.sum(axis=0) + 30)
+        factor = overall
+        for groups, doubt in ((history.shop, 12), (history.shelf, 100)):
+            tops, bottoms = (group_sums(values, groups)[groups] for values in (top, bottom))
+            factor = (tops + doubt * factor) / (bottoms + doubt)
+        found[name] = np.maximum((top + 120 * factor) / (bottom + 120), 0.02)
+    return found | {"all_weekday": overall[None]}
+
+
+def _against_their_week(sales: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each day's sales over the mean of the week up to it, and whether that says anything."""
     known = ~np.isnan(sales)
     sums, counts = (
         np.cumsum(values, axis=1, dtype=float) for values in (np.nan_to_num(sales), known)
@@ -50,34 +79,20 @@ def weekday_factors(
     )
     week = sums / np.maximum(counts, 1)
     week[:, :6] = week[:, :7][:, -1:]
-    weight = np.where(
-        known & (week > TINY) & ((counts >= 3) | (np.arange(week.shape[1]) < 6)), weight, 0
-    )
-    ratio = np.nan_to_num(sales) / np.maximum(week, TINY)
-    top, bottom = (fading_sums(v, 0.5 ** (1 / half_life), 7) for v in (weight * ratio, weight))
-    shop = history.shop
-    shelf = np.unique(shop * len(shop) + history.category, return_inverse=True)[1]
-    factor = np.ones_like(top)
-    for groups, doubt in ((np.zeros_like(shop), 30), (shop, 12), (shelf, 100)):
-        tops, bottoms = (group_sums(values, groups)[groups] for values in (top, bottom))
-        factor = (tops + doubt * factor) / (bottoms + doubt)
-    return np.maximum((top + 120 * factor) / (bottom + 120), 0.02)
-
-
-@dataclass(frozen=True, eq=False)
-class Levels:
-    """Days × … × series."""
-
-    each: np.ndarray  # at each of HALF_LIVES
-    blend: np.ndarray  # weighted towards the half-lives that have forecast this series best
-    volatility: np.ndarray  # recent and long-run, in the ruler's units
-    zeros: np.ndarray  # the recent share of days that sold nothing
+    tells = known & (week > TINY) & ((counts >= 3) | (np.arange(week.shape[1]) < 6))
+    return np.nan_to_num(sales) / np.maximum(week, TINY), tells
 
 
 def run_levels(
-    demand: np.ndarray, drawn: np.ndarray, factor: np.ndarray, weight: np.ndarray, ruler: Ruler
-) -> Levels:
-    """`factor` is all that is known of a day beforehand. Time stands still in a gap."""
+    demand: np.ndarray,
+    drawn: np.ndarray,
+    factor: np.ndarray,
+    weight: np.ndarray,
+    ruler: Ruler,
+    standing: Standing,
+) -> Arrays:
+    """The arrays of a `Track`. `factor` is all that is known of a day beforehand. Time stands still
+    in a gap."""
     days, count = demand.shape[::-1]
     weight = np.where(np.isnan(demand), np.float32(0), weight).T.copy()
     demand, drawn, factor = (
@@ -85,14 +100,13 @@ def run_levels(
         np.nan_to_num(drawn).T.copy(),
         factor.T.copy(),
     )
-    found = Levels(
-        *(np.zeros((days, *n, count), dtype=np.float32) for n in ([len(HALF_LIVES)], [], [2], []))
-    )
     fading, calming = 1 - 0.5 ** (1 / HALF_LIVES[:, None]), 1 - 0.5 ** (1 / _VOLATILITY_LIVES)
-    level, mass = np.zeros((2, len(HALF_LIVES), count), dtype=np.float32)
-    losses = np.full_like(level, 4.0)
-    blend, zeros, seen = np.zeros((3, count), dtype=np.float32)
-    volatility = np.full((2, count), _FIRST_VOLATILITY, dtype=np.float32)
+    for name, (shape, start) in _START.items():
+        first = np.full((*shape, count), start, dtype=np.float32)
+        standing[name] = standing.get(name, first).copy()
+    level, mass, losses, blend, zeros, seen, volatility = (standing[name] for name in _START)
+    kept = {"each": level, "blend": blend, "volatility": volatility, "zeros": zeros}
+    found = {name: np.zeros((days, *now.shape), dtype=np.float32) for name, now in kept.items()}
     for day in range(days):
         w, f, sold = weight[day], factor[day], demand[day]
         judged = w * (seen > 0)
@@ -106,9 +120,9 @@ def run_levels(
         level += w * (sold - f * level) / (mass + TINY)
         np.maximum(level, 0, out=level)
         trust = _FIRST_TRUST * (losses.min(axis=0) / losses) ** 20
-        blend = (trust * level).sum(axis=0) / trust.sum(axis=0)
+        blend[:] = (trust * level).sum(axis=0) / trust.sum(axis=0)
         zeros += w * 0.1 * ((sold == 0) - zeros)
         seen += w
-        found.each[day], found.blend[day] = level, blend
-        found.volatility[day], found.zeros[day] = volatility, zeros
-    return found
+        for name, now in kept.items():
+            found[name][day] = now
+    return {name: np.moveaxis(values, 0, -1) for name, values in found.items()}

@@ -1,76 +1,103 @@
-"""History → signals → examples → what is learned → a forecast."""
+"""A shop's forecast, from its own history and what all shops share."""
 
 import os
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from engine.forecast.history import History, Memo, Prediction
+from engine.forecast.history import History, Memo, Prediction, fingerprint
 from engine.forecast.models import POOLED
-from engine.forecast.pooled.examples import examples
+from engine.forecast.pooled.chain import Chain
+from engine.forecast.pooled.checkpoint import Checkpoint, checkpoint_after
 from engine.forecast.pooled.features import Rows, feature_rows
-from engine.forecast.pooled.learning import Learned, learn
+from engine.forecast.pooled.learning import Learned
+from engine.forecast.pooled.lesson import Shared, study
 from engine.forecast.pooled.peaks import find_peaks
 from engine.forecast.pooled.signals import Signals, read_signals
+from engine.forecast.pooled.smoothing import Arrays
+from engine.forecast.settled_days import LONG, is_enough_to_learn_from, last_settled_day
 
-_EXAMPLES = 60_000
 _SERIES_AT_ONCE = 1000  # bounds the memory
-_SERIES_TO_LEARN = 600
-_LONG = 120  # days of history, from which on the last few add nothing to what is learned
 _RECENT = 28
+_NEWS = 0.1  # the share of a shop's days with events or promotions that cannot wait for Sunday
 
 
-def forecast(history: History, memo: Memo | None = None) -> Prediction:
-    """`memo` saves learning again from the same data. It changes no result."""
-    lesson = _to_learn_from(history)
+def forecast(history: History) -> Prediction:
+    """Of any number of shops, with nothing kept from before."""
+    known = ~np.isnan(history.sold[:, : (settled := _settled_days(history))])
+    is_enough = is_enough_to_learn_from(int(known.any(axis=0).sum()), int(known.sum()))
+    shared = study(history.before(settled, 0) if is_enough else history)
+    shops = np.unique(history.shop).tolist()
+    parts = [forecast_shop(history.of_shop(shop), shared, shop) for shop in shops]
+    order = np.argsort(np.argsort(history.shop, kind="stable"))
+    extras = {n: np.concatenate([p.extras[n] for p in parts])[order] for n in parts[0].extras}
+    return Prediction(
+        np.concatenate([p.knots for p in parts])[order], np.full(len(order), POOLED), extras
+    )
 
-    def study() -> dict[str, np.ndarray]:
-        return learn(examples(read_signals(find_peaks(lesson).without_them), _EXAMPLES)).arrays()
 
-    learned = Learned.from_arrays(memo(lesson.fingerprint(), study) if memo else study())
+def forecast_shop(
+    history: History, shared: Shared, number: int | None, memo: Memo | None = None
+) -> Prediction:
+    """`number` is the shop's among those that `shared` was learned from, if it is one of them.
 
-    def answer(series: np.ndarray) -> dict[str, np.ndarray]:
+    `memo` saves working through the settled days again. It changes no result.
+    """
+    history = history.with_lost_sales()
+    others = shared.chain.without([] if number is None else [number])
+    chain = others if len(others.shop) else None
+    if chain is not None:  # a new shop has the chain's weekdays and seasons from its first day
+        history = history.between(
+            min(history.dates[0], chain.dates[0]), history.dates[history.past - 1]
+        )
+
+    def answer(part: int, series: np.ndarray) -> Arrays:
         peaks = find_peaks(history.only(series))
-        signals = read_signals(peaks.without_them)
-        found = _extras(signals) | _answers(learned, _rows_ahead(signals), history)
+        checkpoint = _checkpoint(peaks.without_them, chain, memo, part)
+        signals = read_signals(peaks.without_them, checkpoint, chain)
+        found = _extras(signals) | _answers(shared.learned, _rows_ahead(signals), history)
         found["knots"], lift = peaks.lifted(found["knots"])
         return found | {"why_holiday": found["why_holiday"] + lift, "peak": lift > 0}
 
-    batches = list(_batches(history.shop))
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # NumPy lets other threads run
-        parts = list(pool.map(answer, batches))
-    order = np.argsort(np.concatenate(batches))
-    arrays = {name: np.concatenate([part[name] for part in parts])[order] for name in parts[0]}
+    # The last part takes what is over, so that a new item leaves the others as they were.
+    count = len(history.sold)
+    ends = range(_SERIES_AT_ONCE, count - _SERIES_AT_ONCE // 2, _SERIES_AT_ONCE)
+    batches = np.split(np.arange(count), ends)
+    threads = int(os.environ.get("OMP_NUM_THREADS") or min(os.cpu_count() or 1, 8))
+    with ThreadPoolExecutor(threads) as pool:  # NumPy lets other threads run
+        parts = list(pool.map(answer, range(len(batches)), batches))
+    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     knots = arrays.pop("knots")
     knots[~(history.sold > 0).any(axis=1)] = 0
     return Prediction(knots, np.full(len(knots), POOLED), arrays)
 
 
-def _to_learn_from(history: History) -> History:
-    """Up to the last Sunday, so that it stays the same all week; of a chain, a few whole shops."""
-    end = history.past
-    if history.step == 1 and end >= _LONG:
-        end -= int(history.weekday[end - 1] + 1) % 7
-    series = np.flatnonzero(~np.isnan(history.sold[:, :end]).all(axis=1))
-    if len(series) > _SERIES_TO_LEARN:
-        random = np.random.default_rng(0)
-        turn = random.permutation(history.shop.max() + 1)[history.shop[series]]
-        series = np.sort(series[np.argsort(turn + random.random(len(series)))[:_SERIES_TO_LEARN]])
-    return (history.only(series) if len(series) else history).before(end, 0)
+def _settled_days(history: History) -> int:
+    """How many of its days are. Of weekly sales, none is set apart."""
+    if history.step > 1 or not len(history.ahead):
+        return 0
+    last = np.datetime64(last_settled_day(history.ahead[0].item()))
+    return int(np.searchsorted(history.dates[: history.past], last, "right"))
 
 
-def _batches(shop: np.ndarray) -> Iterator[np.ndarray]:
-    """Series in batches that keep each shop together, unless it is very large."""
-    batch = np.zeros(0, dtype=int)
-    for number in np.unique(shop):
-        own = np.flatnonzero(shop == number)
-        for part in np.array_split(own, -(-len(own) // _SERIES_AT_ONCE)):
-            if len(batch) + len(part) > _SERIES_AT_ONCE:
-                yield batch
-                batch = batch[:0]
-            batch = np.concatenate([batch, part])
-    yield batch
+def _checkpoint(history: History, chain: Chain | None, memo: Memo | None, part: int) -> Checkpoint:
+    """After the settled days; or after every day, while the latest still have much to teach."""
+    settled, known = _settled_days(history), ~np.isnan(history.sold)
+    marked = ((values[:, : history.past] > 0) & known for values in (history.promo, history.event))
+    is_news = any(days[:, settled:].sum() > _NEWS * days.sum() for days in marked)
+    if is_news or known[:, :settled].any(axis=0).sum() < LONG:
+        return checkpoint_after(history.before(history.past, 0), chain)
+    earlier, last_day = history.before(settled, 0), last_settled_day(history.ahead[0].item())
+    if memo is None:
+        return checkpoint_after(earlier, chain)
+    key = f"{last_day} {fingerprint(earlier)} {chain and fingerprint(chain)}"
+    return Checkpoint.unpacked(
+        memo(
+            part,
+            key,
+            lambda: checkpoint_after(earlier, chain).packed(earlier, np.datetime64(last_day)),
+        )
+    )
 
 
 def _rows_ahead(signals: Signals) -> Rows:
@@ -99,9 +126,9 @@ def _extras(signals: Signals) -> dict[str, np.ndarray]:
     history, effects, sky = signals.history, signals.effects, signals.climate
     past, shop, recent = history.past, history.shop, slice(-_RECENT, None)
     typo = past - 1 - np.argmax(signals.typos[:, ::-1], axis=1)
-    known = ~np.isnan(signals.plain)
+    known = ~np.isnan(history.sold[:, recent]) & ~signals.typos[:, recent]
     return {
-        "usual": signals.own.levels.each[-1, 3],
+        "usual": signals.own.each[3, :, -1],
         **{f"why_{part}": values for part, values in effects.parts.items()},
         **{f"slope_{name}": effects.slopes[name] for name in effects.evidence},
         **{f"days_{name}": days for name, days in effects.evidence.items()},
@@ -110,5 +137,5 @@ def _extras(signals: Signals) -> dict[str, np.ndarray]:
         "promo": history.promo[:, past:],
         "typo_date": history.dates[typo],
         "typo": np.where(signals.typos.any(axis=1), history.sold[np.arange(len(typo)), typo], 0),
-        "sellouts": (history.capped & known)[:, recent].sum(axis=1),
+        "sellouts": (history.capped[:, recent] & known).sum(axis=1),
     }

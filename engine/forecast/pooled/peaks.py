@@ -9,6 +9,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -71,7 +72,10 @@ def find_peaks(history: History) -> Peaks:
     times, usual = np.zeros((2, *sold.shape), dtype=np.float32)
     times[rows, days], usual[rows, days] = _against_the_usual(history, rows, days)
     is_a_peak, coming = np.zeros(sold.shape, dtype=bool), []
-    for days_of_it, is_well_known in _anniversaries(history):
+    high_days = set(np.flatnonzero((times >= _TIMES).any(axis=0)).tolist())
+    for days_of_it, is_well_known in _anniversaries(tuple(history.dates.tolist()), history.country):
+        if high_days.isdisjoint(days_of_it):
+            continue
         past = np.array([day for day in days_of_it if day < history.past], dtype=int)
         high = times[:, past] >= _TIMES
         for series in np.flatnonzero(high.any(axis=1)).tolist():
@@ -127,16 +131,16 @@ def _height(
     return float(np.exp(middle)), float(np.average(usual, weights=weights)), float(doubt)
 
 
-def _anniversaries(history: History) -> Iterator[tuple[list[int], bool]]:
+@lru_cache(maxsize=8)  # most shops of a chain have the same dates
+def _anniversaries(days: tuple[dt.date, ...], country: str) -> list[tuple[list[int], bool]]:
     """The positions of each day that comes round yearly, and whether it is a well-known one."""
-    days = history.dates.tolist()
-    holidays = public_holidays(history.country, range(days[0].year, max(days).year + 1))
+    holidays = public_holidays(country, range(days[0].year, max(days).year + 1))
     positions: dict[Hashable, list[int]] = defaultdict(list)
     for position, day in enumerate(days):
-        for key in _keys(day, history.country, holidays):
+        for key in _keys(day, country, holidays):
             positions[key].append(position)
-    for key, own in positions.items():
-        yield own, isinstance(key, str) or key in _KNOWN_DATES or key in _KNOWN_SUNDAYS
+    known = _KNOWN_DATES | _KNOWN_SUNDAYS
+    return [(own, isinstance(key, str) or key in known) for key, own in positions.items()]
 
 
 def _keys(day: dt.date, country: str, holidays: dict[dt.date, str]) -> Iterator[Hashable]:

@@ -6,20 +6,29 @@ import numpy as np
 
 from engine.forecast.history import History
 from engine.forecast.pooled import drivers
-from engine.forecast.pooled.effects import Effects, fit_effects
-from engine.forecast.pooled.levels import Levels, Ruler, run_levels, weekday_factors
+from engine.forecast.pooled.chain import Chain
+from engine.forecast.pooled.checkpoint import Checkpoint
+from engine.forecast.pooled.effects import Effects, effects_from
+from engine.forecast.pooled.levels import Ruler
 from engine.forecast.pooled.sellouts import uncensored
-from engine.forecast.pooled.smoothing import TINY, around, fading_sums, group_sums
+from engine.forecast.pooled.smoothing import Arrays, Standing
+from engine.forecast.pooled.tracks import STEADY, run_tracks
 from engine.forecast.pooled.typos import find_typos
+
+_CONTEXT = 119  # settled days, against which a later day's slips and sell-outs are judged
+SEASONS = ("blend", "near", "wide")
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Some series, with weekdays and drivers taken out."""
+    """Some series, with weekdays and drivers taken out. The arrays are … × series × days."""
 
     ruler: Ruler
-    levels: Levels
-    near: np.ndarray  # series × days → the mean of the week around; read only a year later
+    each: np.ndarray  # the level at each of HALF_LIVES
+    blend: np.ndarray  # weighted towards the half-lives that have forecast this series best
+    volatility: np.ndarray  # recent and long-run, in the ruler's units
+    zeros: np.ndarray  # the recent share of days that sold nothing
+    near: np.ndarray  # the mean of the week around; read only a year later
     wide: np.ndarray  # and of the month around
 
 
@@ -29,6 +38,8 @@ class Signals:
     calendar: drivers.Calendar
     climate: drivers.Climate
     effects: Effects
+    effect: np.ndarray  # series × dates → the factor of all the drivers
+    surprise: np.ndarray  # series × past → the relative error that they leave, 0 where unknown
     typos: np.ndarray
     plain: np.ndarray  # series × past: demand, with weekdays and drivers taken out
     drawn: np.ndarray  # series × past: sales, with a draw of demand on sold-out days
@@ -39,97 +50,96 @@ class Signals:
     last_seen: np.ndarray  # series × past → the latest such day
     price: np.ndarray  # series × dates → its move
     last_sale: np.ndarray
-    shop_surprise: np.ndarray  # shops × past → the mean of the effects' surprise
+    shop_surprise: np.ndarray  # shops × past → the mean of the surprise
     own: Track
     shops: Track
-    categories: Track
+    shelves: Track  # a category in one shop; but for earlier years, in the chain
     # Means of square roots, which one large party moves less: of all days at two half-lives, and of
     # each day's own weekday at two.
     steady: dict[str, np.ndarray]
 
 
-def read_signals(history: History) -> Signals:
-    past, days, sky = history.past, drivers.calendar(history), drivers.climate(history)
-    special = (days.name > 0) | (history.event[history.shop] > 0)
-    typos = find_typos(history.sold, special[:, :past] | (history.promo[:, :past] > 0))
-    sold = np.where(typos, np.float32(np.nan), history.sold).astype(np.float32)
-    known, weekday = ~np.isnan(sold), history.weekday[:past]
-    demand, _ = uncensored(sold, history.capped, history.whole, np.ones_like(sold), weekday)
-    effects = fit_effects(history, demand, special, days, sky)
-    factor = effects.factor[:, :past]
-    demand, drawn = uncensored(sold, history.capped, history.whole, factor, weekday)
-    weight = np.where(special[:, :past], np.float32(0.25), np.float32(1))
-    week, recent_week = (
-        weekday_factors(demand / factor, weight / effects.noise[:, None], history, life)
-        for life in (30, 2)
-    )
-    factor = factor * week
+def read_signals(history: History, checkpoint: Checkpoint, chain: Chain | None = None) -> Signals:
+    """The `checkpoint` is of the history's first days. The rest are stepped through from there."""
+    past, settled = history.past, checkpoint.past
+    calendar, sky = drivers.calendar(history), drivers.climate(history)
+    price = drivers.price_moves(history)
+    start = max(settled - _CONTEXT, 0)
+    effects = effects_from(checkpoint.effects, history, calendar, sky, price, start, settled)
+    standing, later = Standing(checkpoint.standing), {}
+    if past > settled:
+        later = _step(history, calendar, effects, checkpoint, start, standing)
+    later["effect"] = effects.factor[:, settled - start :]
+    days = {
+        name: _continued(values, later.get(name), past) for name, values in checkpoint.days.items()
+    }
+    sold = np.where(days["typos"], np.float32(np.nan), history.sold)
+    known, position = ~np.isnan(sold), np.arange(past, dtype=np.int16)
+    sums, weights = days["shop_surprise"]
+    overall = days["shop_surprise"].sum(axis=1)
+    if chain is not None:
+        overall += chain.on(history.dates[:past], chain.surprise.sum(axis=1))
+        days |= _seasons_of_the_chain(history, days, chain)
+
+    def track(name: str, whole: np.ndarray | None = None) -> Track:
+        offset = standing[f"{name}_offset"]
+        ruler = Ruler(offset, np.zeros(len(offset), dtype=bool) if whole is None else whole)
+        parts = ("each", "blend", "volatility", "zeros", "near", "wide")
+        return Track(ruler, *(days[f"{name}_{part}"] for part in parts))
+
+    as_they_are = ("effect", "surprise", "typos", "plain", "drawn", "weekday", "recent_weekday")
     return Signals(
-        history,
-        days,
-        sky,
-        effects,
-        typos,
-        demand / factor,
-        drawn,
-        week,
-        recent_week,
-        group_sums(np.log(recent_week / week), history.shop)
-        / np.maximum(np.bincount(history.shop), 1)[:, None],
-        np.cumsum(known, axis=1, dtype=np.int16),
-        np.maximum.accumulate(known * np.arange(past, dtype=np.int16), axis=1),
-        drivers.price_moves(history),
-        np.maximum.accumulate((sold > 0) * np.arange(past, dtype=np.int16), axis=1),
-        _shop_surprise(effects, known, history.shop),
-        _track(demand, drawn, factor, weight, history.whole, history.step),
-        _totals(demand, factor, weight, history.shop, history.step),
-        _totals(demand, factor, weight, history.category, history.step),
-        {f"root_{life}": _root_mean(demand / factor, weight, life, 1) for life in (10, 45)}
-        | {
-            f"day_{life}": _root_mean(demand * week / factor, weight, life, history.cycle)
-            for life in (4, 16)
-        },
+        history=history,
+        calendar=calendar,
+        climate=sky,
+        effects=effects,
+        shop_weekday=days["shop_weekday"],
+        seen=np.cumsum(known, axis=1, dtype=np.int16),
+        last_seen=np.maximum.accumulate(known * position, axis=1),
+        price=price,
+        last_sale=np.maximum.accumulate((sold > 0) * position, axis=1),
+        shop_surprise=(sums + 0.3 * overall[0]) / (weights + 0.3 * overall[1] + 10),
+        own=track("own", history.whole),
+        shops=track("shop"),
+        shelves=track("shelf"),
+        steady={name: days[name] for name in STEADY},
+        **{name: days[name] for name in as_they_are},
     )
 
 
-def _root_mean(values: np.ndarray, weight: np.ndarray, half_life: float, lag: int) -> np.ndarray:
-    weight, kept = weight * ~np.isnan(values), 0.5 ** (1 / half_life)
-    sums, weights = (
-        fading_sums(v, kept, lag) for v in (weight * np.sqrt(np.nan_to_num(values)), weight)
-    )
-    return np.where(weights > 1e-3, (sums / np.maximum(weights, TINY)) ** 2, np.float32(np.nan))
+def _step(
+    history: History,
+    calendar: drivers.Calendar,
+    effects: Effects,
+    checkpoint: Checkpoint,
+    start: int,
+    standing: Standing,
+) -> Arrays:
+    context, new = slice(start, history.past), slice(checkpoint.past - start, None)
+    special = (calendar.name[context] > 0) | (history.event[history.shop, context] > 0)
+    typos = find_typos(history.sold[:, context], special | (history.promo[:, context] > 0))
+    sold = np.where(typos, np.float32(np.nan), history.sold[:, context]).astype(np.float32)
+    factor, capped = effects.factor[:, : sold.shape[1]], history.capped[:, context]
+    capped = capped & capped[:, new].any(axis=1, keepdims=True)
+    demand, drawn = uncensored(sold, capped, history.whole, factor, history.weekday[context])
+    days, noise = slice(checkpoint.past, history.past), checkpoint.effects["noise"]
+    figures = demand[:, new], drawn[:, new], factor[:, new], special[:, new]
+    return run_tracks(history, days, *figures, noise, standing) | {"typos": typos[:, new]}
 
 
-def _shop_surprise(effects: Effects, known: np.ndarray, shop: np.ndarray) -> np.ndarray:
-    weight = known / effects.noise[:, None]
-    sums, weights = (group_sums(values, shop) for values in (weight * effects.surprise, weight))
-    return (sums + 0.3 * sums.sum(axis=0)) / (weights + 0.3 * weights.sum(axis=0) + 10)
+def _continued(values: np.ndarray, later: np.ndarray | None, past: int) -> np.ndarray:
+    """What is read only a year on is not worked out for the later days."""
+    if later is None:
+        later = np.zeros((*values.shape[:-1], past - values.shape[-1]), values.dtype)
+    return np.concatenate([values, later], axis=-1) if later.size else values
 
 
-def _track(
-    demand: np.ndarray,
-    drawn: np.ndarray,
-    factor: np.ndarray,
-    weight: np.ndarray,
-    whole: np.ndarray,
-    step: int,
-) -> Track:
-    size = np.nansum(demand, axis=1) / np.maximum((demand > 0).sum(axis=1), 1)
-    ruler = Ruler(np.where(whole, 0.5, 0.03 * size + TINY).astype(np.float32), whole)
-    mass = ~np.isnan(demand) * weight * factor
-    near, wide = (around(demand / factor, mass, max(days // step, 1)) for days in (7, 21))
-    return Track(ruler, run_levels(demand, drawn, factor, weight, ruler), near, wide)
-
-
-def _totals(
-    demand: np.ndarray, factor: np.ndarray, weight: np.ndarray, groups: np.ndarray, step: int
-) -> Track:
-    """A group's sales against what its series usually sell, so that gaps do not lower it."""
-    known = ~np.isnan(demand)
-    usual = np.nansum(demand, axis=1) / np.maximum((known * factor).sum(axis=1), TINY)
-    share = 1 / np.sqrt(np.maximum(usual, TINY))[:, None]  # no one series speaks for the group
-    size = group_sums(known * usual[:, None] * share * factor, groups)
-    ratio = group_sums(np.nan_to_num(demand) * share, groups) / np.where(size > 0, size, np.nan)
-    weight = group_sums(weight, groups) / np.maximum(np.bincount(groups), 1)[:, None]
-    ratio, weight = ratio.astype(np.float32), weight.astype(np.float32)
-    return _track(ratio, ratio, np.ones_like(ratio), weight, np.zeros(len(ratio), dtype=bool), step)
+def _seasons_of_the_chain(history: History, days: Arrays, chain: Chain) -> Arrays:
+    category = history.category[np.unique(history.shelf, return_index=True)[1]]
+    rows = np.searchsorted(chain.categories, category).clip(max=len(chain.categories) - 1)
+    seasons = chain.on(history.dates[: history.past], chain.seasons[:, rows])
+    is_known = (chain.categories[rows] == category)[:, None] & (seasons[0] > 0)
+    return {
+        f"shelf_{name}": np.where(is_known, values, days[f"shelf_{name}"])
+        for name, values in zip(SEASONS, seasons, strict=True)
+    }

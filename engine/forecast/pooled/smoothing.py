@@ -5,6 +5,24 @@ from scipy.ndimage import uniform_filter1d
 from scipy.sparse import csr_array
 
 TINY = 1e-9
+Arrays = dict[str, np.ndarray]
+
+
+class Standing(Arrays):
+    """Running figures by name, as they stand after the last day that they were given."""
+
+    def fading(self, name: str, values: np.ndarray, kept: float, lag: int) -> np.ndarray:
+        """`fading_sums`, going on from where they stood."""
+        before = self.get(name, np.zeros((len(values), lag), dtype=np.float32))
+        sums = fading_sums(np.hstack([before, values]), kept, lag)
+        self[name] = sums[:, -lag:]
+        return sums[:, lag:]
+
+    def first(self, name: str, values: np.ndarray) -> np.ndarray:
+        """A scale for each series, which stays as it first was once it is above zero."""
+        before = self.get(name, values)
+        self[name] = np.where(before > 0, before, values)
+        return self[name]
 
 
 def blur(values: np.ndarray, width: int) -> np.ndarray:

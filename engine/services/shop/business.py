@@ -13,8 +13,16 @@ from engine.forecast.opening import OpeningDays
 from engine.recipes import Recipes
 from storage.catalog import all_items, all_recipes, all_shops, items_for_sale
 from storage.database import Database
-from storage.history import shop_openings, trading_days
-from storage.settings import KITCHEN, Settings, data_version, get_setting, load_settings
+from storage.history import shop_openings
+from storage.sales_days import trading_days
+from storage.settings import (
+    KITCHEN,
+    DataVersions,
+    Settings,
+    data_versions,
+    get_setting,
+    load_settings,
+)
 from storage.tables import Item, Opening, Shop
 
 T = TypeVar("T")
@@ -25,7 +33,7 @@ class Business:
     db: Database
     now: dt.datetime  # in shop time
     settings: Settings
-    version: str
+    versions: DataVersions
     shops: list[Shop]
     items: dict[int, Item]
     recipes: Recipes
@@ -43,7 +51,7 @@ class Business:
                 db,
                 now_in(settings.timezone),
                 settings,
-                data_version(session),
+                data_versions(session),
                 shops,
                 {item.id: item for item in all_items(session)},
                 Recipes(all_recipes(session)),
@@ -72,6 +80,11 @@ class Business:
             self.recipes.put(item.id, recipe)
 
     @cached_property
+    def version(self) -> str:
+        """Changes with anything that a model would see, in any shop."""
+        return self.versions.of(shop.id for shop in self.shops)
+
+    @cached_property
     def prep_days(self) -> dict[int, int]:
         return {item.id: item.prep_days for item in self.items.values() if item.prep_days}
 
@@ -98,7 +111,8 @@ class Business:
         return kept[name]
 
     def opening(self, shop: Shop) -> OpeningDays:
-        return _opening(self.db, self.version, shop.id, self.today, self.settings.country)
+        version = self.versions.common, self.versions.shops.get(shop.id)
+        return _opening(self.db, version, shop.id, self.today, self.settings.country)
 
 
 @lru_cache(maxsize=2)
@@ -106,9 +120,9 @@ def _kept(_db: Database, _version: str, _today: dt.date) -> dict[str, Any]:
     return {}
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _opening(
-    db: Database, _version: str, shop_id: int, today: dt.date, country: str
+    db: Database, _version: object, shop_id: int, today: dt.date, country: str
 ) -> OpeningDays:
     with db.read() as session:
         return opening_days(session, shop_id, trading_days(session, shop_id, today), country)

@@ -61,7 +61,7 @@ def record_day(
     row.noted = row.noted or typed.keys() != {"sold"}
     session.add(row)
     if row.sold is not None or "promo" in typed or "sold" in figures:
-        mark_data_changed(session)
+        mark_data_changed(session, shop.id)
 
 
 def _others(

@@ -3,17 +3,21 @@
 import datetime as dt
 import statistics
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from sqlmodel import Session
 
 from engine.days import DAY
 from engine.forecast.clock_sellouts import ClockSellouts, Receipts, find_sellouts
-from engine.forecast.history import days_from, weekdays
+from engine.forecast.history import days_from, number_of, weekdays
 from engine.services.shop.business import Business
 from engine.services.shop.prices import economics
-from storage.sale_times import SLOT_MINUTES, said_of_selling_out, timed_sales
+from storage.forecasts import Arrays
+from storage.sale_times import SLOT_MINUTES, has_times, said_of_selling_out, timed_sales
+from storage.sales_days import sales_stamp
 from storage.tables import Item, Shop
+from storage.worked_out import worked_out
 
 LOOKED_BACK = 28  # days, for the Monday post
 _LEARNED_FROM, _OFTEN = 140, 3  # days
@@ -30,32 +34,57 @@ class EarlySellout:
 
 
 def lost_sales(
-    session: Session,
     business: Business,
     shop: Shop,
     item_ids: np.ndarray,
     first: dt.date,
-    days: int,
+    settled: dt.date,
+    last: dt.date,
 ) -> np.ndarray:
     """Items × days → what probably went unsold for want of stock, where staff have not said that it
-    ran out. Days up to the last Sunday are judged without the later ones, so that what is learned
-    from them stays the same all week."""
-    lost = np.zeros((len(item_ids), days), dtype=np.float32)
-    receipts, said = _receipts(session, business, shop, item_ids, first, days)
-    if len(receipts.item):
-        weekday = weekdays(days_from(first, days))
-        for end in dict.fromkeys((days, days - int(weekday[-1] + 1) % 7)):
-            if end > 0:
-                known = receipts.only(receipts.day < end)
-                lost[:, :end] = find_sellouts(known, weekday[:end], said[:, :end]).lost
-    return np.where(np.isnan(said), lost, np.float32(0))
+    ran out. Settled days are judged without the later ones, so that they stay the same all week."""
+    lost = np.zeros((len(item_ids), (last - first).days + 1), dtype=np.float32)
+    parts = []
+    if settled >= first:
+        made_to_order = [item.id for item in business.items.values() if item.made_to_order]
+        with business.db.read() as session:
+            stamp = sales_stamp(session, shop.id, settled)
+        version = f"{stamp} {first} {settled} {number_of(str(made_to_order))}"
+        judge = partial(_lost, business, shop, first, first, settled)
+        parts.append(worked_out(business.db, shop.id, "lost sales", version, judge))
+    if last > settled:
+        start = max(first, settled - _LEARNED_FROM * DAY)
+        parts.append(_lost(business, shop, start, settled + DAY, last))
+    for cells in parts:
+        kept = np.isin(cells["item"], item_ids)
+        days = (cells["date"][kept] - np.datetime64(first)).astype(int)
+        lost[np.searchsorted(item_ids, cells["item"][kept]), days] = cells["lost"][kept]
+    return lost
+
+
+def _lost(business: Business, shop: Shop, start: dt.date, first: dt.date, last: dt.date) -> Arrays:
+    """The cells from `first` to `last` with any, as judged from the days since `start`."""
+    dates, lost = days_from(start, (last - start).days + 1), np.zeros((0, 0), dtype=np.float32)
+    item_ids = np.zeros(0, dtype=int)
+    with business.db.read() as session:
+        if has_times(session, shop.id, first, last):
+            item_ids, receipts, said = _receipts(session, business, shop, start, len(dates))
+            if len(item_ids):
+                lost = find_sellouts(receipts, weekdays(dates), said).lost
+                lost = np.where(np.isnan(said) & (dates >= np.datetime64(first)), lost, 0)
+    rows, days = np.nonzero(lost)
+    return {
+        "item": item_ids[rows],
+        "date": dates[days],
+        "lost": lost[rows, days].astype(np.float32),
+    }
 
 
 def early_sellouts(business: Business, shop: Shop) -> list[EarlySellout]:
     """The items that keep selling out before closing, the dearest loss first."""
-    first, item_ids = business.today - _LEARNED_FROM * DAY, np.array(sorted(business.items))
+    first = business.today - _LEARNED_FROM * DAY
     with business.db.read() as session:
-        receipts, said = _receipts(session, business, shop, item_ids, first, _LEARNED_FROM)
+        item_ids, receipts, said = _receipts(session, business, shop, first, _LEARNED_FROM)
     if not len(receipts.item):
         return []
     found = find_sellouts(receipts, weekdays(days_from(first, _LEARNED_FROM)), said)
@@ -81,15 +110,15 @@ def _receipts(
     session: Session,
     business: Business,
     shop: Shop,
-    item_ids: np.ndarray,
     first: dt.date,
     days: int,
-) -> tuple[Receipts, np.ndarray]:
-    """And what staff said, as `find_sellouts` takes it. A day that is not over is left out."""
+) -> tuple[np.ndarray, Receipts, np.ndarray]:
+    """The items that have any, and what staff said, as `find_sellouts` takes it. A day that is not
+    over is left out."""
     last = min(first + (days - 1) * DAY, business.today - DAY)
     lines = timed_sales(session, shop.id, first, last)
-    lines = lines[lines["item_id"].isin(item_ids)]
-    rows = np.searchsorted(item_ids, lines["item_id"])
+    lines = lines[lines["item_id"].isin(list(business.items))]
+    item_ids, rows = np.unique(lines["item_id"], return_inverse=True)
     receipts = Receipts(
         rows, *(lines[name].to_numpy() for name in ("day", "slot", "receipts", "sold"))
     )
@@ -101,4 +130,4 @@ def _receipts(
             "said"
         ]
         said[[bool(business.items[item].made_to_order) for item in item_ids]] = 0
-    return receipts, said
+    return item_ids, receipts, said

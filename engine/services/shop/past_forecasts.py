@@ -9,9 +9,9 @@ from engine.forecast.returning import blended
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import Loaded
 from engine.services.shop.seasonal_items import comebacks
+from engine.services.shop.shop_fit import RECORDED_DAYS, predict
 from engine.services.shop.slots import slotted
-from engine.services.shop.stored_forecasts import RECORDED_DAYS, Arrays, predict
-from storage.forecasts import RECORD, load_forecast
+from storage.forecasts import RECORD, Arrays, load_forecast
 
 
 def look_back(business: Business, loaded: Loaded, first: dt.date, last: dt.date) -> Arrays:

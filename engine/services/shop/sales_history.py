@@ -1,20 +1,23 @@
 """Stored sales become the arrays that the models take."""
 
 import datetime as dt
-import os
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from sqlmodel import Session
 
-from engine.forecast.history import HORIZON, History, days_from
+from engine.days import DAY
+from engine.forecast.history import HORIZON, History, days_from, number_of
+from engine.forecast.settled_days import last_settled_day
 from engine.services.shop.business import Business
 from engine.services.shop.early_sellouts import lost_sales
 from engine.services.shop.hours import share_of_the_day
+from engine.services.shop.sales_grids import sales_grids
 from storage.estimates import day_hours, ignored_days
-from storage.history import daily_sales, shop_events
+from storage.forecasts import Arrays
+from storage.history import shop_events
 from storage.preorders import preorders
 from storage.prices import price_changes
 from storage.tables import Shop
@@ -23,6 +26,7 @@ from storage.weather import shop_weather
 
 YEARS_KEPT = 3
 RESTING_DAYS = 42
+_SERIES_TOGETHER = 5000
 _PART_DAY = 0.7  # today's total, against the usual, under which the day is taken as unfinished
 
 
@@ -35,84 +39,100 @@ class Loaded:
     part_day: np.ndarray  # series → today's sales were left out as unfinished
 
 
-def load_history(business: Business, like: Shop) -> Loaded:
-    """Every shop whose sales are kept as this one's are: by the day, or by the same week."""
+def kept_by(business: Business, shop: Shop) -> tuple[int, int] | None:
+    """The same for shops whose sales are kept alike: by the day, or by the same week."""
+    days = business.opening(shop)
+    return (days.step, next(iter(days.traded)).toordinal() % days.step) if days.traded else None
 
-    def kept_by(shop: Shop) -> tuple[int, int] | None:
-        days = business.opening(shop)
-        return (days.step, min(days.traded).toordinal() % days.step) if days.traded else None
 
-    shops, step = (
-        [s for s in business.shops if kept_by(s) == kept_by(like)],
-        business.opening(like).step,
+def neighbours(business: Business, shop: Shop) -> list[Shop]:
+    """It and those around it in the list that are kept alike, as many as load well together."""
+    size = max(_SERIES_TOGETHER // max(len(business.for_sale), 1), 1)
+    start = [each.id for each in business.shops].index(shop.id) // size * size
+    around = business.shops[start : start + size]
+    return [each for each in around if kept_by(business, each) == kept_by(business, shop)]
+
+
+def load_history(business: Business, shops: Sequence[Shop]) -> Loaded:
+    """Of shops that have sales, and are kept alike."""
+    parts = [load_shop(business, shop) for shop in shops]
+    by_series = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("item_ids", "resting", "part_day")
     )
-    last = max(max(business.opening(shop).traded) for shop in shops)
-    first = min(min(business.opening(shop).traded) for shop in shops)
-    sunday = last - dt.timedelta(days=last.isoweekday() % 7)  # so that the start moves only weekly
-    first = max(first, sunday - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
+    return Loaded(History.of_all([part.history for part in parts]), list(shops), *by_series)
+
+
+def load_shop(business: Business, shop: Shop, until: dt.date | None = None) -> Loaded:
+    """With `until`, which is a settled day, no later sale bears on its past."""
+    step, today = business.opening(shop).step, business.today
+    traded = [day for day in business.opening(shop).traded if day <= (until or today)]
+    last, sunday = max(traded), last_settled_day(today)
+    settled = max((day for day in traded if day <= sunday), default=min(traded) - DAY)
+    first = max(min(traded), settled - dt.timedelta(days=366 * YEARS_KEPT + HORIZON))
     first += dt.timedelta(days=(last - first).days % step)
-    this_period = business.today - dt.timedelta(days=(business.today - last).days % step)
+    this_period = today - dt.timedelta(days=(today - last).days % step)
     if step > 1 and last == this_period:  # that week is not over
         last -= dt.timedelta(days=step)
     past = (last - first).days // step + 1
     ahead = days_from(this_period, HORIZON + step - 1)[::step]
     dates = np.concatenate([days_from(first, step * past)[::step], ahead])
+    settled = settled if step == 1 else first - DAY
 
-    def series_of(shop: Shop) -> dict[str, np.ndarray]:
-        with business.db.read() as session:
-            return _shop_series(session, business, shop, dates, past)
-
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # SQLite lets other threads run
-        parts = list(pool.map(series_of, shops))
+    grids = _grids(business, shop, dates, past, settled, sees_ahead=until is None)
+    item_ids = grids["item_ids"]
+    lost = lost_sales(business, shop, item_ids, first, settled, last) if step == 1 else None
     with business.db.read() as session:
-        weather = np.stack([_weather(session, shop, dates) for shop in shops])
-        if step > 1:  # one day's weather says little of a week
-            weather[:] = np.nan
-        event = _events(session, shops, dates)
-    series = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    item_ids, resting, part_day = (series.pop(name) for name in ("item_ids", "resting", "part_day"))
-    lost = series.pop("lost")
-    categories = [business.items[item].category or "" for item in item_ids]
+        series = _shop_series(session, business, shop, grids, dates, past)
+        weather, event = _weather(session, shop, dates), _events(session, shop, dates)
+    if step > 1:  # one day's weather says little of a week
+        weather[:] = np.nan
+    if lost is not None:
+        lost[grids["capped"][:, :past]] = 0
+    resting, part_day = series.pop("resting"), series.pop("part_day")
     history = History(
         dates=dates,
         country=business.settings.country,
-        shop=np.repeat(np.arange(len(shops)), [len(part["sold"]) for part in parts]),
-        item=pd.factorize(item_ids)[0],
-        category=pd.factorize(np.array(categories, dtype=object))[0],
-        open=np.array([_open_days(business, shop, dates, past) for shop in shops]),
-        weather=weather,
-        event=event,
+        shop=np.zeros(len(item_ids), dtype=int),
+        item=item_ids,
+        category=np.array([number_of(business.items[item].category or "") for item in item_ids]),
+        open=np.array([_open_days(business, shop, dates, past)]),
+        weather=weather[None],
+        event=event[None],
         step=step,
-        lost=lost if lost.any() else None,
+        lost=lost if lost is not None and lost.any() else None,
         **series,
     )
-    return Loaded(history, shops, item_ids, resting, part_day)
+    return Loaded(history, [shop], item_ids, resting, part_day)
+
+
+def _grids(
+    business: Business, shop: Shop, dates: np.ndarray, past: int, settled: dt.date, sees_ahead: bool
+) -> Arrays:
+    """Along the dates, for each item that has a figure for sales."""
+    end = dates[-1] if sees_ahead else dates[past - 1]
+    grids = sales_grids(business, shop, dates[0].item(), settled, end.item())
+    rows, columns = (
+        np.flatnonzero(~np.isnan(grids["sold"]).all(axis=1)),
+        (dates - dates[0]).astype(int),
+    )
+    ids = grids.pop("item_ids")
+    return {n: grid[rows].take(columns, axis=1, mode="clip") for n, grid in grids.items()} | {
+        "item_ids": ids[rows]
+    }
 
 
 def _shop_series(
-    session: Session, business: Business, shop: Shop, dates: np.ndarray, past: int
-) -> dict[str, np.ndarray]:
-    first, today = dates[0].item(), business.today
-    rows = daily_sales(session, shop.id, first, today)
-    item_ids = np.unique(rows["item_id"][rows["sold"].notna()])
-    rows = rows[rows["item_id"].isin(item_ids)]
-    none_made = (rows["made"] == 0) & rows["leftover"].isna() & ~(rows["sold"] > 0)
-    rows = rows.assign(capped=rows["capped"] | none_made)
-    series, day = np.searchsorted(item_ids, rows["item_id"]), rows["day"].to_numpy()
-    offsets = (dates - dates[0]).astype(int)
-
-    def grid(name: str, days: np.ndarray) -> np.ndarray:
-        distinct, columns = np.unique(days, return_inverse=True)
-        wanted = np.isin(day, distinct)
-        values = np.full((len(item_ids), len(distinct)), np.nan, dtype=np.float32)
-        values[series[wanted], np.searchsorted(distinct, day[wanted])] = rows[name][wanted]
-        return values[:, columns]
-
-    sold, capped, typed = (grid(n, offsets[:past]) for n in ("sold", "capped", "typed"))
+    session: Session, business: Business, shop: Shop, grids: Arrays, dates: np.ndarray, past: int
+) -> dict[str, Any]:
+    first, today, item_ids = dates[0].item(), business.today, grids["item_ids"]
+    sold, capped, typed, partial = (
+        grids[n][:, :past] for n in ("sold", "capped", "typed", "partial")
+    )
     listed = ~np.isnan(sold)
     step = business.opening(shop).step
     trading = sold > 0 if step == 1 else listed  # a small shop can sell nothing for a week
-    traded, filed = trading.any(axis=0), (trading & (typed == 0)).any(axis=0)
+    traded, filed = trading.any(axis=0), np.asarray((trading & ~typed).any(axis=0))
     sold[~listed & filed & np.logical_or.accumulate(listed, axis=1)] = 0
     resting = _resting(sold, filed) & (step == 1)
 
@@ -120,7 +140,7 @@ def _shop_series(
     short = [d for d, own in day_hours(session, shop.id).items() if share_of_the_day(shop, own) < 1]
     odd = np.array([*said_closed, *short, *ignored_days(session, shop.id)], dtype="datetime64[D]")
     sold[:, ~traded | np.isin(dates[:past], odd)] = np.nan
-    sold[(sold == 0) & (capped == 1)] = np.nan  # there was none to sell
+    sold[(sold == 0) & capped] = np.nan  # there was none to sell
     for row, item_id in enumerate(item_ids):
         if ended := business.items[item_id].discontinued:
             sold[row, (dates[:past] >= np.datetime64(ended)) & (sold[row] == 0)] = np.nan
@@ -136,22 +156,15 @@ def _shop_series(
     ).items():
         cell = item_ids == item_id, (date - first).days // step  # models learn walk-in demand
         sold[cell] = np.maximum(sold[cell] - amount, 0)
-    partial = grid("partial", offsets[:past])
-    unfinished = np.nan_to_num(partial, nan=1).all(axis=0)
-    unfinished[-1] |= (partial[:, -1] == 1).any()  # though staff have typed one item's sales
+    unfinished = np.asarray((partial | ~listed).all(axis=0))
+    unfinished[-1] |= (partial & listed)[:, -1].any()  # though staff have typed one item's sales
     sold[:, unfinished] = np.nan
     measured = np.array([is_measured(business.items[item].unit) for item in item_ids], dtype=bool)
     return {
-        "item_ids": item_ids,
-        "sold": sold,
-        "lost": np.where(
-            capped == 1, np.float32(0), lost_sales(session, business, shop, item_ids, first, past)
-        )
-        if step == 1
-        else np.zeros_like(sold),
-        "capped": (capped == 1) & (sold > 0),
-        "price": _with_set_prices(session, grid("price", offsets), item_ids, dates, past),
-        "promo": np.nan_to_num(grid("promo", offsets)),
+        "sold": np.ascontiguousarray(sold),
+        "capped": capped & (sold > 0),
+        "price": _with_set_prices(session, grids["price"], item_ids, dates, past),
+        "promo": np.nan_to_num(grids["promo"]),
         "whole": ~measured & ((sold % 1 > 0).sum(axis=1) <= 0.05 * (sold > 0).sum(axis=1)),
         "resting": resting,
         "part_day": np.full(len(item_ids), part_day),
@@ -199,11 +212,8 @@ def _weather(session: Session, shop: Shop, dates: np.ndarray) -> np.ndarray:
     return known.reindex(dates.astype(str)).to_numpy(dtype=np.float32, na_value=np.nan)
 
 
-def _events(session: Session, shops: list[Shop], dates: np.ndarray) -> np.ndarray:
-    numbers: dict[str, int] = {}
-    event = np.zeros((len(shops), len(dates)), dtype=int)
-    for row, shop in enumerate(shops):
-        for entry in shop_events(session, shop.id):
-            number = numbers.setdefault(entry.name.casefold(), len(numbers) + 1)
-            event[row, dates == np.datetime64(entry.date)] = number
+def _events(session: Session, shop: Shop, dates: np.ndarray) -> np.ndarray:
+    event = np.zeros(len(dates), dtype=int)
+    for entry in shop_events(session, shop.id):
+        event[dates == np.datetime64(entry.date)] = number_of(entry.name.casefold())
     return event

@@ -16,9 +16,8 @@ from engine.forecast.rotation import Slot, find_slots, with_slots
 from engine.services.shop.business import Business
 from engine.services.shop.prices import known_prices
 from engine.services.shop.sales_history import Loaded
+from storage.forecasts import Arrays
 from storage.tables import FIRST_STAND_IN, Item, Shop
-
-Arrays = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,7 +68,7 @@ def take_in(
             mark_as_import(session)
             for shop_id, date in taken.whole:  # the import marks it again, if it looks cut short
                 mark_whole(session, shop_id, date)
-                mark_data_changed(session)
+                mark_data_changed(session, shop_id)
             for rows, report in finished:
                 store_rows(session, rows, hints, report)
             keep_effects(session, [report for _, report in finished])

@@ -22,10 +22,8 @@ from storage.importing.storing.naming import items_named
 from storage.names import name_key
 from storage.notes import Note, Refusal
 from storage.settings import (
-    data_version,
     get_setting,
     mark_data_changed,
-    restore_data_version,
     save_setting,
 )
 from storage.tables import Change, Item, Shop, TillProduct
@@ -136,11 +134,9 @@ def store_and_settle(
         _extend_period(session, shop, dt.date.fromisoformat(max(whole)))
     if written.dates:
         first = dt.date.fromisoformat(min(written.dates))
-        version = data_version(session)
-        settle(business, session, {shop.id: dict.fromkeys(business.items, first)})
-        restore_data_version(session, version)
+        settle(business, session, {shop.id: dict.fromkeys(business.items, first)}, outdates=False)
         if written.was_whole or written.dates & set(whole) or not business.opening(shop).traded:
-            mark_data_changed(session)
+            mark_data_changed(session, shop.id)
     return written
 
 

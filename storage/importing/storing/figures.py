@@ -27,7 +27,7 @@ def store_weather(session: Session, rows: pd.DataFrame, hints: Hints, report: Re
     keys = ["shop_id", "date"]
     new = without_repeats(new, keys).reset_index(drop=True)
 
-    old = read_frame(session, "SELECT * FROM weather").drop(columns="id")
+    old = read_frame(session, "SELECT * FROM weather ORDER BY id").drop(columns="id")
     old = old.astype(dict.fromkeys(["shop_id", *elements], float)).merge(new[keys])
     new[elements] = new[elements].fillna(new[keys].merge(old, how="left")[elements])
     replace_rows(session, "weather", old, new, keys, report, uncompared=["source"])

@@ -1,6 +1,7 @@
 """Stores sales that came by themselves. They add up and replace as a file's do, but are no one's
 change: they stay out of the log, and out of the way of `undo`."""
 
+import datetime as dt
 import json
 from collections.abc import Collection
 from typing import NamedTuple
@@ -8,11 +9,13 @@ from typing import NamedTuple
 import pandas as pd
 from sqlmodel import Session
 
+from storage.dialects import dialect_of
 from storage.importing.source import Report
 from storage.importing.storing.replacing import replace_rows
 from storage.importing.storing.sales import add_up
 from storage.importing.storing.staff_notes import KEYS, VALUES, with_staff_notes
-from storage.sql import read_frame
+from storage.sales_days import note_sales_written
+from storage.sql import read_frame, run, run_for_each
 from storage.tables import Item, Sale
 
 _COLUMNS = list(Sale.model_fields)
@@ -49,6 +52,8 @@ def store_linked_sales(
 
     both = pd.concat([old, _stored(session, shop_id, items, partial)]).astype(object)
     dates = set(both.where(both.notna(), None).drop_duplicates(keep=False)["date"])
+    if dates:
+        note_sales_written(session, shop_id, dt.date.fromisoformat(min(dates)))
     whole = old[(old["partial"] == 0) & (old["sold"] > 0) & old["date"].isin(dates)]
     totals = whole.groupby("date")["sold"].sum().to_frame("old")
     totals["new"] = new.groupby("date")["sold"].sum().reindex(totals.index, fill_value=0)
@@ -62,11 +67,11 @@ def _stored(
 ) -> pd.DataFrame:
     rows = read_frame(
         session,
-        """SELECT * FROM sale WHERE shop_id = ? AND item_id IN (SELECT value FROM json_each(?))
-           AND date IN (SELECT value FROM json_each(?))""",
+        "SELECT * FROM sale WHERE shop_id = ? AND item_id IN ? AND date IN ?"
+        " ORDER BY item_id, date, run",
         shop_id,
-        json.dumps(list(items)),
-        json.dumps(list(dates)),
+        list(items),
+        list(dates),
     )
     return rows.astype(dict.fromkeys(VALUES, float))
 
@@ -96,19 +101,20 @@ def _keep_undo_true(
 ) -> None:
     """An undo puts whole rows back. So the rows that wait in the log get the till's figures too,
     as if those had come first. After the undo of an import, its days are written again."""
+    shop, item, date = (dialect_of(session).json_value("key", at, "text") for at in range(3))
     logged = read_frame(
         session,
-        """
-        SELECT MIN(changed_row.id) AS id, key, old
-        FROM change JOIN changed_row ON change_id = change.id
-        WHERE imported IS NOT 1 AND tbl = 'sale' AND json_extract(key, '$[0]') = ?
-          AND json_extract(key, '$[1]') IN (SELECT value FROM json_each(?))
-          AND json_extract(key, '$[2]') IN (SELECT value FROM json_each(?))
-        GROUP BY change_id, key
+        f"""
+        SELECT id, key, old FROM changed_row WHERE id IN (
+            SELECT MIN(changed_row.id) FROM change JOIN changed_row ON change_id = change.id
+            WHERE imported IS NOT TRUE AND tbl = 'sale' AND CAST({shop} AS TEXT) = ?
+              AND CAST({item} AS TEXT) IN ? AND {date} IN ?
+            GROUP BY change_id, key)
+        ORDER BY id
         """,
-        shop_id,
-        json.dumps(list(items)),
-        json.dumps(list(partial)),
+        str(shop_id),
+        [str(item_id) for item_id in items],
+        list(partial),
     )
     if logged.empty:
         return
@@ -123,21 +129,23 @@ def _keep_undo_true(
     new, runs = _laid_over(own, old, partial), dict(zip(ids, keys["run"], strict=True))
     records = new.astype(object).where(new.notna(), None).to_dict("records")
     texts = {row["run"]: json.dumps(row | {"run": runs[row["run"]]}) for row in records}
-    session.connection().exec_driver_sql(
-        "UPDATE changed_row SET old = ? WHERE id = ?", [(texts.get(n), int(n)) for n in ids]
+    run_for_each(
+        session,
+        "UPDATE changed_row SET old = ? WHERE id = ?",
+        [(texts.get(n), int(n)) for n in ids],
     )
 
 
 def partial_dates(session: Session, shop_id: int, since: str) -> dict[str, bool]:
     """Each date with a till's sales → whether any of them is marked as unfinished."""
-    query = """SELECT date, MAX(partial) FROM sale
+    query = """SELECT date, MAX(CAST(partial AS INTEGER)) FROM sale
                WHERE shop_id = ? AND item_id IN (SELECT id FROM item) AND date >= ?
-                 AND sold NOT NULL AND NOT typed GROUP BY date"""
-    rows = session.connection().exec_driver_sql(query, (shop_id, since))
+                 AND sold IS NOT NULL AND NOT typed GROUP BY date"""
+    rows = run(session, query, shop_id, since)
     return {date: bool(is_partial) for date, is_partial in rows}
 
 
 def mark_whole(session: Session, shop_id: int, date: str) -> None:
-    query = """UPDATE sale SET partial = 0
+    query = """UPDATE sale SET partial = FALSE
                WHERE shop_id = ? AND item_id IN (SELECT id FROM item) AND date = ? AND partial"""
-    session.connection().exec_driver_sql(query, (shop_id, date))
+    run(session, query, shop_id, date)

@@ -9,7 +9,7 @@ from sqlmodel import Session
 
 from storage.importing.source import Report
 from storage.notes import Note
-from storage.sql import read_frame
+from storage.sql import read_frame, run
 
 _SLOW = 0.7  # of the usual total
 _MARGIN, _AFTERNOON = 60, 15 * 60  # minutes
@@ -28,10 +28,10 @@ def part_days(
     cuts = []
     for cut in _cut_short(lines):
         own = (days["shop_id"] == cut.shop) & (days["date"] == cut.date)
-        query = """SELECT TOTAL(sold) AS sold FROM sale WHERE shop_id = ? AND date = ?
-                   AND NOT partial AND item_id IN (SELECT value FROM json_each(?))"""
-        items = str(days.loc[own, "item_id"].unique().tolist())
-        stored = read_frame(session, query, cut.shop, cut.date, items)["sold"].iloc[0]
+        query = """SELECT COALESCE(SUM(sold), 0) FROM sale WHERE shop_id = ? AND date = ?
+                   AND NOT partial AND item_id IN ?"""
+        items = days.loc[own, "item_id"].unique().tolist()
+        ((stored,),) = run(session, query, cut.shop, cut.date, items)
         if days.loc[own, "sold"].sum() < stored * (1 if cut.sure else _SLOW):
             days = days[~own]
             report.notes.append(Note("files.whole_day_kept", day=dt.date.fromisoformat(cut.date)))
@@ -64,11 +64,14 @@ def finish_part_days(session: Session, days: pd.DataFrame) -> None:
     """Once more of a day has come, the items that sold no more are no longer in doubt either."""
     for shop, dates in days[days["sold"].notna()].groupby("shop_id")["date"]:
         own = "shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3"
-        session.connection().exec_driver_sql(
-            f"""UPDATE sale SET partial = 0 WHERE {own} AND partial AND date IN (
+        run(
+            session,
+            f"""UPDATE sale SET partial = FALSE WHERE {own} AND partial AND date IN (
                     SELECT date FROM sale
                     WHERE {own} AND sold > 0 AND NOT partial AND NOT typed)""",
-            (int(shop), dates.min(), dates.max()),
+            int(shop),
+            dates.min(),
+            dates.max(),
         )
 
 
@@ -79,9 +82,9 @@ def mark_part_days(
     shops = days.loc[(days["date"] == str(today)) & days["sold"].notna(), "shop_id"].unique()
     cuts = [*cuts, *(Cut(int(shop), str(today), False) for shop in shops)]
     for shop, date in sorted({c[:2] for c in cuts if c.sure or _is_slow(session, c.shop, c.date)}):
-        update = """UPDATE sale SET partial = 1
+        update = """UPDATE sale SET partial = TRUE
                     WHERE shop_id = ? AND date = ? AND NOT partial AND NOT typed"""
-        session.connection().exec_driver_sql(update, (shop, date))
+        run(session, update, shop, date)
         yield Note("files.part_day", day=dt.date.fromisoformat(date))
 
 
@@ -93,11 +96,11 @@ def _is_slow(session: Session, shop_id: int, day: str) -> bool:
         SELECT SUM(sold) AS sold FROM sale
         WHERE shop_id = ?1
           AND item_id IN (SELECT item_id FROM sale WHERE shop_id = ?1 AND date = ?2)
-          AND date BETWEEN date(?2, '-35 days') AND ?2 AND strftime('%w', date) = strftime('%w', ?2)
-          AND sold NOT NULL
+          AND date IN ?3 AND sold IS NOT NULL
         GROUP BY date ORDER BY date
         """,
         shop_id,
         day,
+        [dt.date.fromisoformat(day) - dt.timedelta(weeks=back) for back in range(6)],
     )["sold"]
     return len(totals) > 1 and bool(totals.iloc[-1] < _SLOW * totals.iloc[:-1].median())

@@ -19,7 +19,7 @@ from storage.importing.storing.replacing import replace_rows
 from storage.importing.storing.staff_notes import FLAGS, KEYS, VALUES, with_staff_notes
 from storage.notes import Note, Refusal
 from storage.sale_times import written_times
-from storage.sql import insert_rows, read_frame
+from storage.sql import insert_rows, read_frame, run
 from storage.tables import Item
 
 _MANY = 2000
@@ -86,9 +86,11 @@ def _take_back_calendar_days(
     left = by_calendar[~pd.MultiIndex.from_frame(by_calendar[["shop_id", "date"]]).isin(trading)]
     for key, sold in left.groupby(KEYS)["sold"].sum().items():
         same = " AND ".join(f"{name} = ?" for name in KEYS)
-        session.connection().exec_driver_sql(
+        run(
+            session,
             f"DELETE FROM sale WHERE {same} AND ABS(sold - ?) < 1e-6 AND NOT typed AND NOT noted",
-            (*(int(part) if isinstance(part, np.integer) else part for part in key), float(sold)),
+            *(int(part) if isinstance(part, np.integer) else part for part in key),
+            float(sold),
         )
 
 
@@ -164,10 +166,11 @@ def _spans(days: pd.DataFrame) -> pd.DataFrame:
 
 
 def _all_new(session: Session, days: pd.DataFrame) -> bool:
-    shops, items = (str(days[name].unique().tolist()) for name in KEYS[:2])
-    query = """SELECT 1 FROM sale WHERE shop_id IN (SELECT value FROM json_each(?))
-               AND item_id IN (SELECT value FROM json_each(?)) AND date BETWEEN ? AND ? LIMIT 1"""
-    return read_frame(session, query, shops, items, days["date"].min(), days["date"].max()).empty
+    shops, items = (days[name].unique().tolist() for name in KEYS[:2])
+    query = (
+        "SELECT 1 FROM sale WHERE shop_id IN ? AND item_id IN ? AND date BETWEEN ? AND ? LIMIT 1"
+    )
+    return not run(session, query, shops, items, days["date"].min(), days["date"].max())
 
 
 def _covered(session: Session, days: pd.DataFrame) -> pd.DataFrame:
@@ -177,11 +180,11 @@ def _covered(session: Session, days: pd.DataFrame) -> pd.DataFrame:
         old = read_frame(
             session,
             "SELECT * FROM sale WHERE shop_id = ? AND date BETWEEN ? AND ?"
-            " AND item_id IN (SELECT value FROM json_each(?))",
+            " AND item_id IN ? ORDER BY item_id, date, run",
             int(shop_id),
             new["date"].min(),
             new["date"].max(),
-            str(new["item_id"].unique().tolist()),
+            new["item_id"].unique().tolist(),
         )
         sold = new[new["sold"].notna()]
         covered = old["date"].isin(sold["date"].unique()) & old["item_id"].isin(sold["item_id"])
