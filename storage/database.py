@@ -16,7 +16,7 @@ from storage.settings import save_setting
 from storage.soundness import FORMATS, MIGRATIONS, is_nothing
 from storage.sql import run
 
-_FORMAT = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
+_FORMAT = Table("alembic_version", MetaData(), Column("version_num", String, primary_key=True))
 
 
 class Database:

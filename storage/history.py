@@ -34,13 +34,14 @@ def daily_sales(
     # Millions of rows as Python tuples are slow, so each item's come as one text for each column.
     # Nothing stored is below zero, so -1 can stand for NULL.
     dialect = dialect_of(session)
-    wanted = {"day": dialect.days_between("?1", "date"), "flags": _FLAGS} | {n: n for n in _FIGURES}
+    wanted = {name: dialect.figure_as_text(name) for name in _FIGURES}
+    wanted["flags"] = f"8 * {dialect.days_between('?1', 'date')} + {_FLAGS}"  # and the day
     items = "(SELECT id FROM item)" if among is None else "?5"
     texts = read_frame(
         session,
         f"""
         SELECT item_id, COUNT(*), MAX(run) != '',
-               {", ".join(map(dialect.figures_as_text, wanted.values()))}
+               {", ".join(map(dialect.joined_as_text, wanted.values()))}
         FROM sale WHERE shop_id = ?2 AND item_id IN {items}
           AND date BETWEEN ?1 AND ?4 AND (date <= ?3 OR sold IS NULL)
         GROUP BY item_id ORDER BY item_id
@@ -54,11 +55,15 @@ def daily_sales(
     ids, counts, has_runs, *columns = (texts.iloc[:, n].tolist() for n in range(texts.shape[1]))
     rows = pd.DataFrame({"item_id": np.repeat(ids, counts).astype(int)})
     for name, column in zip(wanted, columns, strict=True):
-        values = np.fromstring(",".join(column), sep=",")
+        text = ",".join(column)
+        if text.count("-1") == len(rows) and "e" not in text:  # as most columns are
+            rows[name] = np.nan
+            continue
+        values = np.fromstring(text, sep=",", dtype=float if "." in text or "e" in text else int)
         rows[name] = np.where(values < 0, np.nan, values)
     flags = rows.pop("flags").to_numpy().astype(int)
-    rows = rows.assign(capped=flags & 1, typed=flags >> 1 & 1, partial=flags >> 2).astype(
-        {"day": int}
+    rows = rows.assign(
+        day=flags >> 3, capped=flags & 1, typed=flags >> 1 & 1, partial=flags >> 2 & 1
     )
     if any(has_runs):
         days = rows.groupby(["item_id", "day"])

@@ -85,9 +85,8 @@ def quick_model(monkeypatch):
 
 @pytest.fixture(scope="session")
 def postgres():
-    server = PostgresServer()
-    yield server
-    server.remove()
+    with PostgresServer() as server:
+        yield server
 
 
 @pytest.fixture

@@ -38,8 +38,15 @@ class PostgresServer:
         with (self._folder / "data" / "postgresql.conf").open("a") as settings:
             settings.write(f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n")
             settings.write(f"unix_socket_directories = ''\nfsync = {durable}\n")
+
+    def __enter__(self):
         self.start()
-        Database(self.address("prepared", template="template0")).close()
+        try:
+            Database(self.address("prepared", template="template0")).close()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
 
     def start(self):
         self._run("pg_ctl start --wait --log log")
@@ -47,7 +54,7 @@ class PostgresServer:
     def stop(self):
         self._run("pg_ctl stop --wait --mode fast")
 
-    def remove(self):
+    def __exit__(self, *_):
         self.stop()
         shutil.rmtree(self._folder)
 

@@ -15,7 +15,7 @@ All of it is fitted by expectation-maximisation, so a day counts as a sell-out o
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # whose parts load when they are first used
 from scipy.special import ndtr
 
 from engine.forecast.pooled.smoothing import TINY, usual_sales
@@ -147,7 +147,7 @@ def _expected(
         open_to[:, :, slot] = (level * (1 - chance * (last < slot))) @ (kinds * trade[:, [slot]])
     open_to -= _table(cells, level[r.item, r.day] * r.count, shape)
     bought, open_to = (
-        gaussian_filter1d(values, _BLUR, axis=2, mode="constant")
+        scipy.ndimage.gaussian_filter1d(values, _BLUR, axis=2, mode="constant")
         for values in (_table(cells, r.count, shape), np.maximum(open_to, 0))
     )
     # Weekends and working days each lean on the share of both.

@@ -50,7 +50,7 @@ def regional_holidays(code: str, years: Iterable[int]) -> set[dt.date]:
 
 @lru_cache(maxsize=64)
 def _regional(code: str, year: int) -> frozenset[dt.date]:
-    regions = holidays.list_supported_countries(include_aliases=False).get(code, [])
+    regions = () if "-" in code else holidays.country_holidays(code).subdivisions
     if len(regions) > _MOST_REGIONS:
         return frozenset()
     seen = Counter(day for region in regions for day in _year(f"{code}-{region}", year, "en"))

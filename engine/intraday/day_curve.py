@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # whose parts load when they are first used
 
 _ROUNDS = 8
 _TOO_EARLY = 0.05  # the chance of so early a last sale, below which the item had run out
@@ -97,13 +97,15 @@ def learn_curve(past: PastReceipts, weekday: int, slot_minutes: int) -> DayCurve
     alike = past.weekday == weekday
     traded = seen[:, weekday].sum(axis=0) if alike.sum() >= _OWN_HOURS else seen.sum(axis=(0, 1))
     start, end = _trading_slots(traded)
-    sales = (gaussian_filter1d(shop, 1.0) * by_weekday * by_item)[:, weekday, start:end]
+    sales = (scipy.ndimage.gaussian_filter1d(shop, 1.0) * by_weekday * by_item)[
+        :, weekday, start:end
+    ]
     return DayCurve(slot_minutes * (first + np.arange(start, end + 1)), _running_share(sales))
 
 
 def _factor(seen: np.ndarray, expected: np.ndarray, over: int, prior: float) -> np.ndarray:
     got, wanted = (
-        gaussian_filter1d(values.sum(axis=over, keepdims=True), _BLUR, axis=2)
+        scipy.ndimage.gaussian_filter1d(values.sum(axis=over, keepdims=True), _BLUR, axis=2)
         for values in (seen, expected)
     )
     weight = prior * np.clip(_share_of_peak(seen), 0.05, 0.5)
@@ -112,7 +114,7 @@ def _factor(seen: np.ndarray, expected: np.ndarray, over: int, prior: float) -> 
 
 def _share_of_peak(seen: np.ndarray) -> np.ndarray:
     """Quiet hours have fewer receipts to outweigh the prior with."""
-    shop = gaussian_filter1d(seen.sum(axis=(0, 1)), _BLUR)
+    shop = scipy.ndimage.gaussian_filter1d(seen.sum(axis=(0, 1)), _BLUR)
     return np.asarray(shop / shop.max())
 
 

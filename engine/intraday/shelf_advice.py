@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+import scipy  # whose parts load when they are first used
 from scipy.special import ndtri
 
 from engine.demand import Demand
@@ -63,11 +63,11 @@ def best_batches(gains: Sequence[np.ndarray], use: np.ndarray, spare: np.ndarray
     if (use @ wanted <= spare + 1e-9).all():
         return wanted
     item = np.repeat(np.arange(len(gains)), wanted)
-    found = milp(
+    found = scipy.optimize.milp(
         -np.concatenate(gains),
         integrality=np.ones(len(item)),
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(use[:, item], ub=spare + 1e-9),
+        bounds=scipy.optimize.Bounds(0, 1),
+        constraints=scipy.optimize.LinearConstraint(use[:, item], ub=spare + 1e-9),
         options={"time_limit": _SECONDS},
     )
     chosen = np.zeros(len(item)) if found.x is None else found.x.round()

@@ -125,8 +125,12 @@ class Dialect(ABC):
     def days_between(self, first: str, last: str) -> str: ...
 
     @abstractmethod
-    def figures_as_text(self, value: str) -> str:
-        """SQL for a group's numbers, joined with commas, and -1 for NULL."""
+    def joined_as_text(self, value: str) -> str:
+        """SQL for a group's values, with commas between them."""
+
+    @abstractmethod
+    def figure_as_text(self, value: str) -> str:
+        """SQL for an amount that is quick to write out, and -1 for NULL."""
 
     @abstractmethod
     def same(self, one: str, other: str) -> str:

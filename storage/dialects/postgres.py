@@ -218,8 +218,11 @@ class Postgres(Dialect):
     def days_between(self, first: str, last: str) -> str:
         return f"({last}::date - {first}::date)"
 
-    def figures_as_text(self, value: str) -> str:
-        return f"string_agg(COALESCE(({value})::text, '-1'), ',')"
+    def joined_as_text(self, value: str) -> str:
+        return f"string_agg(({value})::text, ',')"
+
+    def figure_as_text(self, value: str) -> str:
+        return f"COALESCE({value}::text, '-1')"
 
     def same(self, one: str, other: str) -> str:
         return f"({one} = {other} OR {one} IS NULL AND {other} IS NULL)"  # so an index serves

@@ -148,11 +148,12 @@ class Sqlite(Dialect):
     def days_between(self, first: str, last: str) -> str:
         return f"CAST(julianday({last}) - julianday({first}) AS INTEGER)"
 
-    def figures_as_text(self, value: str) -> str:
+    def joined_as_text(self, value: str) -> str:
+        return f"group_concat({value})"
+
+    def figure_as_text(self, value: str) -> str:
         whole = f"CAST({value} AS INTEGER)"  # SQLite writes these much faster than fractions
-        return (
-            f"group_concat(CASE WHEN {value} = {whole} THEN {whole} ELSE IFNULL({value}, -1) END)"
-        )
+        return f"IFNULL(CASE WHEN {value} = {whole} THEN {whole} ELSE {value} END, '-1')"
 
     def same(self, one: str, other: str) -> str:
         return f"{one} IS {other}"

@@ -8,6 +8,7 @@ from bot.config import Config
 from bot.messages.voice import Voice
 from bot.syncing import sync_now
 from jobs.tills.timer import SyncTimer
+from storage.sql import run
 from tests.shop import Answer, days_before
 
 
@@ -28,7 +29,7 @@ def totals(shop):
 
 def query(shop, text):
     with shop.db.read() as session:
-        return [tuple(row) for row in session.connection().exec_driver_sql(text)]
+        return run(session, text)
 
 
 def partial_days(shop):

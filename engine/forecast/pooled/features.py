@@ -28,8 +28,14 @@ class Rows:
     def ruler(self) -> Ruler:
         return Ruler(self["offset"], self["whole"])
 
+    def weighted_sum(self, names: Sequence[str], weights: np.ndarray) -> np.ndarray:
+        total = np.zeros(len(self), dtype=np.float32)
+        for name, weight in zip(names, weights.tolist(), strict=True):
+            total += weight * self[name]
+        return total.astype(float)
+
     def matrix(self, names: Sequence[str]) -> np.ndarray:
-        return np.column_stack([self[name] for name in names])
+        return np.array([self[name] for name in names]).T  # far quicker than by column
 
 
 def feature_rows(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import ndtr
 
-_TREES, _DEPTH, _LEAF = 60, 18, 30
+_TREES, _DEPTH, _LEAF = 30, 18, 30
 _STEPS = ndtr(np.linspace(-3, 3, 49))  # of all errors; where each leaf's distribution is read
 _BLOCK = 4000
 Forest = dict[str, np.ndarray]

@@ -18,6 +18,7 @@ from engine.forecast.pooled.calibration import dependence, error_shapes, shape_a
 from engine.forecast.pooled.features import Rows
 from engine.forecast.pooled.forest import Forest, forest_quantiles, grow_forest
 from engine.forecast.pooled.levels import HALF_LIVES
+from engine.forecast.pooled.smoothing import TINY
 
 _LIVES = HALF_LIVES.astype(int)
 # Feature → its coefficient before any data, and the doubt about it.
@@ -122,7 +123,7 @@ class Learned:
 
     def seasonal(self, rows: Rows) -> np.ndarray:
         """The log of what earlier years add to each row."""
-        return rows.matrix(SEASONAL) @ self.centre[[list(_CENTRE).index(n) for n in SEASONAL]]
+        return rows.weighted_sum(SEASONAL, self.centre[[list(_CENTRE).index(n) for n in SEASONAL]])
 
     def knots(self, rows: Rows) -> np.ndarray:
         return _knots(rows, *self.parts(rows))
@@ -172,7 +173,8 @@ def learn(rows: Rows) -> Learned:
 
 def _for_the_forest(rows: Rows, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:
     found = _headroom(rows, centre, spread), np.log(centre**2 / (rows["base"] + rows["offset"]))
-    return np.column_stack([rows.matrix(_FOR_TREES), *found]).astype(np.float32)
+    columns = np.array([*(rows[name] for name in _FOR_TREES), *found], dtype=np.float32)
+    return np.ascontiguousarray(columns.T)
 
 
 def _knots(rows: Rows, centre: np.ndarray, spread: np.ndarray, scores: np.ndarray) -> np.ndarray:
@@ -190,7 +192,7 @@ def _mean_shift(rows: Rows, centre: np.ndarray, spread: np.ndarray, scores: np.n
 
 
 def _mean(rows: Rows, coefficients: np.ndarray) -> np.ndarray:
-    return rows["base"] * np.exp(np.clip(rows.matrix(list(_CENTRE)) @ coefficients, -2, 2))
+    return rows["base"] * np.exp(np.clip(rows.weighted_sum(list(_CENTRE), coefficients), -2, 2))
 
 
 def _usual_error(rows: Rows, mean: np.ndarray) -> np.ndarray:
@@ -200,7 +202,7 @@ def _usual_error(rows: Rows, mean: np.ndarray) -> np.ndarray:
 
 def _spread(rows: Rows, coefficients: np.ndarray, centre: np.ndarray) -> np.ndarray:
     unit = rows.ruler.unit(np.maximum(centre**2 - rows["offset"], 0))
-    spread = unit * np.exp(np.clip(rows.matrix(list(_SPREAD)) @ coefficients, -4, 3))
+    spread = unit * np.exp(np.clip(rows.weighted_sum(list(_SPREAD), coefficients), -4, 3))
     return np.hypot(spread, 0.14 * rows["whole"] / np.maximum(centre, 0.7))  # the jitter's own
 
 
@@ -215,9 +217,9 @@ def _fit_centre(rows: Rows, root: np.ndarray, worth: float) -> np.ndarray:
     for _ in range(4):
         mean = _mean(rows, coefficients)
         centre = rows.ruler.root(mean)
-        errors, slopes = (root - centre) / unit, mean / (2 * centre * unit)
+        errors, slopes = (root - centre) / unit, np.maximum(mean, TINY) / (2 * centre * unit)
         weights = worth / np.maximum(np.abs(errors) / 1.5, 1)  # Huber's
-        coefficients = _step(_CENTRE, coefficients, features * slopes[:, None], errors, weights)
+        coefficients = _step(_CENTRE, coefficients, features, errors / slopes, weights * slopes**2)
     return coefficients
 
 
@@ -236,12 +238,15 @@ def _priors(priors: Mapping[str, tuple[float, float]]) -> np.ndarray:
 def _step(
     priors: Mapping[str, tuple[float, float]],
     coefficients: np.ndarray,
-    slopes: np.ndarray,
+    features: np.ndarray,
     errors: np.ndarray,
     weights: np.ndarray,
 ) -> np.ndarray:
     """One Gauss-Newton step of a weighted regression with normal priors."""
     prior, doubt = _priors(priors)
-    weighted = slopes.T * weights
-    pull = weighted @ errors + (prior - coefficients) / doubt**2
-    return coefficients + np.linalg.solve(weighted @ slopes + np.diag(doubt**-2), pull)
+    weighted = features.T * np.sqrt(weights).astype(np.float32)
+    pull = (
+        weighted @ (np.sqrt(weights) * errors).astype(np.float32)
+        + (prior - coefficients) / doubt**2
+    )
+    return coefficients + np.linalg.solve(weighted @ weighted.T + np.diag(doubt**-2), pull)

@@ -64,14 +64,15 @@ def finish_part_days(session: Session, days: pd.DataFrame) -> None:
     """Once more of a day has come, the items that sold no more are no longer in doubt either."""
     for shop, dates in days[days["sold"].notna()].groupby("shop_id")["date"]:
         own = "shop_id = ?1 AND item_id IN (SELECT id FROM item) AND date BETWEEN ?2 AND ?3"
+        period = int(shop), dates.min(), dates.max()
+        if not run(session, f"SELECT 1 FROM sale WHERE {own} AND partial LIMIT 1", *period):
+            continue
         run(
             session,
             f"""UPDATE sale SET partial = FALSE WHERE {own} AND partial AND date IN (
                     SELECT date FROM sale
                     WHERE {own} AND sold > 0 AND NOT partial AND NOT typed)""",
-            int(shop),
-            dates.min(),
-            dates.max(),
+            *period,
         )
 
 
