@@ -1,7 +1,4 @@
-"""Times the `shikomi` command on made-up sales, beside fitting Prophet to each item.
-
---chain adds 100 shops of 200 items.
-"""
+"""Times the `shikomi` command on made-up sales, beside fitting Prophet to each item."""
 
 import datetime as dt
 import os
@@ -23,9 +20,11 @@ DAYS, TODAY = 730, dt.date(2027, 1, 13)
 _SAMPLED = 20  # series that Prophet is fitted to; its time is scaled up from those
 
 
-def made_up_sales(items: int, days: int = DAYS, seed: int = 0) -> pd.DataFrame:
-    """Up to and including TODAY."""
-    random, dates = np.random.default_rng(seed), pd.date_range(end=TODAY, periods=days + 1)
+def made_up_sales(
+    items: int, days: int = DAYS, seed: int = 0, last: dt.date = TODAY
+) -> pd.DataFrame:
+    """Up to and including `last`."""
+    random, dates = np.random.default_rng(seed), pd.date_range(end=last, periods=days + 1)
     usual = np.array([0.85, 0.85, 0.9, 0.9, 1.05, 1.4, 1.2])[dates.day_of_week] * random.lognormal(
         0, 0.1, days + 1
     )
@@ -88,7 +87,7 @@ def refits(shops: int, items: int, each: float) -> list[object]:
 def main() -> None:
     each, sizes = (
         prophet_seconds(),
-        [(1, 150), (1, 1500), (1, 2000)] + [(100, 200)] * ("--chain" in sys.argv),
+        [(1, 150), (1, 1500), (1, 2000)],
     )
     header = [
         "Shops × items",

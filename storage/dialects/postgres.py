@@ -37,6 +37,8 @@ _CASTS = {
     "date": "date",
     "text": "text",
 }
+# Keys that hold a file's whole header or a whole message, and may be too long for an index.
+_LONG_KEYS = {"setting": "md5(key)", "conversation_lesson": "kind, md5(typed)"}
 _WORTH_ANALYSING = 10_000  # rows, after which the planner must not go by its old statistics
 
 
@@ -88,6 +90,9 @@ class Postgres(Dialect):
         with _cursor(session) as cursor:
             for table in logged_tables():
                 cursor.execute(_trigger(table))
+            for table, key in _LONG_KEYS.items():
+                cursor.execute(f"ALTER TABLE {table} DROP CONSTRAINT IF EXISTS pk_{table}")
+                cursor.execute(f"CREATE UNIQUE INDEX IF NOT EXISTS key_{table} ON {table} ({key})")
             fixed = cursor.execute(
                 "SELECT conrelid::regclass::text, quote_ident(conname) FROM pg_constraint WHERE"
                 " contype = 'f' AND NOT condeferrable AND connamespace::regnamespace::text"

@@ -33,10 +33,9 @@ ENOUGH = {"flour": 9000, "milk": 500, "jam": 2}
 class DayAfterDay(RuleBasedStateMachine):
     """Time passes with every step, so that a run lasts for weeks whichever rules are drawn."""
 
-    def __init__(self):
+    def __init__(self, new_database):
         super().__init__()
-        self.folder = tempfile.TemporaryDirectory()
-        self.shop = Shop(Path(self.folder.name) / "shop.db")
+        self.shop = Shop(new_database())
         self.real = RealShop(TODAY)
         self.paper = Paperwork(TODAY)
         self.closed = set()
@@ -47,7 +46,6 @@ class DayAfterDay(RuleBasedStateMachine):
 
     def teardown(self):
         self.shop.db.close()
-        self.folder.cleanup()
 
     @initialize(seed=st.integers(0, 2**32))
     def start(self, seed):
@@ -380,7 +378,8 @@ class DayAfterDay(RuleBasedStateMachine):
             assert row["closing"] == pytest.approx(row["stock"], abs=0.01), row
 
 
-def test_the_books_follow_the_real_shop(quick_model):
+@pytest.mark.parametrize("kind", ["sqlite", "postgres"])
+def test_the_books_follow_the_real_shop(quick_model, kind, request, tmp_path):
     """A failure prints all that was typed. It is not shrunk, which would take many minutes."""
     weeks = settings(
         max_examples=2,
@@ -388,4 +387,8 @@ def test_the_books_follow_the_real_shop(quick_model):
         phases=[Phase.generate],
         report_multiple_bugs=False,
     )
-    run_state_machine_as_test(DayAfterDay, settings=weeks)
+    if kind == "postgres":
+        new_database = request.getfixturevalue("postgres").address
+    else:
+        new_database = lambda: Path(tempfile.mkdtemp(dir=tmp_path)) / "shop.db"  # noqa: E731
+    run_state_machine_as_test(lambda: DayAfterDay(new_database), settings=weeks)

@@ -7,24 +7,35 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy.exc import IntegrityError
-from sqlmodel import SQLModel
+from sqlmodel import Session, SQLModel, create_engine
 
-from storage.database import Database
+from storage.database import Database, upgrade
 from storage.notes import Refusal
-from storage.sql import read_frame
+from storage.sql import read_frame, run
 from storage.tables import Recipe
 from tests.shop import Shop
 
 DATABASES = Path(__file__).with_name("databases")
 
 
-def test_the_migrations_build_exactly_the_tables(shop):
-    with shop.db.read() as session:
-        context = MigrationContext.configure(session.connection())
-        assert compare_metadata(context, SQLModel.metadata) == []
-        assert session.connection().exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+def test_the_migrations_build_the_tables_that_a_new_database_gets(tmp_path):
+    with (
+        Session(create_engine(f"sqlite:///{tmp_path / 'migrated.db'}")) as session,
+        session.begin(),
+    ):
+        upgrade(session)
+    shapes = []
+    for name in ("migrated.db", "new.db"):
+        with Database(tmp_path / name).read() as session:
+            context = MigrationContext.configure(session.connection())
+            assert compare_metadata(context, SQLModel.metadata) == []
+            assert run(session, "PRAGMA journal_mode") == [("wal",)]
+            kinds = "sql LIKE '%WITHOUT ROWID%', sql LIKE '%AUTOINCREMENT%'"
+            shapes.append(sorted(run(session, f"SELECT name, {kinds} FROM sqlite_master"), key=str))
+    assert shapes[0] == shapes[1]
 
 
+@pytest.mark.both_databases
 def test_foreign_keys_are_enforced(shop):
     with pytest.raises(IntegrityError), shop.db.write() as session:
         session.add(Recipe(item_id=1, ingredient_id=2, amount=1))

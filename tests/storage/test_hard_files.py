@@ -18,6 +18,7 @@ from storage.importing.unpacking.workbook import closed_up
 from tests.shop import CASES, Answer, days_before
 from tests.storage.test_real_files import sold, workbook
 
+pytestmark = pytest.mark.both_databases
 FILES = CASES / "more_files"
 
 

@@ -6,6 +6,8 @@ import pytest
 from storage.exporting import EXPORTS
 from tests.shop import Shop
 
+pytestmark = pytest.mark.both_databases
+
 
 def table(shop, name, *columns):
     rows = csv.DictReader(io.StringIO(shop.export(name)))

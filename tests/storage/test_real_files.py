@@ -18,6 +18,7 @@ from storage.names import tidy
 from storage.notes import Refusal
 from tests.shop import CASES, TODAY, Shop, days_before
 
+pytestmark = pytest.mark.both_databases
 FILES = CASES / "files"
 SAMPLES = sorted(path for path in FILES.iterdir() if path.name != "needs_a_question")
 

@@ -7,6 +7,7 @@ import pytest
 from tests.shop import CASES, days_before
 from tests.storage.test_real_files import sold, workbook
 
+pytestmark = pytest.mark.both_databases
 JAN_5 = dt.date(2027, 1, 5)
 
 
