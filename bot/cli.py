@@ -331,7 +331,7 @@ def backup(context: typer.Context, path: Path) -> None:
     with _plain_errors():
         from storage.copying import back_up_to_a_file
 
-        print(back_up_to_a_file(context.obj.database(existing=True), path.expanduser()))
+        print(back_up_to_a_file(context.obj.database(existing=True), _a_file(path)))
 
 
 @app.command("copy-to")
@@ -355,9 +355,18 @@ def restore(context: typer.Context, path: Annotated[Path | None, typer.Argument(
         from bot.messages.voice import Voice
         from storage.restoring import restore
 
-        account = restore(context.obj.address(), path and path.expanduser(), context.obj.today())
+        account = restore(context.obj.address(), path and _a_file(path), context.obj.today())
         for language in ("en", "ja"):
             print(*Voice(language).notes(account), sep="\n")
+
+
+def _a_file(path: Path) -> Path:
+    """A server's address is refused, or its password would become the name of a folder."""
+    from storage.notes import Refusal
+
+    if path.parts and path.parts[0] in ("postgresql:", "postgres:"):
+        raise Refusal("copying.not_a_file")
+    return path.expanduser()
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("shikomi")
 
 _WORTH_PROCESSES = 2000  # series, under which starting them takes longer than they save
+_MOST_PROCESSES = 8  # each takes its own memory
 _SECONDS_TO_CONNECT, _SECONDS_WITHOUT_WORKERS = 10.0, 60.0
 
 
@@ -27,11 +28,13 @@ def on_local_cores(tasks: Sequence[ShopTask], series: int) -> Sequence[ShopTask]
     """If a process is killed, what it left undone is done in this one."""
     if len(tasks) < 2 or series < _WORTH_PROCESSES:
         return tasks
-    from joblib import Parallel, delayed, parallel_config  # slow to load
+    from joblib import Parallel, cpu_count, delayed, parallel_config  # slow to load
 
     try:
         with parallel_config("loky", inner_max_num_threads=1, idle_worker_timeout=60):
-            Parallel(n_jobs=-1, batch_size=1)(delayed(task.run)() for task in tasks)
+            Parallel(min(cpu_count(), _MOST_PROCESSES), batch_size=1)(
+                delayed(task.run)() for task in tasks
+            )
     except BrokenExecutor:
         log.warning("A process was lost in a refit, perhaps for want of memory.")
         return tasks

@@ -37,6 +37,9 @@ class ImportEffects:
     more: int  # how many others did
 
 
+_AS_JSON = TypeAdapter(ImportEffects)
+
+
 def keep_effects(session: Session, reports: Sequence[Report]) -> None:
     """For the change that `session` is making."""
     session.flush()
@@ -54,8 +57,8 @@ def keep_effects(session: Session, reports: Sequence[Report]) -> None:
         items[:_MOST_KEPT],
         len(items[_MOST_KEPT:]),
     )
-    change.effects = TypeAdapter(ImportEffects).dump_json(effects).decode()
+    change.effects = _AS_JSON.dump_json(effects).decode()
 
 
 def effects_of(change: Change) -> ImportEffects | None:
-    return TypeAdapter(ImportEffects).validate_json(change.effects) if change.effects else None
+    return _AS_JSON.validate_json(change.effects) if change.effects else None

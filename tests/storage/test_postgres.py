@@ -183,7 +183,8 @@ def test_a_copy_that_differs_is_not_kept_nor_one_made_while_serving(shop, postgr
     monkeypatch.setattr(copying, "_as_stored", lambda c: [2 if v == 1.5 else v for v in stored(c)])
     assert "did not match the original (sale)" in shikomi("copy-to", address.url).output
     assert Shop(address).assistant.business().items == {}
-    assert "copy-to ADDRESS" in shikomi("--db", address.url, "restore").output
+    for arguments in (["--db", address.url, "restore"], ["backup", address.url]):
+        assert "copy-to ADDRESS" in shikomi(*arguments).output
 
 
 def test_the_extras_are_not_loaded_unless_used_and_are_asked_for_if_missing(shop):

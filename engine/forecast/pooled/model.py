@@ -63,7 +63,8 @@ def forecast_shop(
     count = len(history.sold)
     ends = range(_SERIES_AT_ONCE, count - _SERIES_AT_ONCE // 2, _SERIES_AT_ONCE)
     batches = np.split(np.arange(count), ends)
-    threads = int(os.environ.get("OMP_NUM_THREADS") or min(os.cpu_count() or 1, 8))
+    # A worker among others is told to keep to one core.
+    threads = 1 if os.environ.get("OMP_NUM_THREADS") == "1" else min(os.cpu_count() or 1, 8)
     with ThreadPoolExecutor(threads) as pool:  # NumPy lets other threads run
         parts = list(pool.map(answer, range(len(batches)), batches))
     arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
