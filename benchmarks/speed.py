@@ -58,47 +58,34 @@ def prophet_seconds() -> float:
     return timed(partial(peers.prophet, known))[1] / _SAMPLED
 
 
-def refits(shops: int, items: int, each: float) -> list[object]:
+def refits(items: int) -> list[float]:
+    """Seconds for the import, the refit, Prophet and a new day's refit; and peak megabytes."""
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for shop in range(shops):
-            sales = made_up_sales(items, seed=shop).assign(shop=f"shop {shop}")
-            is_new = sales["date"] == pd.Timestamp(TODAY)
-            sales[~is_new].to_csv(folder / f"old-{shop}.csv", index=False)
-            sales[is_new].to_csv(folder / "new.csv", index=False, mode="a", header=not shop)
+        folder, sales = Path(name), made_up_sales(items).assign(shop="shop 0")
+        is_new = sales["date"] == pd.Timestamp(TODAY)
+        sales[~is_new].to_csv(folder / "old.csv", index=False)
+        sales[is_new].to_csv(folder / "new.csv", index=False)
         today, tomorrow = (
             ("--db", folder / "a.db", "--now", TODAY + dt.timedelta(days=n)) for n in (0, 1)
         )
-        imported, _ = shikomi(*today, "import", *folder.glob("old-*"))
+        imported, _ = shikomi(*today, "import", folder / "old.csv")
         fitted, peak = shikomi(*today, "refit")
         shikomi(*tomorrow, "import", folder / "new.csv")
         updated, _ = shikomi(*tomorrow, "refit")
-    prophet = each * shops * items
-    times = [f"{seconds:.1f} s" for seconds in (imported, fitted, prophet)]
-    return [
-        f"{shops} × {items:,}",
-        *times,
-        f"{(imported + fitted) / prophet:.3f}",
-        f"{updated:.1f} s",
-        f"{peak:.0f} MB",
-    ]
+    return [imported, fitted, items * prophet_seconds(), updated, peak]
 
 
 def main() -> None:
-    each, sizes = (
-        prophet_seconds(),
-        [(1, 150), (1, 1500), (1, 2000)],
-    )
-    header = [
-        "Shops × items",
-        "Import",
-        "Refit",
-        "Prophet",
-        "Ratio",
-        "Refit after a new day",
-        "Peak memory",
-    ]
-    show("Two years of sales", header, [refits(*size, each) for size in sizes])
+    rows = []
+    for items, runs in ((150, 5), (2000, 1)):
+        found = np.array([refits(items) for _ in range(runs)])
+        ratios = (found[:, 0] + found[:, 1]) / found[:, 2]
+        *seconds, peak = np.median(found, axis=0)
+        spread = f" ({ratios.min():.2f}–{ratios.max():.2f})" if runs > 1 else ""
+        ratio = f"{np.median(ratios):.3f}{spread}"
+        rows.append([f"{items:,}", *(f"{s:.1f} s" for s in seconds), f"{peak:.0f} MB", ratio])
+    header = ["Items", "Import", "Refit", "Prophet", "Refit after a new day", "Peak memory"]
+    show("Two years of sales", [*header, "Import and refit, against Prophet"], rows)
     ours = min(shikomi("--help")[0] for _ in range(3))
     theirs = min(
         command("-c", "import pandas, prophet, ortools.sat.python.cp_model")[0] for _ in range(3)

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bot.answering import carry_out
-from bot.commands.briefing import home
 from bot.commands.context import Context
 from bot.commands.imports import import_files
 from bot.commands.place import say_guesses
@@ -128,12 +126,16 @@ class Assistant:
         return [_as_they_may_see_it(reply, context) for reply in replies]
 
     def home(self, origin: Origin) -> list[Reply]:
+        from bot.commands.briefing import home  # as in `_reply`
+
         context = self._context(origin)
         return [_as_they_may_see_it(reply, context) for reply in home(context)]
 
     def _reply(
         self, message: Message, pending: Pending | None, memory: Memory, context: Context
     ) -> Reply:
+        from bot.answering import carry_out  # every handler loads with it, and a file needs none
+
         try:
             if done := context.done_before():
                 return done

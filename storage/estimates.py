@@ -40,7 +40,9 @@ def adjustments(session: Session, shop_id: int, first: dt.date, last: dt.date) -
     query = select(Adjustment).where(
         Adjustment.shop_id == shop_id, col(Adjustment.date).between(first, last)
     )
-    return list(session.exec(query.order_by(col(Adjustment.item_id), col(Adjustment.date))))
+    return list(
+        session.exec(query.order_by(col(Adjustment.item_id).nulls_first(), col(Adjustment.date)))
+    )
 
 
 def save_adjustment(

@@ -7,11 +7,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from sqlmodel import SQLModel
 
 from bot.assistant import Assistant
 from bot.origin import Origin
 from bot.plain import as_json
 from jobs.clock import Clock
+from storage import sql
 from storage.database import Database
 from storage.exporting import export_csv
 from storage.importing.source import Upload
@@ -76,6 +78,13 @@ class Shop:
             if sold is not None
         ]
         return self.load("\n".join(["date,item,sold", *lines]), **hints)
+
+    def all_that_is_stored(self):
+        if isinstance(path := self.db.address, Path):
+            return b"".join(file.read_bytes() for file in path.parent.glob(f"{path.name}*"))
+        with self.db.read() as session:
+            tables = SQLModel.metadata.tables
+            return str([sql.run(session, f'SELECT * FROM "{name}"') for name in tables]).encode()
 
     def export(self, table):
         with self.db.read() as session:

@@ -13,6 +13,7 @@ from slack_sdk import WebClient
 from slack_sdk.http_retry.builtin_handlers import RateLimitErrorRetryHandler
 from slack_sdk.web import SlackResponse
 
+import bot.answering  # noqa: F401  (so that the first message does not wait for it)
 from bot.assistant import Assistant
 from bot.config import Config
 from bot.slack.desk import Desk

@@ -12,6 +12,7 @@ from psycopg.conninfo import conninfo_to_dict
 from psycopg.types.numeric import FloatLoader
 from psycopg.types.string import StrDumperUnknown, TextLoader
 from sqlalchemy import Boolean, Column, Connection, Engine, Integer, Select, String, event, exc
+from sqlalchemy.engine.interfaces import BindTyping
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.orm import ORMExecuteState
 from sqlalchemy.schema import CreateColumn
@@ -55,6 +56,7 @@ class Postgres(Dialect):
             max_overflow=-1,
             hide_parameters=True,
         )
+        engine.dialect.bind_typing = BindTyping.NONE  # or whole numbers are cut down to 32 bits
         event.listen(engine, "begin", _begin)
         return engine
 
@@ -169,9 +171,7 @@ class Postgres(Dialect):
             with cursor.copy(f'COPY "{table}" ({names}) FROM STDIN') as copy:
                 for row in zip(*cells, strict=True):
                     copy.write_row(row)
-            count = "SELECT reltuples FROM pg_class WHERE oid = %s::regclass"
-            known = cursor.execute(count, [f'"{table}"']).fetchall()[0][0]
-            if len(cells[0]) > max(_WORTH_ANALYSING, known / 5):
+            if len(cells[0]) >= _WORTH_ANALYSING:
                 cursor.execute(f'ANALYZE "{table}"')
 
     def log_rows(self, session: Session, change_id: int) -> None:
@@ -233,15 +233,11 @@ class Postgres(Dialect):
         return f"({one} = {other} OR {one} IS NULL AND {other} IS NULL)"  # so an index serves
 
 
-@compiles(Integer, "postgresql")
-def _as_large_as_sqlites(*_: Any, **__: Any) -> str:
-    return "BIGINT"
-
-
 @compiles(CreateColumn, "postgresql")
 def _column(element: CreateColumn, compiler: Any, **options: Any) -> str:
-    """Ids have 64 bits too, and text sorts as it does in SQLite, whatever the server's language."""
-    text = compiler.visit_create_column(element, **options).replace(" SERIAL", " BIGSERIAL")
+    """As in SQLite: whole numbers have 64 bits, and text sorts by its bytes."""
+    text = compiler.visit_create_column(element, **options)
+    text = text.replace(" SERIAL", " BIGSERIAL").replace(" INTEGER", " BIGINT")
     is_text = isinstance(getattr(element.element.type, "impl", element.element.type), String)
     return text.replace(" VARCHAR", ' VARCHAR COLLATE "C"', 1) if is_text else text
 
@@ -328,6 +324,8 @@ def _cursor(session: Session) -> Iterator[psycopg.ClientCursor]:
 def _with_named_blanks(query: str) -> str:
     numbers = itertools.count(1)
     query = re.sub(r"\?(\d*)", lambda m: f"%({m[1] or next(numbers)})s", query.replace("%", "%%"))
+    # As an array, a list is looked up in the index whatever the planner believes of a new shop.
+    query = query.replace("IN (SELECT id FROM item)", "= ANY(ARRAY(SELECT id FROM item))")
     return re.sub(r"\bIN (%\(\d+\)s)", r"= ANY(\1)", query)
 
 

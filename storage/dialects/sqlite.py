@@ -6,6 +6,7 @@ import re
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from storage.dialects.base import BUSY_SECONDS, Dialect, JsonType, logged_tables
 from storage.notes import Refusal
 from storage.soundness import Unsound, check, is_nothing
 
+_ROWS_AT_ONCE = 500  # in one statement, which is twice as quick as one for each
 # How SQLite names the faults of a file or a disk, as against those of a query.
 _OF_THE_FILE = re.compile("SQLITE_(FULL|IOERR|READONLY|CORRUPT|NOTADB|CANTOPEN|BUSY|PERM|NOMEM)")
 
@@ -98,9 +100,13 @@ class Sqlite(Dialect):
     def insert(
         self, session: Session, table: str, columns: Sequence[str], values: Sequence[list[Any]]
     ) -> None:
-        names, blanks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
-        query = f'INSERT INTO "{table}" ({names}) VALUES ({blanks})'
-        self.execute_many(session, query, list(zip(*values, strict=True)))
+        names, row = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
+        flat, width = list(chain.from_iterable(zip(*values, strict=True))), len(columns)
+        with _cursor(session) as cursor:
+            for start in range(0, len(flat), _ROWS_AT_ONCE * width):
+                part = flat[start : start + _ROWS_AT_ONCE * width]
+                rows = ", ".join([f"({row})"] * (len(part) // width))
+                cursor.execute(f'INSERT INTO "{table}" ({names}) VALUES {rows}', part)
 
     def log_rows(self, session: Session, change_id: int) -> None:
         with _cursor(session) as cursor:

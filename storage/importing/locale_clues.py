@@ -13,7 +13,7 @@ from storage.importing.source import FileQuestion, Hints, Upload
 from storage.importing.unpacking.containers import Sheet, sheets_of
 from storage.notes import Refusal
 
-_SAMPLE_BYTES, _SAMPLE_LINES = 2 << 20, 300
+_SAMPLE_BYTES, _SAMPLE_LINES = 1 << 19, 300
 _PACKED = (b"PK", b"\xd0\xcf", b"\x1f\x8b")  # zip, old Excel and gzip, which cannot be cut short
 # Only codes that are no word: ALL, CUP and TOP are currencies too.
 _CODES = "GBP|EUR|USD|JPY|CHF|CAD|AUD|NZD|SGD|HKD|TWD|KRW|CNY|INR|THB|SEK|NOK|DKK|PLN|CZK|ZAR"

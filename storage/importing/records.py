@@ -106,8 +106,11 @@ class Records:
 
 def matches(cells: pd.Series, test: Callable[[str], Any]) -> np.ndarray:
     """Which cells pass a test. Each distinct text is tried once."""
-    codes, texts = pd.factorize(cells.to_numpy())
-    return np.array([bool(test(text)) for text in texts], dtype=bool)[codes]
+    texts = np.asarray(cells, dtype=object).tolist()
+    passing = {text for text in set(texts) if isinstance(text, str) and test(text)}
+    if not passing:
+        return np.zeros(len(texts), dtype=bool)
+    return np.fromiter(map(passing.__contains__, texts), dtype=bool, count=len(texts))
 
 
 def is_blank(text: str) -> bool:

@@ -18,6 +18,7 @@ def findings(shop, level, today=TODAY):
     return "\n".join(Voice("en").note(note) for given, note in found if given == level)
 
 
+@pytest.mark.sqlite_only
 def test_a_disk_that_takes_no_more_is_a_fault(shop):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
@@ -26,6 +27,7 @@ def test_a_disk_that_takes_no_more_is_a_fault(shop):
     assert f"fault  I cannot write to {shop.db.address.parent} (File too large)" in result.stdout
 
 
+@pytest.mark.sqlite_only
 def test_a_database_that_can_be_read_but_not_written_is_a_fault(shop):
     assert "can be written to" in findings(shop, "ok")
     with shop.db.read() as session:
@@ -33,12 +35,14 @@ def test_a_database_that_can_be_read_but_not_written_is_a_fault(shop):
     assert f"cannot write to {shop.db.address} (attempt to write" in findings(shop, "fault")
 
 
+@pytest.mark.sqlite_only
 def test_a_nearly_full_disk_is_named(shop, monkeypatch, tmp_path):
     usage = shutil.disk_usage(tmp_path)._replace(free=20_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
     assert "nearly full, with 20 MB free" in findings(shop, "advice")
 
 
+@pytest.mark.sqlite_only
 def test_missing_stale_and_damaged_backups_are_named(shop, tmp_path):
     assert "no sound backup" in findings(shop, "advice")
     rotate(shop.db.address, TODAY)

@@ -88,6 +88,7 @@ def test_selling_out_raises_an_estimate(scones):
     assert mean(scones, "Friday") > 42
 
 
+@pytest.mark.both_databases
 def test_an_adjustment_reaches_forecasts_plans_orders_and_why(steady):
     steady.ok("recipe Scone: flour 100g")
     before = mean(steady, "Sunday"), make(steady, "Sunday"), quantity(steady, "flour")

@@ -36,7 +36,7 @@ def cluster():
 def answers(shop):
     business = shop.assistant.business()
     assert outdated_shops(business, business.shops) == []
-    asked = [shop.ok(text) for text in ("plan Friday", "order at East")]
+    asked = [shop.ok(text) for text in ("plan Friday at West", "order at East")]
     assert all(answer.rows for answer in asked)
     return forecasts(shop), [(answer.rows, answer.totals) for answer in asked]
 

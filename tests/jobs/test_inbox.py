@@ -109,7 +109,7 @@ def test_a_folder_for_each_shop_and_a_folder_that_is_gone(shop, save, monkeypatc
     shop.load("date,shop,item,sold\n2027-01-10,East,Bun,1\n2027-01-10,West,Bun,2")
     save("West/sales.csv", PAST)
     sync(shop)
-    assert query(shop, "SELECT SUM(sold) FROM sale GROUP BY shop_id") == [(1,), (24,)]
+    assert query(shop, "SELECT SUM(sold) FROM sale GROUP BY shop_id ORDER BY 1") == [(1,), (24,)]
     monkeypatch.setenv("SHIKOMI_INBOX", "gone")
     assert "Check SHIKOMI_INBOX" in sync(shop).text
 

@@ -79,7 +79,7 @@ def test_totals_are_exact_after_each_thing_that_befalls_a_sale(shop, till):
     assert (version(shop), query(shop, "SELECT * FROM sale")) == before
     assert query(shop, "SELECT what FROM change") == [("set language en",)]
     shop.db.close()
-    stored = shop.db.address.read_bytes()
+    stored = shop.all_that_is_stored()
     assert not [text for text in (till.secret, CUSTOMER, STAFF) if text.encode() in stored]
 
 

@@ -1,3 +1,5 @@
+import pytest
+
 from bot.messages.voice import Voice
 from jobs.upkeep import Upkeep
 from jobs.weather_services import Service
@@ -11,6 +13,7 @@ def upkeep_of(shop, service=None):
     return Upkeep(shop.assistant.business, service or Service(), tell), told
 
 
+@pytest.mark.sqlite_only
 def test_a_backup_that_fails_is_told_and_tried_again_hourly(shop, tmp_path):
     shop.db.close()
     sound = shop.db.address.read_bytes()

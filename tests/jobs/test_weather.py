@@ -160,6 +160,7 @@ def test_a_203_is_used_logged_and_told_once(shop, server, caplog):
     assert "HTTP 203" in caplog.text
 
 
+@pytest.mark.sqlite_only
 def test_weather_that_cannot_be_stored_is_not_fetched_on_every_beat(shop, server):
     shop.ok("set location 35.33 136.87")
     shop.at("2027-01-13T04:00")

@@ -146,6 +146,7 @@ def test_doctor(fake, scope, status):
     assert (scope or "SLACK_APP_TOKEN works") in result.stdout
 
 
+@pytest.mark.sqlite_only
 def test_a_backup_opens_whole(bakery, tmp_path):
     assert run("backup", tmp_path / "copies" / "a.db").returncode == 0
     assert Shop(tmp_path / "copies" / "a.db").export("items") == bakery.export("items")

@@ -30,6 +30,7 @@ def disk(bakery):
 LONG = "sold 抹茶 12 " + "\N{IDEOGRAPHIC SPACE}" * 2000 + "left 1"  # it needs pages of its own
 
 
+@pytest.mark.sqlite_only
 def test_on_a_full_disk_the_asker_and_a_manager_are_told(fake, bakery, disk, caplog):
     with running(bakery.assistant, Config()):
         disk.set()
@@ -45,6 +46,7 @@ def test_on_a_full_disk_the_asker_and_a_manager_are_told(fake, bakery, disk, cap
     assert sum("could not take" in post.text for post in fake.api.posts) == 1
 
 
+@pytest.mark.sqlite_only
 def test_a_request_that_is_stored_but_cannot_be_finished_is_answered_later(
     fake, bakery, monkeypatch
 ):
@@ -79,6 +81,7 @@ def test_a_fault_in_background_work_reaches_a_manager_once(fake, bakery, monkeyp
     assert caplog.text.count("ZeroDivisionError") == 1
 
 
+@pytest.mark.sqlite_only
 def test_a_database_that_is_damaged_while_serving_is_told_of(fake, bakery):
     with running(bakery.assistant, Config()):
         bakery.db.close()

@@ -10,6 +10,7 @@ from storage.restoring import restore
 from tests.shop import SHIKOMI, TODAY
 
 
+@pytest.mark.sqlite_only
 def test_one_server_runs_and_a_killed_one_lets_go(fake, shop, tmp_path, monkeypatch, caplog):
     caplog.set_level("WARNING", "shikomi")  # put back afterwards, since `serve` changes it
     rotate(shop.db.address, TODAY)

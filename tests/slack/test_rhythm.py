@@ -126,6 +126,7 @@ def test_pasted_cells_are_imported(live, shop):
     assert len(shop.export("sales").splitlines()) == 3
 
 
+@pytest.mark.sqlite_only
 def test_a_post_that_cannot_be_made_and_sales_that_stop_are_reported_once(live, shop):
     shop.load(sales(days_before(20)))
     live.mention('schedule "plan today" daily 10:00', channel="C2")

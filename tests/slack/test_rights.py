@@ -180,6 +180,7 @@ def _quoted(text):
     return '"' + text.replace('"', '\\"') + '"'
 
 
+@pytest.mark.sqlite_only
 def test_each_person_gets_what_the_table_says(fake, buns, monkeypatch):
     """Someone who may not is tried by every way in. Someone who may takes them in turn."""
     monkeypatch.setattr("bot.charts.canvas.Chart.render", lambda _: b"a chart")
@@ -262,6 +263,7 @@ def test_a_named_guest_has_a_members_rights_until_they_are_taken_away(slack):
     assert "¥342" in said[1] and "is for managers" in said[2] and "not open to guests" in said[4]
 
 
+@pytest.mark.sqlite_only
 def test_one_table_too_many_refuses_the_whole_file(buns):
     before = facts(buns)
     answer = as_(Role.MEMBER, buns, "item\tstock\tcost\nflour\t900\t0.3")

@@ -9,6 +9,7 @@ from random import Random
 
 import psycopg
 import pytest
+from sqlalchemy import inspect
 from typer.testing import CliRunner
 
 from bot.cli import app
@@ -129,6 +130,9 @@ def test_a_migration_runs_there(shop):
         "UPDATE alembic_version SET version_num = '0011'",
     )
     again = Shop(shop.db.address)
+    with again.db.read() as session:  # as a later migration may have to
+        assert inspect(session.connection()).get_pk_constraint("sale")["name"] == "pk_sale"
+    assert "reference" not in again.ask("undo 99999999999").text
     assert again.db.is_sound() and len(again.ok("forecast Friday").rows) == 1
 
 

@@ -85,9 +85,7 @@ def test_a_file_that_needs_a_question_stores_nothing(shop, name, cause):
 def test_three_buns_and_no_one_s_name(shop, file):
     shop.load(file)
     assert sold(shop.export("sales")) == {("2027-01-05", "Bun"): 3}
-    assert all(
-        b"SECRET" not in path.read_bytes() for path in shop.db.address.parent.glob("shop.db*")
-    )
+    assert b"SECRET" not in shop.all_that_is_stored()
 
 
 def test_unknown_columns_are_asked_about_once(shop):

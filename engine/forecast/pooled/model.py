@@ -1,8 +1,5 @@
 """A shop's forecast, from its own history and what all shops share."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from engine.forecast.history import History, Memo, Prediction, fingerprint
@@ -16,6 +13,7 @@ from engine.forecast.pooled.peaks import find_peaks
 from engine.forecast.pooled.signals import Signals, read_signals
 from engine.forecast.pooled.smoothing import Arrays
 from engine.forecast.settled_days import LONG, is_enough_to_learn_from, last_settled_day
+from engine.threads import in_threads
 
 _SERIES_AT_ONCE = 1000  # bounds the memory
 _RECENT = 28
@@ -63,10 +61,7 @@ def forecast_shop(
     count = len(history.sold)
     ends = range(_SERIES_AT_ONCE, count - _SERIES_AT_ONCE // 2, _SERIES_AT_ONCE)
     batches = np.split(np.arange(count), ends)
-    # A worker among others is told to keep to one core.
-    threads = 1 if os.environ.get("OMP_NUM_THREADS") == "1" else min(os.cpu_count() or 1, 8)
-    with ThreadPoolExecutor(threads) as pool:  # NumPy lets other threads run
-        parts = list(pool.map(answer, range(len(batches)), batches))
+    parts = in_threads(answer, range(len(batches)), batches)
     arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     knots = arrays.pop("knots")
     knots[~(history.sold > 0).any(axis=1)] = 0

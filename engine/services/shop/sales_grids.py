@@ -9,6 +9,7 @@ import numpy as np
 from engine.days import DAY
 from engine.forecast.settled_days import LONG
 from engine.services.shop.business import Business
+from engine.threads import in_threads
 from storage.forecasts import Arrays
 from storage.history import daily_sales
 from storage.sales_days import sales_stamp
@@ -26,15 +27,17 @@ def sales_grids(
 ) -> Arrays:
     """With `item_ids`, for each item that has a line. `settled` is the last such day."""
     ids = sorted(item for item in business.items if item < FIRST_STAND_IN)
-    parts = []
-    for number, items in groupby(ids, lambda item: item // _IDS_AT_ONCE):
-        own = list(items)
+    groups = {n: list(own) for n, own in groupby(ids, lambda item: item // _IDS_AT_ONCE)}
+
+    def of_group(number: int) -> Arrays:
         if (settled - first).days < LONG:
-            parts.append(_read(business, shop, own, first, last))
-            continue
-        part = _settled(business, shop, number, own, first, settled)
-        later = _read(business, shop, own, settled + DAY, last) if last > settled else None
-        parts.append(_side_by_side(part, later) if later else part)
+            return _read(business, shop, groups[number], first, last)
+        part = _settled(business, shop, number, groups[number], first, settled)
+        if last > settled:
+            return _side_by_side(part, _read(business, shop, groups[number], settled + DAY, last))
+        return part
+
+    parts = in_threads(of_group, list(groups))
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
