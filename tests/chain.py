@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
+from engine.services.shop import shared_model
 from storage.sql import run
 from tests.shop import TODAY
 
@@ -45,6 +46,7 @@ def open_chain(shop, sales, until=TODAY):
 
 
 def forget_all_work(shop):
+    shared_model._latest.clear()
     with shop.db.write() as session:
         run(session, "DELETE FROM stored_forecast")
         run(session, "DELETE FROM worked_out")

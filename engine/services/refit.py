@@ -8,7 +8,7 @@ from pathlib import Path
 
 from engine.forecast.models import POOLED
 from engine.services.shop.business import Business
-from engine.services.shop.shared_model import LAYOUT, sample_for, shared_model
+from engine.services.shop.shared_model import LAYOUT, sample_for, stored_lesson
 from engine.services.shop.shop_fit import DEFAULT, fit_shop, version_of
 from engine.services.shop.stored_forecasts import fitting, shop_forecast
 from storage.address import Address
@@ -51,7 +51,7 @@ def refit(business: Business, workers: Workers = lambda tasks, _series: tasks) -
     samples = (sample_for(business, shop) for shop in shops.values())
     with fitting:
         for sample in {s.key: s for s in samples if business.settings.model == POOLED}.values():
-            shared_model(business, sample)
+            stored_lesson(business, sample)
     address = business.db.address
     address = address.resolve() if isinstance(address, Path) else address
     tasks = [ShopTask(address, business.now, shop_id) for shop_id in shops]

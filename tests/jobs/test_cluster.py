@@ -24,7 +24,7 @@ from tests.postgres import PASSWORD
 from tests.shop import TODAY, Shop
 
 SALES = chain_sales(200)
-OPTIONS = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
 @pytest.fixture(scope="module")

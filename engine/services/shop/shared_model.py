@@ -48,20 +48,26 @@ def sample_for(business: Business, shop: Shop) -> Sample:
 
 
 def shared_model(business: Business, sample: Sample) -> Shared:
-    from engine.forecast.pooled import lesson  # slow to load, and most answers are stored
-
-    def learn() -> Arrays:
-        histories = [_lesson_of(business, shop, sample.until) for shop in sample.shops]
-        return lesson.study(History.of_all(histories)).arrays()
+    from engine.forecast.pooled.lesson import Shared  # slow to load, and most answers are stored
 
     if not (shared := _latest.get((business.db, sample.key))):
-        name = f"shared {kept_by(business, sample.shops[0])}"
-        shared = lesson.Shared.from_arrays(
-            worked_out(business.db, ALL_SHOPS, name, sample.key, learn)
-        )
+        shared = Shared.from_arrays(stored_lesson(business, sample))
         _latest.clear()
         _latest[business.db, sample.key] = shared
     return shared
+
+
+def stored_lesson(business: Business, sample: Sample) -> Arrays:
+    """Afterwards it is in the database, for any process to read."""
+
+    def learn() -> Arrays:
+        from engine.forecast.pooled.lesson import study
+
+        histories = [_lesson_of(business, shop, sample.until) for shop in sample.shops]
+        return study(History.of_all(histories)).arrays()
+
+    name = f"shared {kept_by(business, sample.shops[0])}"
+    return worked_out(business.db, ALL_SHOPS, name, sample.key, learn)
 
 
 def _sample(business: Business, like: Shop) -> Sample:
