@@ -5,11 +5,13 @@ BIN := .venv/bin
 .PHONY: install demo test test-postgres test-lowest lint bench retrain
 
 # Shows a line for each package, and not pip's whole account. A failure still fails the step.
-INSTALL = $(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt
+INSTALL = $(BIN)/python -m pip install --disable-pip-version-check --no-compile -c constraints.txt
 PROGRESS = { grep --line-buffered -E '^(Collecting|Installing collected)' || true; } \
 	| while read -r verb name rest; do \
 		if [ "$$verb" = Collecting ]; then echo "  $$name"; else echo "  Unpacking them..."; fi; \
 	done
+# On every core, and without the libraries' own tests, which pip would compile too.
+COMPILE = $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib bot jobs engine storage || true
 
 install: .venv/installed
 
@@ -18,13 +20,14 @@ install: .venv/installed
 	@echo "Installing Shikomi into .venv. This takes a minute or two, the first time only."
 	@$(PYTHON) -m venv .venv
 	@set -o pipefail; $(INSTALL) -e . | $(PROGRESS)
-	@$(BIN)/python -m compileall -q bot jobs engine storage
+	@$(COMPILE)
 	@touch $@
 
 # And the tools for tests and lint.
 .venv/installed: .venv/runnable
 	@echo "Installing the development tools."
 	@set -o pipefail; $(INSTALL) -e '.[dev]' | $(PROGRESS)
+	@$(COMPILE)
 	@touch $@
 
 demo: .venv/runnable
@@ -36,8 +39,9 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# More workers than two cores, since the Slack tests spend much of their time waiting.
 test: lint
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 3 --dist worksteal
 
 # Every test that takes the `shop` fixture, with its business on PostgreSQL.
 test-postgres: install

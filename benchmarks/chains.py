@@ -98,20 +98,20 @@ def main() -> None:
             full = found["A full refit"]
             rows = ([what, f"{s:.2f} s", f"{s / full:.3f}"] for what, s in found.items())
             show(kind, ["", "Time", "Against a full refit"], rows)
-            (one, peak), (two, _), (_, few) = on_dask(db, 1), on_dask(db, 2), on_dask(db, 1, 10)
-            show(
-                f"{kind}, with one-thread Dask workers",
-                ["One", "Two", "Ratio", "A worker's peak after 10 shops", f"After {SHOPS}"],
+        (one, peak), (two, _), (_, few) = on_dask(db, 1), on_dask(db, 2), on_dask(db, 1, 10)
+        show(
+            "PostgreSQL, with one-thread Dask workers",
+            ["One", "Two", "Ratio", "A worker's peak after 10 shops", f"After {SHOPS}"],
+            [
                 [
-                    [
-                        f"{one:.1f} s",
-                        f"{two:.1f} s",
-                        f"{two / one:.2f}",
-                        f"{few:.0f} MB",
-                        f"{peak:.0f} MB",
-                    ]
-                ],
-            )
+                    f"{one:.1f} s",
+                    f"{two:.1f} s",
+                    f"{two / one:.2f}",
+                    f"{few:.0f} MB",
+                    f"{peak:.0f} MB",
+                ]
+            ],
+        )
         size = sum(path.stat().st_size for path in folder.glob("a.db*"))
         with closing(Shop(address_of(db)).db) as opened, opened.read() as session:
             ((on_server,),) = run(session, "SELECT pg_database_size(current_database())")

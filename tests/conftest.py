@@ -1,12 +1,12 @@
 import gc
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 from sqlmodel import create_engine
 
-from storage.database import Database
 from tests.postgres import PostgresServer
 from tests.shop import Shop
 
@@ -53,16 +53,22 @@ def statements_are_compiled_once():
         return engine
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("storage.dialects.sqlite.create_engine", sharing)
+        for dialect in ("sqlite", "postgres"):
+            patch.setattr(f"storage.dialects.{dialect}.create_engine", sharing)
         yield
 
 
 @pytest.fixture(scope="session")
-def empty_database(tmp_path_factory):
-    """To copy, which is quicker than to run every migration."""
-    path = tmp_path_factory.mktemp("empty") / "shop.db"
-    Database(path).close()
-    return path
+def prepared_files(tmp_path_factory):
+    """For `shop` and `bakery`, since a copy is quicker than a start from nothing."""
+    folder = tmp_path_factory.mktemp("prepared")
+    shop = Shop(folder / "bakery.db")
+    shop.ok("set language en")
+    shop.db.close()
+    shutil.copy(folder / "bakery.db", folder / "shop.db")
+    shop.load_case("bakery")
+    shop.db.close()
+    return folder
 
 
 @pytest.fixture(autouse=True)
@@ -90,10 +96,10 @@ def postgres():
 
 
 @pytest.fixture
-def database(request, tmp_path, empty_database, monkeypatch):
-    """The address of an empty one, which is also SHIKOMI_DB."""
+def database(request, tmp_path, monkeypatch):
+    """An address with no business yet, which is also SHIKOMI_DB."""
     if getattr(request, "param", "sqlite") == "sqlite":
-        yield shutil.copy(empty_database, tmp_path / "shop.db")
+        yield tmp_path / "shop.db"
         return
     server = request.getfixturevalue("postgres")
     address = server.address()
@@ -103,16 +109,22 @@ def database(request, tmp_path, empty_database, monkeypatch):
 
 
 @pytest.fixture
-def shop(database):
+def shop(database, prepared_files):
     """An empty business that speaks English, on Wednesday 2027-01-13."""
-    shop = Shop(database)
-    shop.ok("set language en")
+    if isinstance(database, Path):
+        shop = Shop(shutil.copy(prepared_files / "shop.db", database))
+    else:
+        (shop := Shop(database)).ok("set language en")
     yield shop
     shop.db.close()
 
 
 @pytest.fixture
-def bakery(shop):
+def bakery(shop, prepared_files):
     """The bakery paper's ten breads, with its forecast for Friday."""
-    shop.load_case("bakery")
+    if isinstance(shop.db.address, Path):
+        shop.db.close()
+        shutil.copy(prepared_files / "bakery.db", shop.db.address)
+    else:
+        shop.load_case("bakery")
     return shop

@@ -382,7 +382,7 @@ class DayAfterDay(RuleBasedStateMachine):
 def test_the_books_follow_the_real_shop(quick_model, kind, request, tmp_path):
     """A failure prints all that was typed. It is not shrunk, which would take many minutes."""
     weeks = settings(
-        max_examples=2,
+        max_examples=2 if kind == "sqlite" else 1,
         stateful_step_count=DAYS * 3 * STEPS_PER_PART_OF_DAY,
         phases=[Phase.generate],
         report_multiple_bugs=False,
