@@ -4,6 +4,9 @@ from importlib import import_module
 
 from engine.forecast.history import History, Prediction
 
+# Stored with each forecast, and all that it is worked out from. Raise it when the arrays or a model
+# change, and old ones are worked out anew.
+LAYOUT = 9
 POOLED = "pooled"
 # Loaded on first use, since most messages are answered from a stored forecast.
 MODELS = {

@@ -26,7 +26,7 @@ from storage.settings import mark_data_changed
 from storage.tables import Item
 from storage.units import symbol
 
-_SEEN_BY_MODELS = ("unit", "category", "model")
+_SEEN_BY_MODELS = ("unit", "category", "model", "made_to_order")
 _MOST_DAYS, _MOST_MINUTES = 3660, 1440
 
 ColumnValue = str | float | None
@@ -116,6 +116,7 @@ def set_made_to_order(business: Business, edit: Edit, items: Sequence[int], made
     with editing(business, edit) as session:
         for item in items:
             session.get_one(Item, item).made_to_order = made
+        mark_data_changed(session)  # such an item is never taken to have sold out
 
 
 def set_service(business: Business, edit: Edit, items: Sequence[int], share: float | None) -> None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from engine.forecast.models import POOLED
+from engine.forecast.models import LAYOUT, POOLED
 from engine.services.shop.business import Business
-from engine.services.shop.shared_model import LAYOUT, sample_for, stored_lesson
+from engine.services.shop.shared_model import sample_for, stored_lesson
 from engine.services.shop.shop_fit import DEFAULT, fit_shop, version_of
 from engine.services.shop.stored_forecasts import fitting, shop_forecast
 from storage.address import Address

@@ -31,12 +31,12 @@ _OF_THE_SERVER = ("08", "25006", "28", "3D", "42501", "53", "55P03", "57", "58",
 _SETTINGS = f"""SET lock_timeout = '{BUSY_SECONDS}s'; SET datestyle = ISO; SET timezone = UTC;
     SET extra_float_digits = 1; SET jit = off; SET tcp_keepalives_idle = 60;
     SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 6"""
-_CASTS = {
-    "whole": "numeric::bigint",
-    "number": "float8",
-    "flag": "numeric::int::boolean",
-    "date": "date",
-    "text": "text",
+_FROM_JSON = {
+    "whole": "::numeric::bigint",  # pandas may have written 3.0
+    "number": "::float8",
+    "flag": " NOT IN ('0', '0.0', 'false')",
+    "date": "::date",
+    "text": "",
 }
 # Keys that hold a file's whole header or a whole message, and may be too long for an index.
 _LONG_KEYS = {"setting": "md5(key)", "conversation_lesson": "kind, md5(typed)"}
@@ -214,7 +214,7 @@ class Postgres(Dialect):
             )
 
     def json_value(self, text: str, at: int | str, kind: JsonType) -> str:
-        return f"({text}::json ->> {at!r})::{_CASTS[kind]}"
+        return f"(({text}::json ->> {at!r}){_FROM_JSON[kind]})"
 
     def item_dates(self, parameter: str) -> str:
         columns = "key::bigint AS wanted_id, value::date AS wanted_date"

@@ -11,6 +11,7 @@ from sqlmodel import Session
 from engine.days import DAY
 from engine.forecast.clock_sellouts import ClockSellouts, Receipts, find_sellouts
 from engine.forecast.history import days_from, number_of, weekdays
+from engine.forecast.models import LAYOUT
 from engine.services.shop.business import Business
 from engine.services.shop.prices import economics
 from storage.forecasts import Arrays
@@ -49,7 +50,7 @@ def lost_sales(
         made_to_order = [item.id for item in business.items.values() if item.made_to_order]
         with business.db.read() as session:
             stamp = sales_stamp(session, shop.id, settled)
-        version = f"{stamp} {first} {settled} {number_of(str(made_to_order))}"
+        version = f"{LAYOUT} {stamp} {first} {settled} {number_of(str(made_to_order))}"
         judge = partial(_lost, business, shop, first, first, settled)
         parts.append(worked_out(business.db, shop.id, "lost sales", version, judge))
     if last > settled:

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from engine.days import DAY
+from engine.forecast.models import LAYOUT
 from engine.forecast.settled_days import LONG
 from engine.services.shop.business import Business
 from engine.threads import in_threads
@@ -48,10 +49,11 @@ def _settled(
     stamp, stored = load_work(business.db, shop.id, name) or (None, {})
     with business.db.read() as session:
         # Taken before any sale is read, so that a write meanwhile can only outdate what is stored.
-        new_stamp = sales_stamp(session, shop.id, last)
-        if stored:
+        new_stamp = f"{LAYOUT} {sales_stamp(session, shop.id, last)}"
+        if stamp and stamp.startswith(f"{LAYOUT} "):
             start, end = stored["period"].tolist()
-            if start <= first <= end <= last and stamp == sales_stamp(session, shop.id, end):
+            is_true = stamp == f"{LAYOUT} {sales_stamp(session, shop.id, end)}"
+            if is_true and start <= first <= end <= last:
                 grids, since = _unpacked(stored, (first - start).days), end + DAY
     if grids and since > last:
         return grids

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.forecast.history import History, fingerprint, number_of
+from engine.forecast.models import LAYOUT
 from engine.forecast.settled_days import SERIES_TO_LEARN, is_enough_to_learn_from, last_settled_day
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import YEARS_KEPT, kept_by, load_shop
@@ -23,9 +24,6 @@ from storage.worked_out import ALL_SHOPS, worked_out
 if TYPE_CHECKING:
     from engine.forecast.pooled.lesson import Shared
 
-# Stored with each forecast, and all that it is worked out from. Raise it when the arrays or the
-# model change, and old ones are fitted anew.
-LAYOUT = 9
 _HALF_A_YEAR, _GIVEN_UP = 180, 90  # days
 _latest: dict[tuple[object, str], Shared] = {}  # the one in use, since it is slow to read
 

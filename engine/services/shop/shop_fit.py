@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from engine.forecast.history import HORIZON, History, Prediction, days_from
-from engine.forecast.models import POOLED, run_model
+from engine.forecast.models import LAYOUT, POOLED, run_model
 from engine.forecast.returning import blended
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import Loaded, load_shop
 from engine.services.shop.seasonal_items import season_arrays
-from engine.services.shop.shared_model import LAYOUT, sample_for, shared_model
+from engine.services.shop.shared_model import sample_for, shared_model
 from engine.services.shop.slots import slotted
 from storage.forecasts import RECORD, Arrays, save_forecast
 from storage.tables import FIRST_STAND_IN, Shop

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.forecast.history import HORIZON, days_from
-from engine.forecast.models import MODELS, POOLED
+from engine.forecast.models import LAYOUT, MODELS, POOLED
 from engine.forecast.seasons import far_knots, yearly_profile
 from engine.services.shop.business import Business
 from engine.services.shop.sales_history import Loaded, load_history, neighbours
-from engine.services.shop.shared_model import LAYOUT
 from engine.services.shop.shop_fit import fit_shop, key_of, version_of
 from engine.services.shop.slots import add_stand_ins, slotted
 from storage.forecasts import Arrays, load_forecast, save_forecast
