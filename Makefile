@@ -72,7 +72,7 @@ retrain: install
 
 # DATA is the folder of public data sets that docs/benchmarks.md describes.
 bench: install $(if $(DATA),.venv-peers/bin/python)
-	for name in plans top_up orders imports tills chat messages reading speed chains large_shop; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in plans top_up orders imports tills chat messages reading speed chains cluster large_shop; do $(BIN)/python -m benchmarks.$$name || exit; done
 ifdef DATA
 	for name in forecasts seasons sellouts today chain_totals rules replay following vn2 launches; do \
 		$(BIN)/python -m benchmarks.$$name $(DATA) || exit; \

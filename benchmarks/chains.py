@@ -1,4 +1,4 @@
-"""What a chain of 100 shops × 200 made-up items waits for, on each database and on Dask."""
+"""What a chain of 100 shops × 200 made-up items waits for, on each database."""
 
 import datetime as dt
 import tempfile
@@ -6,14 +6,11 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from distributed import Client, LocalCluster
-
 from benchmarks.report import show, timed
 from benchmarks.speed import TODAY, made_up_sales, shikomi
 from engine.services.shop.shared_model import sample_for
 from storage.address import address_of
 from storage.sql import run
-from tests.chain import forget_all_work
 from tests.postgres import PostgresServer
 from tests.shop import Shop
 
@@ -67,29 +64,6 @@ def waits(db: str, folder: Path) -> Iterator[tuple[str, float]]:
     yield "Refit on a Tuesday", command(TUESDAY, "refit")
 
 
-def on_dask(db: str, workers: int, shops: int = SHOPS) -> tuple[float, float]:
-    """Seconds for the whole command, and a worker's peak megabytes. All but `shops` are fresh."""
-    with closing((chain := Shop(address_of(db), TUESDAY)).db):
-        if shops == SHOPS:
-            forget_all_work(chain)
-        with chain.db.write() as session:
-            for table in ("stored_forecast", "worked_out"):
-                run(session, f"DELETE FROM {table} WHERE shop_id BETWEEN 1 AND ?", shops)
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=workers, **options) as cluster, Client(cluster) as client:
-        seconds, _ = shikomi(
-            "--db", db, "--now", TUESDAY, "refit", "--cluster", cluster.scheduler_address
-        )
-        peaks = client.run(peak_megabytes)
-    return seconds, max(peaks.values())
-
-
-def peak_megabytes() -> float:
-    """Linux's own figure, since `resource` would count the process that started this one."""
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as name, PostgresServer(durable=True) as server:
         write_files(folder := Path(name))
@@ -98,20 +72,6 @@ def main() -> None:
             full = found["A full refit"]
             rows = ([what, f"{s:.2f} s", f"{s / full:.3f}"] for what, s in found.items())
             show(kind, ["", "Time", "Against a full refit"], rows)
-        (one, peak), (two, _), (_, few) = on_dask(db, 1), on_dask(db, 2), on_dask(db, 1, 10)
-        show(
-            "PostgreSQL, with one-thread Dask workers",
-            ["One", "Two", "Ratio", "A worker's peak after 10 shops", f"After {SHOPS}"],
-            [
-                [
-                    f"{one:.1f} s",
-                    f"{two:.1f} s",
-                    f"{two / one:.2f}",
-                    f"{few:.0f} MB",
-                    f"{peak:.0f} MB",
-                ]
-            ],
-        )
         size = sum(path.stat().st_size for path in folder.glob("a.db*"))
         with closing(Shop(address_of(db)).db) as opened, opened.read() as session:
             ((on_server,),) = run(session, "SELECT pg_database_size(current_database())")
