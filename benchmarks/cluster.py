@@ -1,10 +1,10 @@
 """A full refit of the made-up chain in `chains`, by one and by two one-thread Dask workers."""
 
-import os
 import tempfile
 from contextlib import closing
 from pathlib import Path
 
+import dask.config
 from distributed import Client, LocalCluster
 
 from benchmarks.chains import SHOPS, TUESDAY, write_files
@@ -40,7 +40,7 @@ def peak_megabytes() -> float:
 
 
 def compare(db: str) -> None:
-    os.environ["DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED"] = "False"  # as running.md says
+    dask.config.set({"distributed.worker.profile.enabled": False})  # as running.md says
     (one, peak), (two, _), (_, few) = on_dask(db, 1), on_dask(db, 2), on_dask(db, 1, 10)
     header = ["One", "Two", "Ratio", "A worker's peak after 10 shops", f"After {SHOPS}"]
     row = [f"{one:.1f} s", f"{two:.1f} s", f"{two / one:.2f}", f"{few:.0f} MB", f"{peak:.0f} MB"]
