@@ -2,7 +2,7 @@ SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test test-postgres test-lowest lint bench retrain
+.PHONY: install demo test pytest test-all test-postgres test-lowest lint bench retrain
 
 # Shows a line for each package, and not pip's whole account. A failure still fails the step.
 INSTALL = $(BIN)/python -m pip install --disable-pip-version-check --no-compile -c constraints.txt
@@ -39,9 +39,15 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# More workers than two cores, since the Slack tests spend much of their time waiting.
-test: lint
-	$(BIN)/pytest -n 3 --dist worksteal
+# Side by side, since mypy keeps only one core busy.
+test: install
+	@$(MAKE) --no-print-directory -j 2 lint pytest
+
+pytest:
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow'
+
+test-all: lint
+	$(BIN)/pytest -n 2 --dist worksteal
 
 # Every test that takes the `shop` fixture, with its business on PostgreSQL.
 test-postgres: install

@@ -191,6 +191,7 @@ def refusal(reply, opens_form):
 
 
 @pytest.mark.parametrize(("state", "language"), list(zip(STATES, LANGUAGES * 3, strict=True)))
+@pytest.mark.slow
 def test_what_replies_suggest_is_not_refused(tmp_path, state, language):
     """For time, the languages take turns, and only the daily questions are asked in both."""
     shop, names = Shop(tmp_path / "shop.db"), NAMES[language]

@@ -378,11 +378,14 @@ class DayAfterDay(RuleBasedStateMachine):
             assert row["closing"] == pytest.approx(row["stock"], abs=0.01), row
 
 
-@pytest.mark.parametrize("kind", ["sqlite", "postgres"])
-def test_the_books_follow_the_real_shop(quick_model, kind, request, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "runs"),
+    [("sqlite", 1), ("postgres", 1), pytest.param("sqlite", 2, marks=pytest.mark.slow)],
+)
+def test_the_books_follow_the_real_shop(quick_model, kind, runs, request, tmp_path):
     """A failure prints all that was typed. It is not shrunk, which would take many minutes."""
     weeks = settings(
-        max_examples=2 if kind == "sqlite" else 1,
+        max_examples=runs,
         stateful_step_count=DAYS * 3 * STEPS_PER_PART_OF_DAY,
         phases=[Phase.generate],
         report_multiple_bugs=False,

@@ -31,6 +31,7 @@ def cookies(shop):
 
 
 @pytest.mark.parametrize("goods", [Goods(2, 60, 40, 20), Goods(4, 80, 3, 1.5, batch=12)], ids=str)
+@pytest.mark.slow
 def test_following_the_plan_earns_near_the_best_top_up_with_hindsight(goods, tmp_path):
     demand = demand_of(goods, days=42)
     assert following_the_plan(goods, demand, tmp_path) > 0.95 * best_top_up(goods, demand)

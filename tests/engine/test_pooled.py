@@ -60,6 +60,7 @@ def test_an_outlet_reopens_at_last_springs_level():
     assert demand(history(sold)).mean.mean() == pytest.approx(21, rel=0.35)
 
 
+@pytest.mark.slow
 def test_a_shop_that_bakes_what_it_is_told_does_not_drift_down_in_a_year():
     random = np.random.default_rng(5)
     wanted = random.poisson(40 * np.tile(WEEK, 56) * random.lognormal(0, 0.12, (5, 392)))

@@ -18,6 +18,7 @@ def sales(generator, mean, weeks=12, dependence=0.0, change=0.0):
 
 @pytest.mark.parametrize("weeks", [4, 12])
 @pytest.mark.parametrize(("dependence", "most"), [(0.0, 0.03), (0.5, 0.05), (0.7, 0.08)])
+@pytest.mark.slow
 def test_few_shops_with_twenty_flat_items_get_any_false_alarm(weeks, dependence, most):
     generator = np.random.default_rng(1)
     alarms = [

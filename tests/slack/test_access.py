@@ -73,6 +73,7 @@ def test_the_token_goes_to_no_other_host_and_into_no_log(slack, bakery, caplog):
     assert "抹茶" not in caplog.text
 
 
+@pytest.mark.slow
 def test_five_hundred_items_with_awkward_names_stay_plain_and_within_limits(fake, shop):
     names = [
         "<!channel>",

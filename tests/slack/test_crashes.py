@@ -56,6 +56,7 @@ def is_idle(shop):
         f"{CLIENT} files_completeUploadExternal after",
     ],
 )
+@pytest.mark.slow
 def test_a_scheduled_post(fake, bakery, step):
     bakery.assistant.answer('schedule "plan Friday" daily 07:00', Origin(channel="DUADMIN"))
     die_then_restart(fake, bakery, step)

@@ -22,6 +22,7 @@ def live(fake, shop):
         yield fake
 
 
+@pytest.mark.slow
 def test_a_fortnight(live, shop):
     def after(words, act):
         seen = len(live.api.posts)

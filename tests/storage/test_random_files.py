@@ -1,5 +1,7 @@
 """Known sales in random layouts, languages and encodings come back exact, or are asked about."""
 
+import pytest
+
 from storage.importing.pipeline import read_file
 from storage.importing.questions import all_doubts
 from storage.importing.source import FileQuestion, Hints, Upload
@@ -33,6 +35,7 @@ def outcome(file):
         return "refused"
 
 
+@pytest.mark.slow
 def test_each_comes_back_exact_or_after_one_question_and_nine_in_ten_need_none():
     outcomes = {seed: outcome(sales_file(seed)) for seed in range(200)}
     assert {seed: how for seed, how in outcomes.items() if how not in ("exact", "asked")} == {}
